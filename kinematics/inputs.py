@@ -1,0 +1,167 @@
+"""The base of every input model: frozen, finite, strict about keys, and aware of unit twins."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from tomllib import loads
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from kinematics.units import canonical, spellings
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and is fit to show to a user."""
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError(f"expected a number, not {str(value).lower()}")
+    return value
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Count = Annotated[int, BeforeValidator(_not_a_flag)]
+Text = Annotated[str, BeforeValidator(_as_text)]
+
+
+def published(package: str, name: str) -> dict[str, Any]:
+    """A TOML file from a package's `data` folder."""
+    return loads(files(package).joinpath("data", f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
+    """An error that suggests the nearest known name and lists them all."""
+    by_folded = {option.casefold(): option for option in known}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    hint = f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+    return InputError(f"unknown {what} '{name}'.{hint} Known: {', '.join(by_folded.values())}")
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a quantity can take on a railroad, in its canonical unit."""
+
+    low: float
+    high: float
+    above_low: bool = False
+    hint: str = ""
+
+    def holds(self, value: float) -> bool:
+        return (value > self.low if self.above_low else value >= self.low) and value <= self.high
+
+    def check(self, key: str, value: float, spelt: str | None = None) -> None:
+        """Refuse `value`, given under the twin `spelt` of `key`, if it is out of range."""
+        spelt = spelt or key
+        factors = spellings(key)
+        if self.holds(value * factors[spelt]):
+            return
+        low, high = (f"{end / factors[spelt]:,.8g}" for end in (self.low, self.high))
+        span = f"above {low} and at most {high}" if self.above_low else f"from {low} to {high}"
+        raise InputError(
+            f"{spelt} = {value:.10g}: expected a number {span}."
+            + self._likely_unit(value, spelt, factors)
+        )
+
+    def _likely_unit(self, value: float, spelt: str, factors: dict[str, float]) -> str:
+        if not math.isfinite(value):
+            return ""
+        fitting = [twin for twin, factor in factors.items() if self.holds(value * factor)]
+        if fitting:
+            return f" The unit looks wrong: did you mean {' or '.join(fitting)}?"
+        return f" {self.hint}" if self.hint and (value > 0 or self.low < 0) else ""
+
+
+class Input(BaseModel):
+    """Accepts each key under any of its unit twins and stores it in the canonical unit."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    ranges: ClassVar[dict[str, Range]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _to_canonical_units(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        accepted = accepted_keys(cls)
+        values: dict[str, Any] = {}
+        spelt_as: dict[str, str] = {}
+        for spelt, value in given.items():
+            if spelt not in accepted:
+                raise _unknown_key(str(spelt), accepted)
+            key, factor = accepted[spelt]
+            if key in spelt_as:
+                raise InputError(f"{spelt_as[key]} and {spelt} give one quantity twice; keep one")
+            spelt_as[key] = spelt
+            if value is not None and (key in cls.ranges or key != spelt):
+                number = _number(spelt, value)
+                if key in cls.ranges:
+                    cls.ranges[key].check(key, number, spelt)
+                value = number * factor
+            values[key] = value
+        return values
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A checked copy with dotted keys changed, such as `{"blockage.force_kips": 500}`."""
+        mapping = self.model_dump(mode="json", exclude_unset=True)
+        for dotted_key, value in changes.items():
+            set_key(mapping, dotted_key, value)
+        return self.model_validate(mapping)
+
+
+@cache
+def accepted_keys(model: type[Input]) -> dict[str, tuple[str, float]]:
+    """Each spelling that a model accepts, with its canonical key and conversion factor."""
+    return {
+        spelt: (key, factor)
+        for key in model.model_fields
+        for spelt, factor in spellings(key).items()
+    }
+
+
+def set_key(node: Any, dotted_key: str, value: Any) -> None:
+    """Set a dotted key in nested mappings, dropping its unit twins.
+
+    In a list, a number picks one entry, counted from 1; with no number, every entry is set.
+    """
+    head, _, rest = dotted_key.partition(".")
+    if isinstance(node, list):
+        if not head.isdecimal():
+            for entry in node:
+                set_key(entry, dotted_key, value)
+        elif not rest or not 1 <= int(head) <= len(node):
+            raise InputError(f"'{dotted_key}': name a key of an entry from 1 to {len(node)}")
+        else:
+            set_key(node[int(head) - 1], rest, value)
+    elif not isinstance(node, dict):
+        raise InputError(f"cannot set '{dotted_key}' inside the plain value {node!r}")
+    elif rest:
+        if node.get(head) is None:
+            node[head] = {}
+        set_key(node[head], rest, value)
+    else:
+        for key in [key for key in node if canonical(key)[0] == canonical(head)[0]]:
+            del node[key]
+        node[head] = value
+
+
+def _number(key: str, value: Any) -> float:
+    try:
+        return float(_not_a_flag(value))
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{key} = {str(value)[:60]!r}: expected a number") from None
+
+
+def _unknown_key(key: str, accepted: Iterable[str]) -> InputError:
+    with_unit = [spelt for spelt in accepted if spelt.startswith(f"{key}_")]
+    if with_unit:
+        return InputError(f"the key '{key}' needs a unit: use {' or '.join(with_unit)}")
+    return unknown_name("key", key, accepted)

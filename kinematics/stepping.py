@@ -1,0 +1,109 @@
+"""One Runge–Kutta step to the next breakpoint: a ramp corner, a vehicle boundary or the stop.
+
+Nothing here branches except to choose between two numbers, so it compiles to vector code.
+"""
+
+import math
+from typing import Any
+
+from kinematics.forces import deceleration, kinetic_energy, residual_train
+
+# How near a step must land to a vehicle boundary, or to rest, to count as there.
+ARRIVED_FT = 0.003
+STOPPED_FPS = 0.002
+LONGEST_STEP_S = 3.0
+# Under a blockage, deceleration goes as 1 / weight. Shedding a bounded share of the weight in each
+# step keeps it smooth down to the last inch of the last vehicle.
+MOST_SHED_ON_THE_RAMP = 0.03
+MOST_SHED_UNDER_BLOCKAGE = 0.1
+MOST_SHED = 0.3
+
+
+def time_to_cover(distance_ft: float, speed_fps: float, slowing_fps2: float) -> tuple[float, bool]:
+    """At constant deceleration: the seconds to cover a distance or to stop, and if it stops."""
+    arrival_speed_squared = speed_fps * speed_fps - 2.0 * slowing_fps2 * distance_ft
+    stops = arrival_speed_squared < 0.0
+    arrival_fps = math.sqrt(abs(arrival_speed_squared))
+    numerator = speed_fps if stops else 2.0 * distance_ft
+    denominator = slowing_fps2 if stops else speed_fps + arrival_fps
+    return numerator / denominator, stops
+
+
+def step_to_breakpoint(runs: Any, i: int, reach_ft: float, slowing_fps2: float) -> float:
+    """Seconds to the nearest breakpoint, given the deceleration now."""
+    speed_fps = runs.speed_fps[i]
+    longest_s = min(runs.longest_step_s[i], runs.corner_s[i] - runs.time_s[i])
+    guess_s, stops = time_to_cover(reach_ft, speed_fps, slowing_fps2)
+    # A deceleration that changes steadily covers the same ground as its value a third of the way
+    # through, and sheds the same speed as its value half-way.
+    probe_s = min(guess_s, longest_s) * (1 / 2 if stops else 1 / 3)
+    probe_fps = speed_fps - slowing_fps2 * probe_s
+    probed_fps2 = deceleration(runs, i, probe_s, 0.5 * (speed_fps + probe_fps) * probe_s, probe_fps)
+    return min(time_to_cover(reach_ft, speed_fps, probed_fps2)[0], longest_s)
+
+
+def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[float, float]:
+    """The classical fourth-order step: its mean speed, and the speed at its end."""
+    half_s = 0.5 * step_s
+    speed1 = runs.speed_fps[i]
+    speed2 = speed1 - half_s * slowing1
+    slowing2 = deceleration(runs, i, half_s, half_s * speed1, speed2)
+    speed3 = speed1 - half_s * slowing2
+    slowing3 = deceleration(runs, i, half_s, half_s * speed2, speed3)
+    speed4 = speed1 - step_s * slowing3
+    slowing4 = deceleration(runs, i, step_s, step_s * speed3, speed4)
+    return (
+        (speed1 + speed4 + 2.0 * (speed2 + speed3)) * (1 / 6),
+        speed1 - step_s * (slowing1 + slowing4 + 2.0 * (slowing2 + slowing3)) * (1 / 6),
+    )
+
+
+def power_past_pod(runs: Any, i: int, speed_fps: float) -> float:
+    """Kinetic energy crossing the POD, in ft-lb a second."""
+    return kinetic_energy(runs.weight_lb_per_ft[i] * speed_fps, speed_fps)
+
+
+def mean_power_past_pod(runs: Any, i: int, mean_fps: float, end_fps: float) -> float:
+    """Three-point Gauss quadrature along the parabola with the step's end and mean speeds."""
+    chord_fps = 0.5 * (runs.speed_fps[i] + end_fps)
+    bulge_fps = mean_fps - chord_fps
+    offset_fps = math.sqrt(0.15) * (end_fps - runs.speed_fps[i])
+    early = power_past_pod(runs, i, chord_fps + 0.6 * bulge_fps - offset_fps)
+    middle = power_past_pod(runs, i, chord_fps + 1.5 * bulge_fps)
+    late = power_past_pod(runs, i, chord_fps + 0.6 * bulge_fps + offset_fps)
+    return (5.0 * (early + late) + 8.0 * middle) * (1 / 18)
+
+
+def reach(runs: Any, i: int) -> float:
+    """Feet that one step may cover."""
+    share = MOST_SHED_UNDER_BLOCKAGE if runs.blockage_lb[i] > 0.0 else MOST_SHED
+    share = MOST_SHED_ON_THE_RAMP if runs.blockage_lb_per_s[i] > 0.0 else share
+    weight_lb = residual_train(runs, i, 0.0)[0]
+    return min(runs.left_ft[i], share * weight_lb / runs.weight_lb_per_ft[i])
+
+
+def aim(runs: Any, i: int) -> None:
+    """Choose the length of the next step."""
+    runs.slowing_fps2[i] = deceleration(runs, i, 0.0, 0.0, runs.speed_fps[i])
+    runs.step_s[i] = step_to_breakpoint(runs, i, reach(runs, i), runs.slowing_fps2[i])
+
+
+def advance(runs: Any, i: int) -> None:
+    """Take the step. One that overshoots its breakpoint is dropped, and the next is halved."""
+    step_s = runs.step_s[i]
+    mean_fps, end_fps = runge_kutta(runs, i, step_s, runs.slowing_fps2[i])
+    travel_ft = mean_fps * step_s
+    energy_ft_lb = mean_power_past_pod(runs, i, mean_fps, end_fps) * step_s
+
+    kept = (travel_ft <= runs.left_ft[i] + ARRIVED_FT) & (end_fps >= -STOPPED_FPS)
+    runs.longest_step_s[i] = LONGEST_STEP_S if kept else 0.5 * step_s
+    step_s = step_s if kept else 0.0
+    travel_ft = travel_ft if kept else 0.0
+    runs.time_s[i] += step_s
+    runs.distance_ft[i] += travel_ft
+    runs.left_ft[i] -= travel_ft
+    runs.speed_fps[i] = end_fps if kept else runs.speed_fps[i]
+    runs.energy_ft_lb[i] += energy_ft_lb if kept else 0.0
+    runs.pressure[i] += runs.pressure_per_s[i] * step_s
+    runs.blockage_lb[i] += runs.blockage_lb_per_s[i] * step_s
+    runs.steps[i] += 1
