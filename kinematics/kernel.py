@@ -117,9 +117,9 @@ class _CompileNotice(event.Listener):
 def _compile() -> Callable[..., str]:
     modules = (forces, stepping, breakpoints)
     for module in modules:
-        for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__:
-                register_jitable(forceinline=True, **_OPTIONS)(function)
+        for _, helper in inspect.getmembers(module, inspect.isfunction):
+            if helper.__module__ == module.__name__:
+                register_jitable(forceinline=True, **_OPTIONS)(helper)
     sources = "".join(inspect.getsource(module) for module in (*modules, layout, units))
     function = _define_kernel(hashlib.sha256(sources.encode()).hexdigest())
     signature = (
@@ -164,6 +164,6 @@ def run_queue(
     """A RESULT for each RUN, and the STATE of the first run before each step and after the last."""
     results = np.empty(len(queue), RESULT)
     storage = _aligned_lanes()
-    log = np.zeros((logged_steps, len(STATE)), np.int64)
+    log = np.zeros((logged_steps, STATE.itemsize // 8), np.int64)
     _kernel(vehicles, curve, queue, results, storage, storage.view(np.int64)[::LANES], log, LANES)
     return results, log.view(STATE)[:, 0].view(np.recarray)

@@ -1,0 +1,81 @@
+"""Bounded least squares from several starts, with linearised confidence intervals."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.special import stdtrit
+
+from kinematics.units import Floats
+
+CONFIDENCE = 0.95
+
+
+class Unknown(NamedTuple):
+    """The bounds of the search, and a typical size of change."""
+
+    low: float
+    high: float
+    scale: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`intervals` is empty when there are no more observations than unknowns."""
+
+    values: dict[str, float]
+    intervals: dict[str, tuple[float, float]]
+    correlation: Floats
+    residuals: Floats
+    at_a_bound: list[str]
+
+
+def estimate(
+    residuals: Callable[[dict[str, float]], Floats],
+    unknowns: Mapping[str, Unknown],
+    starts: Iterable[Sequence[float] | Floats],
+    error_variance: Callable[[Floats, float], float] = lambda residuals, variance: variance,
+) -> Estimate:
+    """`error_variance` may raise the residuals' own variance for what it does not show."""
+    low, high, scale = np.array(list(unknowns.values())).T
+
+    def scaled_residuals(scaled: Floats) -> Floats:
+        return residuals(dict(zip(unknowns, scaled * scale, strict=True)))
+
+    def jacobian(scaled: Floats) -> Floats:
+        # A step well above the kernel's own error, and one-sided at a bound.
+        columns = []
+        for step in 0.01 * np.eye(len(scaled)):
+            up, down = (
+                np.minimum(scaled + step, high / scale),
+                np.maximum(scaled - step, low / scale),
+            )
+            columns.append((scaled_residuals(up) - scaled_residuals(down)) / np.sum(up - down))
+        return np.column_stack(columns)
+
+    bounds = (low / scale, high / scale)
+    fits = [
+        least_squares(scaled_residuals, np.clip(start, low, high) / scale, jacobian, bounds)
+        for start in starts
+    ]
+    best = min(fits, key=lambda fit: fit.cost)
+    values = best.x * scale
+    # The ridge turns a direction that the data cannot see into a very wide interval.
+    inverse = np.linalg.inv(best.jac.T @ best.jac + 1e-9 * np.eye(len(values)))
+    spread = np.sqrt(np.diag(inverse))
+    intervals = {}
+    if (freedom := len(best.fun) - len(values)) > 0:
+        deviation = np.sqrt(error_variance(best.fun, 2 * best.cost / freedom))
+        half = stdtrit(freedom, (1 + CONFIDENCE) / 2) * deviation * spread * scale
+        ends = np.clip([values - half, values + half], low, high).T.tolist()
+        intervals = {name: (end[0], end[1]) for name, end in zip(unknowns, ends, strict=True)}
+    margins = np.minimum(values - low, high - values) / scale
+    return Estimate(
+        values=dict(zip(unknowns, values.tolist(), strict=True)),
+        intervals=intervals,
+        correlation=inverse / np.outer(spread, spread),
+        residuals=best.fun,
+        at_a_bound=[name for name, margin in zip(unknowns, margins, strict=True) if margin < 1e-3],
+    )

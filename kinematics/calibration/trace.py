@@ -1,0 +1,163 @@
+"""Delay and blockage force from an event recorder behind the point of derailment."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.calibration.count import target_cars
+from kinematics.calibration.least_squares import Estimate, Unknown, estimate
+from kinematics.inputs import InputError
+from kinematics.replay import trajectory_of
+from kinematics.scenario import Scenario
+from kinematics.trajectory import History, Trajectory
+from kinematics.units import Floats
+from kinematics.variables import with_values
+
+FEWEST_SAMPLES = 5
+UNKNOWNS = {
+    "delay_s": Unknown(-30, 120, 1.0),
+    "blockage_force_lb": Unknown(0, 3e6, 5e4),
+    "offset_s": Unknown(-120, 120, 1.0),
+}
+# A count is known to within a vehicle, about as well as a whole-mph sample is known in mph.
+MPH_PER_CAR = 1.0
+# Intervals wider than these say little more than the published ranges already do.
+LOOSE_DELAY_S = 4.0
+LOOSE_FORCE_SHARE = 0.5
+POOR_FIT_MPH = 2.0
+
+
+@dataclass(frozen=True)
+class TraceFit:
+    """Intervals are 95%. The recorder's clock reads `offset_s` at the derailment."""
+
+    delay_s: float
+    delay_s_interval: tuple[float, float]
+    blockage_force_lb: float
+    blockage_force_lb_interval: tuple[float, float]
+    offset_s: float
+    offset_s_interval: tuple[float, float] | None
+    rms_error_mph: float
+    samples: int
+    separable: bool
+    cars_past_pod: float
+    history: History
+    warnings: list[str]
+
+
+def fit_trace(
+    scenario: Scenario,
+    time_s: ArrayLike,
+    speed_mph: ArrayLike,
+    *,
+    offset_s: float = 0.0,
+    fit_offset: bool = False,
+    observed: int | None = None,
+) -> TraceFit:
+    """Least squares on the speeds from the derailment to the first sample at rest.
+
+    `offset_s` is the recorder's time at the derailment. With `fit_offset` it is only a first
+    guess; a late clock then looks just like a long delay unless `observed`, the number of vehicles
+    derailed, pins the distance run.
+    """
+    since_s, recorded_mph = _ride_down_samples(time_s, speed_mph, offset_s)
+    target = None if observed is None else target_cars(scenario, observed)
+
+    def run(values: dict[str, float]) -> Trajectory:
+        physical = {name: values[name] for name in ("delay_s", "blockage_force_lb")}
+        return trajectory_of(with_values(scenario, physical))
+
+    def residuals(values: dict[str, float]) -> Floats:
+        trajectory = run(values)
+        errors = trajectory.at(since_s - values.get("offset_s", 0.0)).speed_mph - recorded_mph
+        if target is None:
+            return errors
+        return np.append(errors, MPH_PER_CAR * (trajectory.result["cars_past_pod"] - target))
+
+    unknowns = dict(list(UNKNOWNS.items())[: 3 if fit_offset else 2])
+    grid = [
+        dict(zip(unknowns, point, strict=False))
+        for point in product((-4, 0, 4, 8, 12, 18, 26, 40), (1e5, 4e5, 9e5), (0.0,))
+    ]
+    grid.sort(key=lambda values: float(np.sum(residuals(values) ** 2)))
+    found = estimate(residuals, unknowns, [list(each.values()) for each in grid[:2]], _variance)
+
+    rms_error_mph = float(np.sqrt(np.mean(found.residuals[: len(since_s)] ** 2)))
+    inseparable = _inseparable(found)
+    warnings = inseparable + _misfits(scenario, recorded_mph, rms_error_mph)
+    shift = found.intervals.get("offset_s")
+    trajectory = run(found.values)
+    return TraceFit(
+        delay_s=found.values["delay_s"],
+        delay_s_interval=found.intervals["delay_s"],
+        blockage_force_lb=found.values["blockage_force_lb"],
+        blockage_force_lb_interval=found.intervals["blockage_force_lb"],
+        offset_s=offset_s + found.values.get("offset_s", 0.0),
+        offset_s_interval=shift and (offset_s + shift[0], offset_s + shift[1]),
+        rms_error_mph=rms_error_mph,
+        samples=len(since_s),
+        separable=not inseparable,
+        cars_past_pod=float(trajectory.result["cars_past_pod"]),
+        history=trajectory.history(),
+        warnings=warnings,
+    )
+
+
+def _ride_down_samples(
+    time_s: ArrayLike, speed_mph: ArrayLike, offset_s: float
+) -> tuple[Floats, Floats]:
+    since_s, recorded_mph = np.asarray(time_s, float) - offset_s, np.asarray(speed_mph, float)
+    if since_s.ndim != 1 or since_s.shape != recorded_mph.shape:
+        raise InputError("a trace needs one speed for each time")
+    if not np.isfinite([since_s, recorded_mph]).all() or (recorded_mph < 0).any():
+        raise InputError("a trace needs finite times, and finite speeds of 0 or more")
+    order = np.argsort(since_s, kind="stable")
+    order = order[since_s[order] >= 0]
+    # Standing still tells nothing more, and would make the fit look tighter than it is.
+    at_rest = np.flatnonzero(recorded_mph[order] == 0)
+    order = order[: at_rest[0] + 1] if len(at_rest) else order
+    if len(order) < FEWEST_SAMPLES:
+        raise InputError(
+            f"the trace has {len(order)} samples between the derailment and the stop; "
+            f"a fit needs {FEWEST_SAMPLES}"
+        )
+    return since_s[order], recorded_mph[order]
+
+
+def _variance(residuals: Floats, variance: float) -> float:
+    """Widened for errors that persist from sample to sample, as whole-mph steps do."""
+    power = float(residuals @ residuals)
+    persistence = np.clip(residuals[1:] @ residuals[:-1] / power, 0, 0.99) if power else 0.0
+    # No recorder is better than about 0.05 mph, however well a curve happens to fit.
+    return float(max(variance, 0.05**2) * (1 + persistence) / (1 - persistence))
+
+
+def _inseparable(found: Estimate) -> list[str]:
+    width = {name: high - low for name, (low, high) in found.intervals.items()}
+    loose_delay = width["delay_s"] > LOOSE_DELAY_S
+    loose_force = width["blockage_force_lb"] > LOOSE_FORCE_SHARE * found.values["blockage_force_lb"]
+    if loose_delay and not loose_force and "offset_s" in width:
+        return [
+            "The data cannot separate the delay from the recorder's clock offset. "
+            "Give the observed count, or the time of the derailment."
+        ]
+    if loose_delay or loose_force or found.at_a_bound:
+        return [
+            "The data cannot separate the delay from the blockage force: quite different pairs "
+            f"fit about as well (correlation {found.correlation[0, 1]:.2f}). Read the intervals."
+        ]
+    return []
+
+
+def _misfits(scenario: Scenario, recorded_mph: Floats, rms_error_mph: float) -> list[str]:
+    warnings = []
+    if abs(recorded_mph[0] - scenario.speed_mph) > 1.5:
+        warnings.append(
+            f"The trace starts at {recorded_mph[0]:.1f} mph but the scenario at "
+            f"{scenario.speed_mph:.1f} mph. Check speed_mph, the unit and the time of derailment."
+        )
+    if rms_error_mph > POOR_FIT_MPH:
+        warnings.append(f"The model misses the trace by {rms_error_mph:.1f} mph (rms).")
+    return warnings

@@ -1,0 +1,94 @@
+"""Variance-based sensitivity: the share of the spread that each input causes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kinematics.batch import simulate_many
+from kinematics.inputs import InputError, unknown_name
+from kinematics.scenario import Scenario
+from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
+from kinematics.studies.main_effects import REPORT_FACTORS
+from kinematics.units import Floats
+
+# Quasi-random points are not independent, so a bootstrap overstates their error. Independent
+# scrambles of the sequence give an honest interval, and a seeded one.
+REPLICATES = 16
+MAX_SAMPLES = 2**17
+OUTPUTS = ("cars_past_pod", "energy_ft_lb")
+
+
+@dataclass(frozen=True)
+class SobolIndices:
+    """One entry an input. An interval is 95%, with a row of (low, high) for each input."""
+
+    first_order: Floats
+    first_order_interval: Floats
+    total_order: Floats
+    total_order_interval: Floats
+    runs: int
+
+
+def report_ranges() -> dict[str, Distribution]:
+    """Uniform over Table 35's levels, with the two delays moving together."""
+    return {
+        key: Distribution("uniform", levels)
+        for key, levels in REPORT_FACTORS.items()
+        if not key.endswith(".delay_s")
+    }
+
+
+def sobol(
+    scenario: Scenario,
+    distributions: Mapping[str, Distribution] | None = None,
+    *,
+    output: str = "cars_past_pod",
+    samples: int = 1024,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[int], None] = lambda replicates: None,
+) -> SobolIndices:
+    """Indices of `output` for the scenario keys in `distributions`, in their order."""
+    if output not in OUTPUTS:
+        raise unknown_name("output", output, OUTPUTS)
+    inputs = uncertain_inputs(scenario, distributions or report_ranges())
+
+    def model(uniforms: Floats) -> Floats:
+        drawn: dict[str, Any] = {
+            each.name: each.values(row) for each, row in zip(inputs, uniforms, strict=True)
+        }
+        return getattr(simulate_many(scenario, threads=threads, **drawn), output)
+
+    return sobol_indices(model, len(inputs), samples, seed, progress)
+
+
+def sobol_indices(
+    model: Callable[[Floats], Floats],
+    inputs: int,
+    samples: int,
+    seed: int,
+    progress: Callable[[int], None] = lambda replicates: None,
+) -> SobolIndices:
+    """Indices of any function of uniform numbers, given as one row for each input."""
+    from scipy import stats
+
+    if not 2 <= samples <= MAX_SAMPLES:
+        raise InputError(f"samples = {samples:,}: expected 2 to {MAX_SAMPLES:,}")
+    if inputs < 2:
+        raise InputError("Sobol indices compare inputs: give two or more")
+    check_seed(seed)
+    power_of_two = 1 << (samples - 1).bit_length()
+    estimates = []
+    for stream in np.random.default_rng(seed).spawn(REPLICATES):
+        found = stats.sobol_indices(
+            func=model, n=power_of_two, dists=[stats.uniform()] * inputs, rng=stream
+        )
+        estimates.append([found.first_order, found.total_order])
+        progress(1)
+    mean = np.mean(estimates, axis=0)
+    half = stats.t.ppf(0.975, REPLICATES - 1) * np.std(estimates, 0, ddof=1) / np.sqrt(REPLICATES)
+    intervals = np.stack([mean - half, mean + half], axis=-1)
+    runs = REPLICATES * power_of_two * (inputs + 2)
+    return SobolIndices(mean[0], intervals[0], mean[1], intervals[1], runs)
