@@ -1,0 +1,90 @@
+"""The one thing that the risk chain and the scorer know about a severity model."""
+
+from abc import ABC, abstractmethod
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.inputs import InputError
+from kinematics.scenario import check_point_of_derailment
+from kinematics.units import Floats
+from severity_models.conditions import Conditions
+from severity_models.derailments import Derailments
+
+
+@runtime_checkable
+class SeverityModel(Protocol):
+    """Any object with this method is a severity model.
+
+    It may also have `citation`, `valid_range`, `ignores` (any of "grade", "brakes", "blockage" and
+    "cause"), and `pmf_by_pod(conditions)` where that is faster than one POD at a time.
+    """
+
+    def pmf(self, conditions: Conditions, point_of_derailment: int) -> ArrayLike:
+        """P(x vehicles derail) for x = 1 to the residual length."""
+
+
+class BatchModel(ABC):
+    """A model that answers for many derailments at once."""
+
+    citation: str
+    valid_range: str
+    ignores: tuple[str, ...] = ()
+
+    @abstractmethod
+    def probability(self, derailments: Derailments, sizes: Floats) -> Floats:
+        """P(size) with a row for each derailment. Sizes past the residual length are discarded."""
+
+    def pmfs(self, derailments: Derailments) -> Floats:
+        sizes = np.arange(1.0, derailments.residual_length.max() + 1)
+        possible = sizes <= derailments.residual_length[:, None]
+        return np.where(possible, self.probability(derailments, sizes), 0.0)
+
+    def pmf(self, conditions: Conditions, point_of_derailment: int) -> Floats:
+        check_point_of_derailment(point_of_derailment, len(conditions.consist))
+        return self.pmfs(Derailments.at(conditions, np.array([point_of_derailment])))[0]
+
+    def pmf_by_pod(self, conditions: Conditions) -> Floats:
+        return self.pmfs(_every_pod(conditions))
+
+
+def pmf_by_pod(model: SeverityModel, conditions: Conditions) -> Floats:
+    """A square matrix: row k is the distribution for POD k + 1, column x for x + 1 vehicles."""
+    if not hasattr(model, "pmf_by_pod"):
+        return pmfs(model, _every_pod(conditions))
+    vehicles = len(conditions.consist)
+    matrix = np.asarray(model.pmf_by_pod(conditions), float)
+    if matrix.shape != (vehicles, vehicles) or np.tril(matrix[:, ::-1], -1).any():
+        raise InputError(
+            f"the severity model's pmf_by_pod must give a {vehicles} by {vehicles} matrix "
+            "that is 0 beyond each residual length"
+        )
+    return _checked(matrix)
+
+
+def pmfs(model: SeverityModel, derailments: Derailments) -> Floats:
+    """One distribution a row, padded with zeros to the longest residual length."""
+    if isinstance(model, BatchModel):
+        return _checked(model.pmfs(derailments))
+    matrix = np.zeros((len(derailments), derailments.residual_length.max()))
+    for index, length in enumerate(derailments.residual_length):
+        position = int(derailments.point_of_derailment[index])
+        row = np.asarray(model.pmf(derailments.conditions(index), position), float)
+        if row.shape != (length,):
+            raise InputError(
+                f"the severity model gave {row.size} probabilities for a residual length of "
+                f"{length}"
+            )
+        matrix[index, :length] = row
+    return _checked(matrix)
+
+
+def _every_pod(conditions: Conditions) -> Derailments:
+    return Derailments.at(conditions, np.arange(1, len(conditions.consist) + 1))
+
+
+def _checked(matrix: Floats) -> Floats:
+    if not (matrix.min() >= 0 and np.abs(matrix.sum(axis=1) - 1).max() < 1e-6):
+        raise InputError("the severity model's probabilities must be 0 or more and sum to 1")
+    return matrix

@@ -1,0 +1,139 @@
+"""FRA accident reports (Form 6180.54), screened and rebuilt as trains."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kinematics.scenario import SPEED_MPH, Retarders
+from kinematics.train import MAX_VEHICLES, Consist
+from kinematics.uniform import LOCOMOTIVE_LB
+from kinematics.units import LB_PER_TON, Flags, Ints
+from severity_models.conditions import infer_train_type
+from severity_models.derailments import Derailments, Trains
+
+# The records give no lengths, so this is the report's (Table 36).
+LENGTH_FT = 59.0
+
+
+class Report(NamedTuple):
+    """One train in a mainline freight derailment. A missing number is 0, as FRA writes it."""
+
+    year: int
+    speed_mph: float
+    trailing_tons: float
+    point_of_derailment: int
+    derailed: int
+    loaded_cars: int
+    other_cars: int
+    head_locomotives: int
+    middle_locomotives: int = 0
+    rear_locomotives: int = 0
+    pod_loaded: bool | None = None
+    cause: str = ""
+
+    @property
+    def cars(self) -> int:
+        return self.loaded_cars + self.other_cars
+
+    @property
+    def vehicles(self) -> int:
+        return self.cars + self.head_locomotives + self.middle_locomotives + self.rear_locomotives
+
+
+@dataclass(frozen=True)
+class Screen:
+    """Optional limits. The report caps severity at 50, and in places drops its outliers too."""
+
+    years: tuple[int, int] | None = None
+    max_derailed: int | None = None
+    drop_outliers: bool = False
+
+    def reason_to_skip(self, report: Report) -> str | None:
+        residual_length = report.vehicles - report.point_of_derailment + 1
+        first_year, last_year = self.years or (report.year, report.year)
+        per_mph = report.derailed / max(report.speed_mph, 1)
+        faults = {
+            "outside the chosen years": not first_year <= report.year <= last_year,
+            "speed missing or under 1 mph": report.speed_mph < 1,
+            "speed impossible": report.speed_mph > SPEED_MPH.high,
+            "point of derailment missing": report.point_of_derailment < 1,
+            "no vehicle derailed": report.derailed < 1,
+            "more derailed than the residual length": report.derailed > residual_length,
+            "no cars": report.cars < 1,
+            f"over {MAX_VEHICLES:,} vehicles": report.vehicles > MAX_VEHICLES,
+            "tons per car not 10 to 300": not 10
+            <= report.trailing_tons / max(report.cars, 1)
+            <= 300,
+            "over the severity cap": report.derailed > (self.max_derailed or MAX_VEHICLES),
+            "outside 0.1 to 1.6 vehicles per mph": self.drop_outliers and not 0.1 <= per_mph <= 1.6,
+        }
+        return next((reason for reason, applies in faults.items() if applies), None)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Derailments, with the number of vehicles that each really derailed."""
+
+    derailments: Derailments
+    derailed: Ints
+    year: Ints
+
+    @classmethod
+    def of(cls, reports: Sequence[Report]) -> Self:
+        """From reports that passed the screen. Level track and standard brakes are assumed."""
+        consists = [rebuilt_consist(report) for report in reports]
+        train_types = [infer_train_type(consist) for consist in consists]
+        return cls(
+            Derailments(
+                Trains(consists, train_types, Retarders(), recorded=True),
+                np.arange(len(reports)),
+                np.array([report.point_of_derailment for report in reports]),
+                np.array([report.speed_mph for report in reports], float),
+                np.zeros(len(reports)),
+                np.array([report.cause for report in reports]),
+            ),
+            np.array([report.derailed for report in reports]),
+            np.array([report.year for report in reports]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.derailed)
+
+    def __getitem__(self, selection: slice | Ints | Flags) -> Self:
+        return type(self)(
+            self.derailments[selection], self.derailed[selection], self.year[selection]
+        )
+
+
+def rebuilt_consist(report: Report) -> Consist:
+    """Cars of the mean weight, with the locomotives at the head, the middle and the rear."""
+    front_cars = report.cars // 2
+    is_locomotive = np.repeat(
+        [True, False, True, False, True],
+        [
+            report.head_locomotives,
+            front_cars,
+            report.middle_locomotives,
+            report.cars - front_cars,
+            report.rear_locomotives,
+        ],
+    )
+    # The order of loads is unknown but for the car at the POD, so it is loaded first or last.
+    pod_loaded = report.pod_loaded
+    if pod_loaded is None:
+        pod_loaded = report.loaded_cars >= report.other_cars
+    cars = np.flatnonzero(~is_locomotive)
+    at_pod = cars == report.point_of_derailment - 1
+    loaded = np.zeros(report.vehicles, bool)
+    loaded[cars[np.argsort(at_pod != pod_loaded, kind="stable")][: report.loaded_cars]] = True
+    car_lb = report.trailing_tons * LB_PER_TON / report.cars
+    return Consist(
+        weight_lb=np.where(is_locomotive, LOCOMOTIVE_LB, car_lb),
+        length_ft=np.full(report.vehicles, LENGTH_FT),
+        axles=np.where(is_locomotive, 6.0, 4.0),
+        is_locomotive=is_locomotive,
+        is_tank=np.zeros(report.vehicles, bool),
+        loaded=loaded,
+    )
