@@ -1,0 +1,200 @@
+"""Search the block orders, re-evaluating wherever the risks depend on the order of the cars."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import groupby, permutations
+from typing import Literal
+
+import numpy as np
+
+from kinematics.inputs import InputError
+from kinematics.train import Vehicle, one_by_one
+from kinematics.units import Floats, Ints
+from risk_chain.legs import legs_of
+from risk_chain.people import people_affected
+from risk_chain.placement.slots import Marshalling, best_slots, blocks_of, slot_risks
+from risk_chain.positions import position_probabilities
+from risk_chain.release_probability import release_probabilities
+from risk_chain.shipment import Shipment
+from severity_models import SeverityModel, get_model
+
+# 49 CFR 174.85: no nearer than the sixth car from a locomotive, where train length permits.
+BUFFER_CARS = 5
+MAX_BLOCKS = 6
+ORDERS_REFINED = 6
+REFINEMENTS = 3
+
+Objective = Literal["releases", "people"]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """`before` and `after` are mainline cars releasing, or people affected, for all the trains.
+
+    `from_position` gives each vehicle of the new train its position in the given one.
+    """
+
+    shipment: Shipment
+    from_position: Ints
+    block_order: list[str]
+    buffer_cars: int
+    before: float
+    after: float
+    warnings: list[str]
+
+
+def place(
+    shipment: Shipment,
+    severity: str | SeverityModel = "tg",
+    *,
+    buffer_cars: int | None = None,
+    keep_block_order: bool = False,
+    objective: Objective = "releases",
+    progress: Callable[[int], None] = lambda evaluations: None,
+) -> Placement:
+    """The lowest-risk order of the blocks, and slots within them, for the loaded tank cars.
+
+    It is the true optimum when position risks do not depend on the order of the cars, as with
+    `tg`. Otherwise it is the best consist evaluated, the given one among them.
+    """
+    search = _Search(shipment, get_model(severity), objective, progress)
+    train = search.train
+    if len(train.blocks) > MAX_BLOCKS and not keep_block_order:
+        raise InputError(
+            f"{len(train.blocks)} blocks are too many to order: the limit is {MAX_BLOCKS} "
+            f"({math.factorial(MAX_BLOCKS)} orders). Keep the block order, or merge some blocks"
+        )
+    as_given = range(len(train.blocks))
+    orders = [tuple(as_given)] if keep_block_order else list(permutations(as_given))
+    buffer, warnings = _buffer(train, buffer_cars)
+    no_risks = [np.zeros((len(search.designs), aboard.sum())) for aboard in train.aboard]
+    orders = [order for order in orders if search.solve(order, no_risks, buffer) is not None]
+    if not orders:
+        raise InputError(
+            f"no order of the blocks keeps {buffer} other car(s) between every loaded tank car and "
+            "a locomotive on every leg, with the pinned vehicles in place. Add buffer cars, unpin "
+            "some vehicles, or ask for a smaller buffer"
+        )
+
+    given = np.arange(len(train.vehicles))
+    before = search.evaluate(given)[0]
+    candidates = search.candidates(orders, buffer)
+    if train.obeys_buffer(given, buffer):
+        candidates.insert(0, (before, given))
+    else:
+        warnings.append("The given consist breaks the buffer rule, so the new one may be riskier.")
+    # A gain within rounding is no reason to move a car.
+    lowest = min(risk for risk, _ in candidates)
+    after, line_up = next(each for each in candidates if each[0] <= lowest * (1 + 1e-12))
+    cars = [train.vehicles[index] for index in line_up if not train.is_locomotive[index]]
+    block_order = list(dict.fromkeys(car.block for car in cars if car.block))
+    placed = search.shipment_of(line_up)
+    return Placement(placed, line_up + 1, block_order, buffer, before, after, warnings)
+
+
+def _buffer(train: Marshalling, asked: int | None) -> tuple[int, list[str]]:
+    """Five cars, or as many as there are other cars to fill, but never none."""
+    if asked is not None:
+        if asked < 0:
+            raise InputError(f"buffer_cars = {asked}: expected 0 or more")
+        return asked, []
+    given, is_car = np.arange(len(train.vehicles)), ~train.is_locomotive
+    others = (is_car & ~train.carries).sum()
+    on_departure = replace(train, aboard=train.aboard[:1])
+    for buffer in range(BUFFER_CARS, 0, -1):
+        if (on_departure.too_near_a_locomotive(given, buffer) & is_car).sum() <= others:
+            break
+    if buffer == BUFFER_CARS:
+        return buffer, []
+    return buffer, [f"The train has too few other cars for a buffer of five; {buffer} is used."]
+
+
+class _Search:
+    def __init__(
+        self,
+        shipment: Shipment,
+        model: SeverityModel,
+        objective: Objective,
+        progress: Callable[[int], None],
+    ) -> None:
+        consist, vehicles, legs = shipment.consist, one_by_one(shipment.train), legs_of(shipment)
+        if not legs[0].carries.any():
+            raise InputError("the train has no loaded tank car to place")
+        if shipment.placement == "random":
+            raise InputError("placement = 'random' ignores positions, so there is nothing to place")
+        if objective == "people" and not shipment.hazard:
+            raise InputError("placing for people affected needs hazard.area_sq_mi")
+        self.shipment, self.model = shipment, model
+        self.objective, self.progress = objective, progress
+        self.train = Marshalling(
+            vehicles=vehicles,
+            blocks=blocks_of(vehicles),
+            aboard=np.array([np.isin(np.arange(len(vehicles)), leg.aboard) for leg in legs]),
+            carries=legs[0].carries,
+            is_locomotive=consist.is_locomotive,
+            pinned=np.array([vehicle.pinned for vehicle in vehicles]),
+        )
+        self.designs = list(dict.fromkeys(legs[0].designs))
+        self.design = np.zeros(len(vehicles), np.int64)
+        self.design[legs[0].carries] = [self.designs.index(each) for each in legs[0].designs]
+        self._evaluated: dict[bytes, tuple[float, list[Floats]]] = {}
+
+    def solve(self, order: tuple[int, ...], leg_risks: list[Floats], buffer: int) -> Ints | None:
+        return best_slots(self.train, order, self.design, leg_risks, buffer)
+
+    def risk(self, line_up: Ints, leg_risks: list[Floats]) -> float:
+        slots = np.flatnonzero(self.train.carries[line_up])
+        risks = slot_risks(self.train, line_up, leg_risks)
+        return float(risks[self.design[line_up[slots]], slots].sum())
+
+    def candidates(self, orders: list[tuple[int, ...]], buffer: int) -> list[tuple[float, Ints]]:
+        """Rank the orders on the given consist's position risks, then evaluate the best in full."""
+        given_risks = self.evaluate(np.arange(len(self.design)))[1]
+        solved = [(order, self.solve(order, given_risks, buffer)) for order in orders]
+        ranked = sorted(
+            ((order, line_up) for order, line_up in solved if line_up is not None),
+            key=lambda each: self.risk(each[1], given_risks),
+        )
+        found = []
+        for order, first_line_up in ranked[:ORDERS_REFINED]:
+            line_up: Ints | None = first_line_up
+            for _ in range(REFINEMENTS):
+                assert line_up is not None, "feasibility does not depend on the risks"
+                risk, leg_risks = self.evaluate(line_up)
+                found.append((risk, line_up))
+                moved = not np.array_equal(line_up, np.arange(len(line_up)))
+                if moved and all(map(_same, leg_risks, given_risks)):
+                    # Moving the cars changed no position's risk, so the ranking was exact.
+                    return found
+                line_up = self.solve(order, leg_risks, buffer)
+        return found
+
+    def evaluate(self, line_up: Ints) -> tuple[float, list[Floats]]:
+        """A line-up's risk, and on each leg the risk of each position for each design."""
+        if (key := line_up.tobytes()) not in self._evaluated:
+            shipment, leg_risks = self.shipment_of(line_up), []
+            for leg in legs_of(shipment):
+                speed_mph = leg.speed_mph if shipment.release.speed_dependent else None
+                weights = leg.expected_derailments()
+                if self.objective == "people":
+                    density = np.array([each.population_per_sq_mi or 0.0 for each in leg.segments])
+                    weights = people_affected(weights, density, shipment.hazard)
+                releasing = release_probabilities(self.designs, speed_mph, shipment.tables)
+                derails = np.array([*map(position_probabilities, leg.strings(self.model))])
+                leg_risks.append((weights[:, None] * releasing).T @ derails)
+            self._evaluated[key] = self.risk(line_up, leg_risks), leg_risks
+            self.progress(1)
+        return self._evaluated[key]
+
+    def shipment_of(self, line_up: Ints) -> Shipment:
+        singles = (self.train.vehicles[index].model_copy(update={"count": 1}) for index in line_up)
+        train: list[Vehicle] = [
+            vehicle.model_copy(update={"count": len(list(run))})
+            for vehicle, run in groupby(singles)
+        ]
+        return self.shipment.model_copy(update={"train": tuple(train)})
+
+
+def _same(first: Floats, second: Floats) -> bool:
+    return np.allclose(first, second, rtol=1e-10, atol=0)
