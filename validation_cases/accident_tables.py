@@ -1,0 +1,68 @@
+"""The report's Tables 33 and 34: real derailments of uniform trains."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from kinematics import Scenario, simulate_many
+from kinematics.inputs import published
+from kinematics.uniform import UniformTrain
+
+TABLE_NAMES = ("table-33", "table-34")
+# Table 34 gives only speed and length; the rest is the baseline of section 5.3.4.1.
+_BASELINE = {
+    "table-33": {},
+    "table-34": {
+        "weight_kips": 263,
+        "blockage_force_kips": 450,
+        "blockage_ramp_s": 1,
+        "delay_s": 8,
+    },
+}
+
+
+@dataclass(frozen=True)
+class TableRow:
+    """`train` is the `printed` row with its `corrected` values put in."""
+
+    train: UniformTrain
+    printed: dict[str, Any]
+    corrected: dict[str, Any]
+    correction_reason: str
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.train.scenario()
+
+    @property
+    def observed(self) -> int:
+        return int(self.printed["observed"])
+
+    @property
+    def report_cars(self) -> float:
+        return float(self.printed["report_cars"])
+
+    def cars_past_pod(self) -> float:
+        return float(simulate_many(self.scenario).cars_past_pod)
+
+
+@cache
+def load_table(name: str) -> tuple[TableRow, ...]:
+    text = files("validation_cases").joinpath("data", f"{name}.csv").read_text("utf-8")
+    fixes = {fix["date"]: fix for fix in published("validation_cases", "corrections").get(name, [])}
+    rows = []
+    for cells in csv.DictReader(text.splitlines()):
+        printed = {key: _typed(key, cell) for key, cell in cells.items()}
+        fix = fixes.get(printed["date"], {"values": {}, "reason": ""})
+        given = {key: value for key, value in printed.items() if not key.startswith("report_")}
+        train = UniformTrain.model_validate(_BASELINE[name] | given | fix["values"])
+        rows.append(TableRow(train, printed, fix["values"], fix["reason"]))
+    return tuple(rows)
+
+
+def _typed(key: str, cell: str) -> str | float:
+    if key in ("date", "name"):
+        return cell
+    return int(cell) if cell.isdecimal() else float(cell)
