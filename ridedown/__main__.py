@@ -1,0 +1,3 @@
+from ridedown.cli import main
+
+main()

@@ -1,0 +1,233 @@
+"""The tables and figures of `ridedown risk`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ridedown.commands.studies import numbered
+from ridedown.output.answer import Figure, Table
+from ridedown.output.units import Units
+from ridedown.plots import risk as plots
+from ridedown.plots.style import MOST_IN_A_LEGEND
+from risk_chain import Shipment, ShipmentRisk
+from risk_chain.results import Exceedance
+
+RISKIEST_SEGMENTS = 10
+MOST_CONSISTS_DRAWN = 4
+
+
+@dataclass(frozen=True)
+class Run:
+    """One plan under one severity model. `rank` is among the plans, 1 being the safest."""
+
+    plan: str
+    severity: str
+    label: str
+    rank: int
+    shipment: Shipment
+    risk: ShipmentRisk
+
+
+def _harm(runs: list[Run]) -> str:
+    """People where the route has them: casualties take no account of its population."""
+    counted = all(run.risk.people is not None for run in runs)
+    return "expected_people_affected" if counted else "expected_casualties"
+
+
+def segment_table(run: Run) -> Table:
+    segments, route = run.risk.segments, run.shipment.route
+    per_mile = getattr(segments, _harm([run])) / segments.miles
+    columns = {
+        "segment": np.arange(1, len(route) + 1),
+        "name": [segment.name or "" for segment in route],
+        "grade_percent": [segment.grade_percent for segment in route],
+        **{key: values for key, values in vars(segments).items() if values is not None},
+        "gallons_per_mile": segments.expected_gallons / segments.miles,
+        "casualties_per_mile": segments.expected_casualties / segments.miles,
+        f"{_harm([run]).removeprefix('expected_')}_per_mile": per_mile,
+        "rank": np.argsort(np.argsort(-per_mile, kind="stable")) + 1,
+    }
+    return Table("Segments", columns)
+
+
+def tables_of(runs: list[Run]) -> list[Table]:
+    several_plans = len({run.plan for run in runs}) > 1
+    rows = [{"plan": run.plan} if several_plans else {} for run in runs]
+    parts = [
+        row
+        | {"severity": run.severity, "part": part, "chance_of_release": each.probability_of_release}
+        | {
+            key.removeprefix("expected_"): value
+            for key, value in vars(each).items()
+            if key.startswith("expected_")
+        }
+        for row, run in zip(rows, runs, strict=True)
+        for part in (("mainline", "yards", "total") if run.shipment.yards else ("mainline",))
+        for each in [getattr(run.risk, part)]
+    ]
+    tables = [
+        Table.of_rows(
+            "Expected, for all the trains",
+            parts,
+            file="risk",
+            reach="report" if several_plans else "terminal",
+        )
+    ]
+    if several_plans:
+        tables.insert(0, _ranking_table(runs))
+    if people := [run for run in runs if run.risk.people is not None]:
+        totals = [run.risk.expected_people_affected for run in people]
+        tables.append(
+            Table(
+                "People", {"run": [run.label for run in people], "expected_people_affected": totals}
+            )
+        )
+    segments = [segment_table(run) for run in runs]
+    for run, table in zip(runs, segments, strict=True):
+        if len(table) > 1:
+            keys = [
+                "rank",
+                "segment",
+                "name",
+                "miles",
+                "speed_mph",
+                *(key for key in table.columns if key.endswith("_per_mile")),
+            ]
+            top = np.argsort(table.columns["rank"])[:RISKIEST_SEGMENTS]
+            riskiest = {key: [table.columns[key][index] for index in top] for key in keys}
+            tables.append(
+                Table(
+                    f"Riskiest segments: {run.label}",
+                    riskiest,
+                    reach="report" if several_plans else "terminal",
+                )
+            )
+    return [*tables, *_files(runs, segments)]
+
+
+def _ranking_table(runs: list[Run]) -> Table:
+    rows = [
+        {
+            "severity": run.severity,
+            "rank": run.rank,
+            "plan": run.plan,
+            "mainline_casualties": run.risk.mainline.expected_casualties,
+            "yard_casualties": run.risk.yards.expected_casualties,
+            "total_casualties": run.risk.total.expected_casualties,
+            "gallons": run.risk.total.expected_gallons,
+            "chance_of_release": run.risk.total.probability_of_release,
+        }
+        for run in _ranked(runs)
+    ]
+    return Table.of_rows("Plans by expected casualties", rows, file="ranking")
+
+
+def _ranked(runs: list[Run]) -> list[Run]:
+    by_model = groupby(runs, key=lambda run: run.severity)
+    return [run for _, group in by_model for run in sorted(group, key=lambda run: run.rank)]
+
+
+def _files(runs: list[Run], segments: list[Table]) -> list[Table]:
+    def stacked(file: str, columns_of: Callable[[Run], Any]) -> Table:
+        rows = [
+            {"plan": run.plan, "severity": run.severity, **row}
+            for run in runs
+            for row in Table("", columns_of(run)).rows()
+        ]
+        return Table.of_rows(file, rows, file=file, reach="file")
+
+    def curve(key: str, found: Exceedance | None) -> dict[str, Any]:
+        return {key: found.level, "derailments_at_or_above": found.frequency} if found else {}
+
+    by_label = {run.label: table.columns for run, table in zip(runs, segments, strict=True)}
+    files = [
+        stacked("segments", lambda run: by_label[run.label]),
+        stacked(
+            "positions",
+            lambda run: {
+                "position": range(1, run.shipment.vehicle_count + 1),
+                "derails": run.risk.position_probability,
+            },
+        ),
+        stacked("cars-releasing", lambda run: curve("cars", run.risk.cars_releasing)),
+        stacked("gallons", lambda run: curve("gallons", run.risk.gallons)),
+        stacked("fn-curve", lambda run: curve("people", run.risk.people)),
+    ]
+    return [table for table in files if len(table)]
+
+
+def figures_of(runs: list[Run], units: Units) -> list[Figure]:
+    figures = []
+    plans = {run.plan: run.shipment for run in runs}
+    if len(plans) > 1:
+        ranked = {run.label: run.risk for run in _ranked(runs)}
+        figures.append(
+            Figure("ranking", "Plans from the safest down.", partial(plots.ranking, ranked))
+        )
+    drawn: dict[Any, list[Run]] = {}
+    for run in runs:
+        drawn.setdefault(run.shipment.train, []).append(run)
+    for index, sharing in enumerate(list(drawn.values())[:MOST_CONSISTS_DRAWN]):
+        distinct = {
+            run.risk.position_probability.round(12).tobytes(): run for run in reversed(sharing)
+        }
+        lines = {run.label: run.risk.position_probability for run in reversed(distinct.values())}
+        names = ", ".join(dict.fromkeys(run.plan for run in sharing))
+        caption = (
+            "The chance that each vehicle derails in a mainline derailment, over the consist "
+            f"of {names}."
+        )
+        figures.append(
+            Figure(
+                numbered("positions", index),
+                caption,
+                partial(plots.by_position, lines, sharing[0].shipment.consist),
+            )
+        )
+    # Too many lines for one legend are split by severity model.
+    by_model = [list(group) for _, group in groupby(runs, key=lambda run: run.severity)]
+    for index, group in enumerate([runs] if len(runs) <= MOST_IN_A_LEGEND else by_model):
+        figures += _curve_figures(group, index, units)
+    return figures
+
+
+def _curve_figures(runs: list[Run], index: int, units: Units) -> list[Figure]:
+    figures = []
+    for file, field, key, xlabel, caption in (
+        (
+            "cars-releasing",
+            "cars_releasing",
+            "cars",
+            "Tank cars releasing",
+            "How often this many tank cars or more release.",
+        ),
+        (
+            "gallons",
+            "gallons",
+            "gallons",
+            units.label("gallons"),
+            "How often this much or more is released.",
+        ),
+        (
+            "fn-curve",
+            "people",
+            "people",
+            "People affected, N",
+            "The F–N curve: how often N people or more are affected.",
+        ),
+    ):
+        if curves := {run.label: curve for run in runs if (curve := getattr(run.risk, field))}:
+            figures.append(
+                Figure(
+                    numbered(file, index),
+                    caption,
+                    partial(plots.exceedance, curves, key, xlabel, units=units),
+                )
+            )
+    risks = {run.label: run.risk for run in runs}
+    draw = partial(plots.along_route, risks, _harm(runs), units=units)
+    return [*figures, Figure(numbered("route", index), "Mainline risk along the route.", draw)]

@@ -1,0 +1,42 @@
+"""Starter files, and the bundled accidents and plans as files to edit."""
+
+from importlib.resources import files
+
+from validation_cases.accidents import CASE_NAMES, find_case, load_case, slug
+from validation_cases.plans import plan_texts
+
+STARTERS = {
+    "scenario.toml": "One derailment, with every key explained",
+    "consist.csv": "A train as a table",
+    "pressure.csv": "A brake-cylinder pressure curve (synthetic)",
+    "trace.csv": "An event-recorder speed trace for Aliceville (synthetic)",
+    "batch.csv": "Many derailments, one uniform train a row",
+    "shipment.toml": "The report's 400-mile crude shipment, with every key explained",
+    "route.csv": "A route as a table (invented)",
+    "corridor.toml": "Bagheri's corridor: three blocks set off along 1,000 miles",
+    "liu-2014.toml": "Liu's 82-vehicle train with ten tank cars",
+}
+SHIPMENT_EXAMPLES = ("shipment", "corridor", "liu-2014", "table-70")
+_ALIASES = {"crude": "shipment", "bagheri": "corridor", "curve": "pressure"}
+
+
+def descriptions() -> dict[str, str]:
+    return {
+        **{file.partition(".")[0]: what for file, what in STARTERS.items()},
+        "table-70": "The report's eight plans, as eight files",
+        **dict.fromkeys(plan_texts(), "One of those plans"),
+        **dict.fromkeys(CASE_NAMES, "A bundled accident"),
+    }
+
+
+def example_files(name: str) -> dict[str, str]:
+    """The text of each file of an example; nothing for an unknown name."""
+    key = _ALIASES.get(slug(name), slug(name))
+    if find_case(key):
+        case = load_case(key)
+        return {f"{case.key}.toml": f"# From {case.source}.\n{case.scenario_text}"}
+    for file in STARTERS:
+        if key == file.partition(".")[0]:
+            return {file: files(__name__).joinpath(file).read_text("utf-8")}
+    plans = plan_texts().items()
+    return {f"{plan}.toml": text for plan, text in plans if key in ("table-70", plan, plan[2:])}

@@ -1,0 +1,1 @@
+"""One answer, shown in the terminal, as JSON, or as files with an HTML report."""

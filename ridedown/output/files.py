@@ -1,0 +1,71 @@
+"""Writing results whole or not at all, and never over an input."""
+
+import os
+import signal
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from kinematics.inputs import InputError
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be written, before any long work is done for it."""
+    existing = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
+    if not existing.is_dir():
+        raise InputError(f"cannot write to {folder}: {existing} is a file, not a folder")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"cannot write to {folder}: {existing} is read-only")
+
+
+def unused_path(stem: str, suffix: str) -> Path:
+    """A name in the working folder for a file that the user did not name."""
+    names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(Path(name) for name in names if not os.path.lexists(name))
+
+
+def write_all(contents: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
+    """Each file is first written beside its target; only when all are ready are they swapped in."""
+    for target in contents:
+        if target.is_dir():
+            raise InputError(f"cannot write {target}: it is a folder")
+        if target.exists() and any(each.exists() and target.samefile(each) for each in inputs):
+            raise InputError(
+                f"{target} is an input, and would be overwritten; choose another place"
+            )
+    folders = {each for target in contents for each in target.absolute().parents}
+    new_folders = sorted(folder for folder in folders if not folder.exists())
+    staged = {target: target.with_name(f".{target.name}.{os.getpid()}.part") for target in contents}
+    try:
+        for folder in new_folders:
+            folder.mkdir(exist_ok=True)
+        for target, content in contents.items():
+            staged[target].write_bytes(content)
+        with _uninterrupted():
+            for target, part in staged.items():
+                part.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write the results: {error.strerror} ({error.filename})") from None
+    finally:
+        with _uninterrupted():
+            for part in staged.values():
+                with suppress(OSError):
+                    part.unlink()
+            for folder in reversed(new_folders):
+                # Removes only those that are still empty.
+                with suppress(OSError):
+                    folder.rmdir()
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

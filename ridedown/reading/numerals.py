@@ -1,0 +1,75 @@
+"""Numbers as spreadsheets write them, with either decimal mark and any digit grouping."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+
+from kinematics.inputs import InputError
+from ridedown.reading.columns import words
+
+_GROUPS = r"[1-9]\d{0,2}(?:[ '’%s]\d{3})+"
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:{_GROUPS % other}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, other in ((".", ","), (",", "."))
+}
+_WITH_UNIT = re.compile(r"(.*[\d.,])\s*([%A-Za-z/]+)\.?")
+
+
+def _parts(text: str) -> tuple[str, str]:
+    """The numeral, and any unit written after it."""
+    text = unicodedata.normalize("NFKC", text).strip().lstrip("'")
+    text = re.sub(r'^="(.*)"$', r"\1", re.sub(r"^[−–]", "-", text))
+    text = re.sub(r"^\((.*)\)$", r"-\1", text)
+    found = _WITH_UNIT.fullmatch(text)
+    return (found[1], "".join(words(found[2]))) if found else (text, "")
+
+
+def readings(numeral: str) -> dict[str, float]:
+    """The value under each decimal mark that makes sense of it."""
+    return {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", numeral).replace(mark, "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(numeral)
+    }
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that a file's unambiguous numbers agree on."""
+    marks: set[str] = set()
+    for cell in cells:
+        if ("." in cell or "," in cell) and len(found := readings(_parts(cell)[0])) == 1:
+            marks |= found.keys()
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_number(
+    text: str,
+    key: str,
+    mark: str | None,
+    delimiter: str,
+    plausible: Callable[[float], bool] = lambda value: True,
+) -> float:
+    """`mark` is the file's decimal mark, if its other numbers show one."""
+    numeral, unit = _parts(text)
+    found = readings(numeral)
+    as_fraction = unit == "percent" and key.endswith(("probability", "pressure", "fraction"))
+    if not found or not (as_fraction or unit in ("", key.rpartition("_")[2])):
+        raise InputError(f"expected a number{' in the unit of the column' if found else ''}")
+    found = {each: value / 100 if as_fraction else value for each, value in found.items()}
+    if len(set(found.values())) == 1:
+        return next(iter(found.values()))
+
+    if mark is None and (delimiter == "," or ("." in numeral and delimiter != ";")):
+        mark = "."
+    likely = [value for value in found.values() if plausible(value)]
+    if mark is not None and (found[mark] in likely or not likely):
+        return found[mark]
+    if mark is None and len(likely) == 1 and delimiter != ";":
+        return likely[0]
+    smaller, larger = sorted(found.values(), key=abs)
+    raise InputError(
+        f"this is ambiguous: it can be read two ways, as {smaller:g} or as {larger:g}. "
+        "Write it with no thousands separator, and not with exactly three decimals"
+    )

@@ -1,0 +1,134 @@
+"""From a file to lines of text, through any compression and encoding, within a size limit."""
+
+import codecs
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from kinematics.inputs import InputError
+from ridedown.reading.intake import Intake
+
+MAX_BYTES = 64_000_000
+MAX_LINE_CHARACTERS = 1_000_000
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
+    b"%PDF": "a PDF; save the table as .xlsx or CSV",
+    b"{\\rtf": "rich text; save it as plain text",
+}
+
+
+@contextmanager
+def open_content(path: Path, intake: Intake, max_bytes: int = MAX_BYTES) -> Iterator[Any]:
+    """A binary stream of what the file holds, judged by its first bytes and not by its name."""
+    intake.paths.append(path)
+    try:
+        with ExitStack() as stack:
+            stream: Any = stack.enter_context(path.open("rb"))
+            check_size(path, path.stat().st_size, max_bytes)
+            if stream.peek(2).startswith(b"\x1f\x8b"):
+                stream = stack.enter_context(gzip.open(stream))
+            elif is_zip(stream):
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                check_size(path, sum(member.file_size for member in archive.infolist()), max_bytes)
+                if "[Content_Types].xml" in archive.namelist():
+                    stream.seek(0)
+                else:
+                    stream = stack.enter_context(archive.open(_only_member(path, archive)))
+            for start, what in _UNREADABLE.items():
+                if stream.peek(8).startswith(start):
+                    raise InputError(f"{path} is {what}")
+            yield stream
+    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, UnicodeError) as error:
+        raise InputError(f"{path} is damaged or cut short: {error}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+
+
+def is_zip(stream: Any) -> bool:
+    return bool(stream.peek(4).startswith((b"PK\x03\x04", b"PK\x05\x06")))
+
+
+def check_size(path: Path, size_bytes: int, max_bytes: int) -> None:
+    if size_bytes > max_bytes:
+        raise InputError(f"{path} unpacks to more than the limit of {max_bytes / 1e6:,.0f} MB")
+
+
+def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    members = [
+        member
+        for member in archive.infolist()
+        if not member.is_dir()
+        and not any(
+            part.startswith((".", "__MACOSX")) for part in PurePosixPath(member.filename).parts
+        )
+    ]
+    if "mimetype" in archive.namelist():
+        raise InputError(f"{path} is an OpenDocument file; save it as .xlsx or CSV")
+    if len(members) != 1:
+        names = ", ".join(member.filename for member in members[:5])
+        raise InputError(f"{path} holds {len(members)} files ({names}); expected one")
+    (member,) = members
+    if member.flag_bits & 1 or member.compress_type not in (0, 8, 12, 14):
+        raise InputError(f"{path} is encrypted or packed in an unusual way; unpack it first")
+    return member
+
+
+def text_lines(
+    path: Path, stream: Any, intake: Intake, max_bytes: int, max_line: int = MAX_LINE_CHARACTERS
+) -> Iterator[str]:
+    """Lines with any ending turned into a newline. Bytes that are not UTF-8 are Windows-1252."""
+    encoding = _encoding(stream.peek(256)[:256])
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    text = io.TextIOWrapper(stream, encoding, errors, newline=None)
+    characters = 0
+    while line := text.readline(max_line + 1):
+        characters += len(line)
+        check_size(path, characters, max_bytes)
+        if len(line) > max_line:
+            raise InputError(f"{path} has a line of more than {max_line:,} characters")
+        if not line.isascii():
+            line = _mended(path, line, intake).lstrip("\ufeff")
+        # Old exports pad with NUL and end with Ctrl-Z.
+        yield line.replace("\0", "").replace("\x1a", "")
+
+
+def read_text(path: Path, intake: Intake) -> str:
+    with open_content(path, intake) as stream:
+        if is_zip(stream):
+            raise InputError(f"{path} is a workbook; expected a TOML or JSON file")
+        if stream.seekable():
+            # Measured first, so that an oversized file is refused before any of it is kept.
+            size_bytes = 0
+            while block := stream.read(1 << 20):
+                check_size(path, size_bytes := size_bytes + len(block), MAX_BYTES)
+            stream.seek(0)
+        return "".join(text_lines(path, stream, intake, MAX_BYTES, MAX_BYTES))
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return encoding
+    if start.count(0) > len(start) / 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def _mended(path: Path, line: str, intake: Intake) -> str:
+    try:
+        line.encode()
+    except UnicodeEncodeError:
+        intake.note(f"{path} is not UTF-8; its accented letters were read as Windows-1252.")
+        return line.encode(errors="surrogateescape").decode("cp1252", "replace")
+    return line
