@@ -83,8 +83,8 @@ class Equation:
         return -G * (force / weight + self.grade)
 
 
-def solve(case, rtol=1e-10, max_step=0.25, method="RK45"):
-    """Cars past the POD, stopping time, and a function that gives the energy."""
+def solve(case, rtol=1e-10, max_step=0.25, with_energy=False):
+    """Cars past the POD; `with_energy`, also the stopping time and the energy."""
     equation = Equation(case)
 
     def stopped(t, state):
@@ -98,20 +98,48 @@ def solve(case, rtol=1e-10, max_step=0.25, method="RK45"):
         lambda t, state: (state[1], equation.acceleration(t, *state)),
         (0, 1e5),
         (0, case["speed_mph"] * FPS),
-        method=method,
         rtol=rtol,
         atol=rtol,
         max_step=max_step,
         events=(stopped, all_past),
+        dense_output=with_energy,
     )
     assert solution.status == 1, solution.message
-    distance, speed = solution.y
+    cars = np.interp(solution.y[0, -1], equation.edges, np.arange(len(equation.edges)))
+    if not with_energy:
+        return cars
+    distance, speed = solution.sol(np.linspace(0, solution.t[-1], 200_001))
+    weight_past = -np.diff(np.interp(distance, equation.edges, equation.weight))
+    return cars, solution.t[-1], weight_past @ (speed[1:] ** 2 + speed[:-1] ** 2) / (4 * G)
 
-    def energy_ft_lb():
-        grid = np.linspace(0, distance[-1], 400_001)
-        middles = (grid[1:] + grid[:-1]) / 2
-        density = equation.density[np.searchsorted(equation.edges, middles) - 1]
-        return np.sum(density * np.interp(middles, distance, speed**2)) * grid[1] / (2 * G)
 
-    cars = np.interp(distance[-1], equation.edges, np.arange(len(equation.edges)))
-    return cars, solution.t[-1], energy_ft_lb
+def speeds_mph(case, times):
+    """A synthetic recorder trace: the speed at rising times, and 0 once stopped."""
+    equation = Equation(case)
+
+    def stopped(t, state):
+        return state[1]
+
+    stopped.terminal = True
+    solution = solve_ivp(
+        lambda t, state: (state[1], equation.acceleration(t, *state)),
+        (0, times[-1]),
+        (0, case["speed_mph"] * FPS),
+        t_eval=times,
+        rtol=1e-9,
+        max_step=0.1,
+        events=stopped,
+    )
+    return np.pad(solution.y[1] / FPS, (0, len(times) - len(solution.t)))
+
+
+def unit_train_case(delay_s=6.0, force_lb=500e3, speed_mph=39.0):
+    return {
+        "speed_mph": speed_mph,
+        "grade_percent": 0.0,
+        "point_of_derailment": 1,
+        "train": [{"kind": "tank", "weight_lb": 263e3, "length_ft": 59.3}] * 90
+        + [{"kind": "locomotive", "weight_lb": 415e3, "length_ft": 59.3}],
+        "brakes": {"system": "conventional", "delay_s": delay_s},
+        "blockage": {"force_lb": force_lb, "delay_s": delay_s, "ramp_s": 4.0},
+    }

@@ -109,7 +109,7 @@ def fit(
     out: Out = None,
 ) -> None:
     """Infer the delay, or the delay and blockage force, from accidents."""
-    from ridedown.commands.fit import fit
+    from ridedown.commands.fit.choose import fit
 
     run(
         fit,

@@ -87,7 +87,8 @@ def score(
     out: Out = None,
 ) -> None:
     """The accuracy of severity models on FRA accident records."""
-    from ridedown.commands.records import score, screen_of
+    from ridedown.commands.records import screen_of
+    from ridedown.commands.score import score
 
     screen = screen_of(years, max_derailed, drop_outliers)
     run(score, (files, models or [], use_cause, screen, seed), as_json, out)
@@ -109,7 +110,8 @@ def calibrate(
     out: Out = None,
 ) -> None:
     """Refit a severity model to FRA records, both without and with the cause."""
-    from ridedown.commands.records import calibrate, screen_of
+    from ridedown.commands.calibrate import calibrate
+    from ridedown.commands.records import screen_of
 
     run(
         calibrate,

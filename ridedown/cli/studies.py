@@ -44,7 +44,7 @@ def main_effects(
     out: Out = None,
 ) -> None:
     """One input at a time; by default the report's Table 35 over its Table 34."""
-    from ridedown.commands.studies import main_effects
+    from ridedown.commands.study.main_effects import main_effects
 
     run(main_effects, (names or [], factors or []), as_json, out, units, settings)
 
@@ -61,7 +61,7 @@ def sweep(
     out: Out = None,
 ) -> None:
     """Every combination of the levels of one or two inputs."""
-    from ridedown.commands.studies import sweep
+    from ridedown.commands.study.sweep import sweep
 
     run(sweep, (names, vary or []), as_json, out, units, settings)
 
@@ -79,7 +79,7 @@ def uncertainty(
     out: Out = None,
 ) -> None:
     """Percentiles of cars and energy; by default the delay and blockage force are uncertain."""
-    from ridedown.commands.sampling import uncertainty
+    from ridedown.commands.study.uncertainty import uncertainty
 
     run(uncertainty, (names, vary or [], samples, seed, threads), as_json, out, units, settings)
 
@@ -102,7 +102,7 @@ def sobol(
     out: Out = None,
 ) -> None:
     """Each input's share of the variance; by default over the ranges of Table 35."""
-    from ridedown.commands.sampling import sobol
+    from ridedown.commands.study.sobol import sobol
 
     run(sobol, (names, vary or [], output, samples, seed, threads), as_json, out, units, settings)
 
@@ -120,6 +120,6 @@ def consist(
     out: Out = None,
 ) -> None:
     """One derailment with different trains; by default unit against manifest."""
-    from ridedown.commands.studies import consist
+    from ridedown.commands.study.consist import consist
 
     run(consist, (names, trains or []), as_json, out, units, settings)

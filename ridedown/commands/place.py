@@ -69,11 +69,11 @@ def place(
         for row, risk in zip(rows, risks.values(), strict=True):
             row["casualties_with_yards"] = risk.total.expected_casualties
     change = found.after / found.before - 1 if found.before else 0.0
-    measure = "people affected" if objective == "people" else "number of tank cars releasing"
-    verdict = (
-        f"The new consist {'cuts' if change < 0 else 'raises'} the expected {measure} on the "
-        f"mainline by {abs(change):.1%}."
-    )
+    measure = "people affected" if objective == "people" else "releases"
+    verdict = "No consist that was tried beats the given one."
+    if change:
+        verb = "cuts" if change < 0 else "raises"
+        verdict = f"The new consist {verb} the expected mainline {measure} by {abs(change):.1%}."
     order = (
         f" From the front, the blocks run {', '.join(found.block_order)}."
         if found.block_order
@@ -88,8 +88,7 @@ def place(
     positions = np.arange(1, len(placed) + 1)
     return Answer(
         title=f"Tank car placement: {given.name}",
-        headline=f"{verdict if change else 'No consist that was tried beats the given one.'}{order} "
-        f"{assumptions.PLACEMENT}",
+        headline=f"{verdict}{order} {assumptions.PLACEMENT}",
         data={
             "severity": severity,
             "objective": objective,

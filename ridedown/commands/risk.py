@@ -5,7 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 from ridedown.commands import assumptions
-from ridedown.commands.risk_display import Run, figures_of, segment_table, tables_of
+from ridedown.commands.risk_figures import figures_of
+from ridedown.commands.risk_tables import Run, segment_table, tables_of
 from ridedown.commands.severity import model_notes, model_warnings
 from ridedown.output import answer
 from ridedown.output.answer import Answer

@@ -92,3 +92,8 @@ class Answer:
     # Printed as it is, in place of the tables.
     verbatim: str | None = None
     exit_code: int = 0
+
+
+def numbered(stem: str, index: int) -> str:
+    """A file name for one of several like results."""
+    return f"{stem}-{index + 1}" if index else stem

@@ -23,6 +23,7 @@ def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
         elif value not in (None, (), "") and key not in ("name", "format"):
             stored_key, text = _entry(key, value, given_value, units)
             settings.append({"key": stored_key, "value": text})
+    settings.sort(key=lambda row: "." in row["key"])
     return [Table.of_rows(f"{prefix}settings", settings), *lists]
 
 

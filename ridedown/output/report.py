@@ -27,17 +27,16 @@ def report_html(answer: Answer, images: Mapping[str, bytes], units: Units, comma
     pointer = (
         f'<p class="flag"><a href="#warnings">Read the {len(answer.warnings)} warning(s).</a></p>'
     )
+    tables = [each for each in answer.tables if each.reach != "file"]
     body = [
         f"<h1>{_text(answer.title)}</h1>",
         f'<p class="answer">{_text(answer.headline)}</p>',
         pointer if answer.warnings else "",
-        _tables((each for each in answer.tables if each.reach == "terminal"), units),
+        _tables(tables[:1], units),
         f"<pre>{_text(answer.verbatim)}</pre>" if answer.verbatim else "",
         _animation(answer.animation) if answer.animation else "",
         _section("Figures", figures and f'<div class="figures">{figures}</div>'),
-        _section(
-            "Details", _tables((each for each in answer.tables if each.reach == "report"), units)
-        ),
+        _section("Details", _tables(tables[1:], units)),
         _section("Inputs", _inputs(answer, units)),
         _section("Warnings", _bullets(answer.warnings) or "<p>None.</p>"),
         _section("Assumptions", _bullets(answer.assumptions)),

@@ -49,7 +49,11 @@ def curves(
     x = [plain(str(level)) for level in levels] if is_text else levels
     for index, (name, values) in enumerate(by_name.items()):
         marker = "o" if len(levels) <= 25 else None
-        ax.plot(x, values, label=plain(name), marker=marker, **line_style(index))
+        # Nothing lies between two named levels, so no line joins them.
+        style = line_style(index)
+        if is_text:
+            style.update(linestyle="none", markersize=9)
+        ax.plot(x, values, label=plain(name), marker=marker, **style)
     ax.set_ylim(0)
     return legend(ax)
 

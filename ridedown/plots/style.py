@@ -68,7 +68,8 @@ def legend(ax: Axes) -> Axes:
     handles, labels = ax.get_legend_handles_labels()
     if 0 < len(labels) <= MOST_IN_A_LEGEND:
         widest = max(len(line) for label in labels for line in label.split("\n"))
-        columns = max(1, min(len(labels), 56 // (widest + 5)))
+        fits_one_row = sum(len(label) + 5 for label in labels) <= 56
+        columns = len(labels) if fits_one_row else max(1, 56 // (widest + 5))
         ax.legend(
             handles,
             labels,

@@ -1,6 +1,7 @@
 """Scenario and shipment files: TOML or JSON, the tables that they name, and `--set`."""
 
 import json
+import re
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,9 +18,12 @@ from ridedown.reading.linked_tables import (
 )
 from ridedown.reading.text import read_text
 
+_PADDING = re.compile(r"""^\s*(?:[\w."]+[ \xa0]*[=:][ \xa0]*)?""", re.MULTILINE)
+
 
 def read_document(path: Path, intake: Intake) -> dict[str, Any]:
-    text = read_text(path, intake)
+    # Text pasted from a page has no-break spaces, which neither format allows round a key.
+    text = _PADDING.sub(lambda padding: padding[0].replace("\xa0", " "), read_text(path, intake))
     is_json = text.lstrip().startswith("{") or ".json" in path.name.lower()
     try:
         document = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)

@@ -31,9 +31,13 @@ def read_consist(path: Path, intake: Intake) -> list[Row]:
         intake.note(f"{path} gives no kind, so every vehicle is an ordinary car.")
     elif blank := next((row for row in rows if "kind" not in row.values), None):
         raise InputError(f"{blank.place}: kind is blank; expected locomotive, car or tank")
+    note_missing_length(path, rows, intake)
+    return rows
+
+
+def note_missing_length(path: Path, rows: list[Row], intake: Intake) -> None:
     if not any(key.startswith("length") for row in rows for key in row.values):
         intake.note(f"{path} gives no length, so every vehicle is 59 ft long.")
-    return rows
 
 
 def _refuse_unlabelled_total(rows: list[Row]) -> None:

@@ -26,6 +26,10 @@ def _parts(text: str) -> tuple[str, str]:
     return (found[1], "".join(words(found[2]))) if found else (text, "")
 
 
+def unit_of(text: str) -> str:
+    return _parts(text)[1]
+
+
 def readings(numeral: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of it."""
     return {

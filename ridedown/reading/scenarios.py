@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from kinematics.uniform import UniformTrain
 from ridedown.reading.documents import build, read_document
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
+from ridedown.reading.linked_tables import note_missing_length
 from ridedown.reading.table import Layout, read_table
 from validation_cases.accident_tables import TABLE_NAMES, load_table
 from validation_cases.accidents import CASE_NAMES, Case, find_case, load_case, slug
@@ -29,7 +31,12 @@ _BATCH_ALIASES = {
     "observed severity": "observed",
     "observed cars": "observed",
     "derailment speed mph": "speed_mph",
+    "brake system": "brakes",
+    "1-D model severity": "report_cars",
+    "delay time to match (s)": "report_delay_to_match_s",
 }
+# Read so that the report's table is accepted as it stands, and then dropped.
+_REPORT_RESULTS = ("report_cars", "report_delay_to_match_s")
 
 
 @dataclass(frozen=True)
@@ -83,8 +90,11 @@ def load_scenario(name: str, settings: Sequence[str], intake: Intake) -> Loaded:
 def load_uniform_trains(name: str, settings: Sequence[str], intake: Intake) -> list[Loaded]:
     """A bundled table or a user's. `--set` takes scenario keys and applies to every row."""
     if is_file(name):
-        layout = Layout.of(UniformTrain, MAX_BATCH_ROWS, _BATCH_ALIASES)
+        layout = Layout.of(UniformTrain, MAX_BATCH_ROWS, _BATCH_ALIASES, _REPORT_RESULTS)
         rows = read_table(Path(name), layout, intake)
+        note_missing_length(Path(name), rows, intake)
+        for row, key in product(rows, _REPORT_RESULTS):
+            row.values.pop(key, None)
         trains = [(row.place, validated(UniformTrain, row.values, row.place)) for row in rows]
     elif slug(name) in TABLE_NAMES:
         trains = [(row.train.name, row.train) for row in load_table(slug(name))]

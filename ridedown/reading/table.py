@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,8 +12,9 @@ from kinematics.units import canonical
 from ridedown.reading.columns import Columns
 from ridedown.reading.grid import Cell, Grid, open_grid
 from ridedown.reading.intake import Intake
-from ridedown.reading.numerals import decimal_mark, read_number, readings
+from ridedown.reading.numerals import decimal_mark, read_number, readings, unit_of
 
+ROWS_SEEN_FOR_UNITS = 5
 _TOTALS = re.compile(
     r"(grand |sub-? ?|train |route )?(totals?|sum|average|summe|gesamt)"
     r"( (train|cars|vehicles|route|miles|km|weight|length))?( ?\(.*\))?:?",
@@ -74,8 +76,11 @@ class Row:
 
 def read_table(path: Path, layout: Layout, intake: Intake) -> list[Row]:
     with open_grid(path, layout.columns.recognises, intake) as grid:
+        top = list(islice(grid.rows, ROWS_SEEN_FOR_UNITS))
+        grid = replace(grid, rows=chain(top, grid.rows))
+        header = [_with_unit(index, name, top, layout) for index, name in enumerate(grid.header)]
         try:
-            keys = layout.columns.match(grid.header, layout.required)
+            keys = layout.columns.match(header, layout.required)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         body = _data_rows(path, grid, keys, layout, intake)
@@ -107,6 +112,16 @@ def read_table(path: Path, layout: Layout, intake: Intake) -> list[Row]:
     return rows
 
 
+def _with_unit(
+    index: int, heading: str, top: list[tuple[int, Sequence[Cell]]], layout: Layout
+) -> str:
+    """A heading with no unit takes the one that its cells all carry, as "Grade" over "0.26%"."""
+    units = {unit_of(str(cells[index])) for _, cells in top if index < len(cells) and cells[index]}
+    completed = f"{heading} {units.pop()}" if len(units) == 1 else heading
+    is_known = layout.columns.key_of
+    return completed if is_known(completed) and not is_known(heading) else heading
+
+
 def _data_rows(
     path: Path, grid: Grid, keys: Mapping[int, str], layout: Layout, intake: Intake
 ) -> list[tuple[int, dict[str, Cell]]]:
@@ -134,7 +149,7 @@ def _data_rows(
 
 def _is_comment(cells: Sequence[Cell], keys: Mapping[int, str]) -> bool:
     """A name may start with #, but then the rest of its row holds a number."""
-    return str(cells[0]).startswith("#") and not any(
+    return str(cells[0]).startswith(("#", "```")) and not any(
         readings(str(cell)) for index, cell in enumerate(cells) if index and index in keys
     )
 

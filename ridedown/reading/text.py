@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -126,9 +127,11 @@ def _encoding(start: bytes) -> str:
 
 
 def _mended(path: Path, line: str, intake: Intake) -> str:
-    try:
-        line.encode()
-    except UnicodeEncodeError:
-        intake.note(f"{path} is not UTF-8; its accented letters were read as Windows-1252.")
-        return line.encode(errors="surrogateescape").decode("cp1252", "replace")
-    return line
+    def as_windows(stray: re.Match[str]) -> str:
+        intake.note(
+            f"{path} is not UTF-8; its accented letters were read as Windows-1252. "
+            "If names look wrong, save it as UTF-8."
+        )
+        return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+    return re.sub("[\udc80-\udcff]+", as_windows, line)

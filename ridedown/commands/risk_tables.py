@@ -1,23 +1,17 @@
-"""The tables and figures of `ridedown risk`."""
+"""The tables of `ridedown risk`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from ridedown.commands.studies import numbered
-from ridedown.output.answer import Figure, Table
-from ridedown.output.units import Units
-from ridedown.plots import risk as plots
-from ridedown.plots.style import MOST_IN_A_LEGEND
+from ridedown.output.answer import Table
 from risk_chain import Shipment, ShipmentRisk
 from risk_chain.results import Exceedance
 
 RISKIEST_SEGMENTS = 10
-MOST_CONSISTS_DRAWN = 4
 
 
 @dataclass(frozen=True)
@@ -32,7 +26,7 @@ class Run:
     risk: ShipmentRisk
 
 
-def _harm(runs: list[Run]) -> str:
+def harm_key(runs: list[Run]) -> str:
     """People where the route has them: casualties take no account of its population."""
     counted = all(run.risk.people is not None for run in runs)
     return "expected_people_affected" if counted else "expected_casualties"
@@ -40,7 +34,7 @@ def _harm(runs: list[Run]) -> str:
 
 def segment_table(run: Run) -> Table:
     segments, route = run.risk.segments, run.shipment.route
-    per_mile = getattr(segments, _harm([run])) / segments.miles
+    per_mile = getattr(segments, harm_key([run])) / segments.miles
     columns = {
         "segment": np.arange(1, len(route) + 1),
         "name": [segment.name or "" for segment in route],
@@ -48,7 +42,7 @@ def segment_table(run: Run) -> Table:
         **{key: values for key, values in vars(segments).items() if values is not None},
         "gallons_per_mile": segments.expected_gallons / segments.miles,
         "casualties_per_mile": segments.expected_casualties / segments.miles,
-        f"{_harm([run]).removeprefix('expected_')}_per_mile": per_mile,
+        f"{harm_key([run]).removeprefix('expected_')}_per_mile": per_mile,
         "rank": np.argsort(np.argsort(-per_mile, kind="stable")) + 1,
     }
     return Table("Segments", columns)
@@ -121,12 +115,12 @@ def _ranking_table(runs: list[Run]) -> Table:
             "gallons": run.risk.total.expected_gallons,
             "chance_of_release": run.risk.total.probability_of_release,
         }
-        for run in _ranked(runs)
+        for run in by_rank(runs)
     ]
     return Table.of_rows("Plans by expected casualties", rows, file="ranking")
 
 
-def _ranked(runs: list[Run]) -> list[Run]:
+def by_rank(runs: list[Run]) -> list[Run]:
     by_model = groupby(runs, key=lambda run: run.severity)
     return [run for _, group in by_model for run in sorted(group, key=lambda run: run.rank)]
 
@@ -158,76 +152,3 @@ def _files(runs: list[Run], segments: list[Table]) -> list[Table]:
         stacked("fn-curve", lambda run: curve("people", run.risk.people)),
     ]
     return [table for table in files if len(table)]
-
-
-def figures_of(runs: list[Run], units: Units) -> list[Figure]:
-    figures = []
-    plans = {run.plan: run.shipment for run in runs}
-    if len(plans) > 1:
-        ranked = {run.label: run.risk for run in _ranked(runs)}
-        figures.append(
-            Figure("ranking", "Plans from the safest down.", partial(plots.ranking, ranked))
-        )
-    drawn: dict[Any, list[Run]] = {}
-    for run in runs:
-        drawn.setdefault(run.shipment.train, []).append(run)
-    for index, sharing in enumerate(list(drawn.values())[:MOST_CONSISTS_DRAWN]):
-        distinct = {
-            run.risk.position_probability.round(12).tobytes(): run for run in reversed(sharing)
-        }
-        lines = {run.label: run.risk.position_probability for run in reversed(distinct.values())}
-        names = ", ".join(dict.fromkeys(run.plan for run in sharing))
-        caption = (
-            "The chance that each vehicle derails in a mainline derailment, over the consist "
-            f"of {names}."
-        )
-        figures.append(
-            Figure(
-                numbered("positions", index),
-                caption,
-                partial(plots.by_position, lines, sharing[0].shipment.consist),
-            )
-        )
-    # Too many lines for one legend are split by severity model.
-    by_model = [list(group) for _, group in groupby(runs, key=lambda run: run.severity)]
-    for index, group in enumerate([runs] if len(runs) <= MOST_IN_A_LEGEND else by_model):
-        figures += _curve_figures(group, index, units)
-    return figures
-
-
-def _curve_figures(runs: list[Run], index: int, units: Units) -> list[Figure]:
-    figures = []
-    for file, field, key, xlabel, caption in (
-        (
-            "cars-releasing",
-            "cars_releasing",
-            "cars",
-            "Tank cars releasing",
-            "How often this many tank cars or more release.",
-        ),
-        (
-            "gallons",
-            "gallons",
-            "gallons",
-            units.label("gallons"),
-            "How often this much or more is released.",
-        ),
-        (
-            "fn-curve",
-            "people",
-            "people",
-            "People affected, N",
-            "The F–N curve: how often N people or more are affected.",
-        ),
-    ):
-        if curves := {run.label: curve for run in runs if (curve := getattr(run.risk, field))}:
-            figures.append(
-                Figure(
-                    numbered(file, index),
-                    caption,
-                    partial(plots.exceedance, curves, key, xlabel, units=units),
-                )
-            )
-    risks = {run.label: run.risk for run in runs}
-    draw = partial(plots.along_route, risks, _harm(runs), units=units)
-    return [*figures, Figure(numbered("route", index), "Mainline risk along the route.", draw)]

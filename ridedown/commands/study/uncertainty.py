@@ -1,20 +1,16 @@
-"""`ridedown study uncertainty` and `sobol`: inputs drawn from distributions."""
+"""`ridedown study uncertainty`: percentiles of the results."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from kinematics import Scenario, studies
-from kinematics.studies import Distribution, Uncertainty
-from kinematics.studies.sobol import REPLICATES, report_ranges
+from kinematics.studies import Uncertainty
 from kinematics.studies.uncertainty import speed_histories, usual_uncertainty
-from kinematics.validity import outside_validated_range
-from kinematics.variables import require_variable
-from ridedown.commands.studies import MOST_PLOTTED, numbered, study_answer
-from ridedown.commands.study_inputs import by_key, distribution
-from ridedown.output.answer import Answer, Figure, Table
+from ridedown.commands.study.arguments import by_key, distribution
+from ridedown.commands.study.common import MOST_PLOTTED, described, range_warnings, study_answer
+from ridedown.output.answer import Answer, Figure, Table, numbered
 from ridedown.output.deliver import Request
 from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
@@ -47,7 +43,7 @@ def uncertainty(
             rows += _percentile_rows(each.name, study)
             if index < MOST_PLOTTED:
                 prefix = "" if given or len(loaded) == 1 else f"{each.name}: "
-                options |= _described(drawn, prefix, is_default=not given)
+                options |= described(drawn, prefix, is_default=not given)
                 tables.append(_sample_table(study, numbered("samples", index)))
                 figures += _spread_figures(each.name, each.scenario, study, index, units)
     low, median, high = (rows[PERCENTILES.index(each)] for each in (5, 50, 95))
@@ -67,21 +63,8 @@ def uncertainty(
         tables=[Table.of_rows("Percentiles", rows, file="percentiles"), *tables],
         figures=figures,
         options=options,
-        warnings=_range_warnings(given),
+        warnings=range_warnings(given),
     )
-
-
-def _described(drawn: Mapping[str, Distribution], prefix: str, is_default: bool) -> dict[str, str]:
-    return {f"{prefix}{key}": f"{each}{' (default)' * is_default}" for key, each in drawn.items()}
-
-
-def _range_warnings(given: Mapping[str, Distribution]) -> list[str]:
-    warnings = []
-    for key, each in given.items():
-        name, factor = require_variable(key)
-        if name in ("speed_mph", "grade_percent"):
-            warnings += outside_validated_range(name, factor * each.frozen().ppf([0.05, 0.95]))
-    return warnings
 
 
 def _percentile_rows(name: str, study: Uncertainty) -> list[dict[str, Any]]:
@@ -126,54 +109,3 @@ def _spread_figures(
             partial(histogram, "energy_ft_lb"),
         ),
     ]
-
-
-def sobol(
-    request: Request,
-    names: list[str],
-    vary: list[str],
-    output: str,
-    samples: int,
-    seed: int,
-    threads: int | None,
-) -> Answer:
-    loaded = load_scenarios(names, request.settings, request.intake)
-    given = by_key(vary, "--vary", distribution)
-    drawn = given or report_ranges()
-    rows: list[dict[str, Any]] = []
-    figures = []
-    with progress_bar("Sampling", REPLICATES * len(loaded)) as advance:
-        for index, each in enumerate(loaded):
-            found = studies.sobol(
-                each.scenario,
-                drawn,
-                output=output,
-                samples=samples,
-                seed=seed,
-                threads=threads,
-                progress=advance,
-            )
-            columns = {key: value.tolist() for key, value in vars(found).items() if key != "runs"}
-            rows += Table(
-                "", {"scenario": [each.name] * len(drawn), "input": list(drawn), **columns}
-            ).rows()
-            if index < MOST_PLOTTED:
-                caption = f"{each.name}: Sobol indices of {output}, with 95% intervals."
-                figures.append(
-                    Figure(
-                        numbered("sobol", index), caption, partial(plots.sobol, found, list(drawn))
-                    )
-                )
-    top = max(rows[: len(drawn)], key=lambda row: row["total_order"])
-    return study_answer(
-        "Sobol indices",
-        f"{loaded[0].name}: {top['input']} matters most, with a part in "
-        f"{top['total_order']:.0%} of "
-        f"the variance of {output}.",
-        loaded,
-        data={"output": output, "runs": found.runs * len(loaded), "seed": seed, "rows": rows},
-        tables=[Table.of_rows("Share of the variance, with 95% intervals", rows, file="sobol")],
-        figures=figures,
-        options={"samples": samples, "seed": seed, **_described(drawn, "", is_default=not given)},
-        warnings=_range_warnings(given),
-    )

@@ -1,0 +1,1 @@
+"""`ridedown fit`: the delay and blockage force that an accident implies."""

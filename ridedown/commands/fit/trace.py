@@ -1,0 +1,72 @@
+"""The delay and blockage force from a recorder trace."""
+
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+from kinematics.calibration import fit_trace
+from ridedown.commands.fit.parameters import parameter_table
+from ridedown.output.answer import Answer, Figure, Table
+from ridedown.output.deliver import Request
+from ridedown.plots import replay as plots
+from ridedown.reading.scenarios import Loaded
+from ridedown.reading.trace import derailment_time_s, read_trace
+
+
+def to_trace(
+    request: Request,
+    loaded: Loaded,
+    path: Path,
+    offset: str | None,
+    fit_offset: bool,
+    observed: int | None,
+) -> Answer:
+    trace, units = read_trace(path, request.intake), request.units
+    usual_delay_s = loaded.scenario.resolved().brakes.delay_s or 0.0
+    offset_s, guessed = derailment_time_s(
+        trace, offset, usual_delay_s, observed is not None, request.intake
+    )
+    found = fit_trace(
+        loaded.scenario,
+        trace.time_s,
+        trace.speed_mph,
+        offset_s=offset_s,
+        fit_offset=fit_offset or (guessed and observed is not None),
+        observed=observed,
+    )
+    data = {key: value for key, value in vars(found).items() if key not in ("history", "warnings")}
+    values = {
+        key: data[key]
+        for key in ("delay_s", "blockage_force_lb", "offset_s")
+        if data[f"{key}_interval"]
+    }
+    return Answer(
+        title=f"{loaded.name}: fit to a recorder trace",
+        headline=f"The trace is matched by a delay of {found.delay_s:.1f} s and a blockage "
+        "force of "
+        f"{units.amount('force_lb', found.blockage_force_lb)}, to within "
+        f"{units.amount('speed_mph', found.rms_error_mph)} (rms). Intervals are 95%.",
+        data=data,
+        tables=[
+            parameter_table(values, {key: data[f"{key}_interval"] for key in values}, units),
+            Table("Time history", asdict(found.history), "history", "file"),
+        ],
+        figures=[
+            Figure(
+                "overlay",
+                "The trace and the fitted model.",
+                partial(
+                    plots.trace_overlay,
+                    found.history,
+                    trace.time_s - found.offset_s,
+                    trace.speed_mph,
+                    units=units,
+                ),
+            )
+        ],
+        options={"trace": path, "recorder time at the derailment": f"{found.offset_s:g} s"},
+        warnings=found.warnings,
+        assumptions=[
+            "The intervals allow for noise in the trace, not for error in the other inputs."
+        ],
+    )

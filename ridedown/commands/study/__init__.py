@@ -1,0 +1,1 @@
+"""`ridedown study ...`."""

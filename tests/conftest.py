@@ -1,0 +1,62 @@
+import json
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from ridedown.cli import main
+
+ROOT = Path(__file__).parent.parent
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=150
+)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+
+class Cli:
+    """Runs the command line in this process, in a fresh folder."""
+
+    def __init__(self, monkeypatch, capsys):
+        self.monkeypatch, self.capsys = monkeypatch, capsys
+
+    def __call__(self, *arguments):
+        self.monkeypatch.setattr(sys, "argv", ["ridedown", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Outcome(ended.value.code or 0, *self.capsys.readouterr())
+
+    def json(self, *arguments):
+        outcome = self(*arguments, "--json")
+        assert outcome.code == 0, outcome.err
+        return json.loads(outcome.out)
+
+    def error(self, *arguments):
+        """The one line that bad input earns."""
+        outcome = self(*arguments)
+        assert (outcome.code, outcome.out) == (2, ""), outcome
+        (line,) = [line for line in outcome.err.splitlines() if not line.startswith("Compiling")]
+        return line
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    return Cli(monkeypatch, capsys)
+
+
+@pytest.fixture(scope="session")
+def fra_folder():
+    folder = Path(os.environ.get("RIDEDOWN_FRA", ROOT.parent / "shared" / "fra"))
+    if not (folder / "yearly").is_dir():
+        pytest.skip("no FRA records: set RIDEDOWN_FRA to a folder that holds yearly/")
+    return folder

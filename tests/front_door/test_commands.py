@@ -1,0 +1,153 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from ridedown.examples import descriptions
+from validation_cases import ride_down
+
+
+def test_replay_gives_the_promised_keys_and_reusable_inputs(cli):
+    found = cli.json("replay", "Lac-Mégantic")
+    assert found == cli.json("replay", "lac-megantic")
+    assert (found["cars_derailed"], found["outcome"]) == (62, "stopped")
+    assert {"energy_ft_lb", "stop_time_s", "distance_ft", "version"} < found.keys()
+    assert (found["vehicles"][0]["position"], found["vehicles"][0]["speed_mph"]) == (1, approx(65))
+    Path("again.json").write_text(json.dumps(found["inputs"]))
+    assert cli.json("replay", "again.json")["cars_past_pod"] == found["cars_past_pod"]
+
+
+def test_set_overrides_a_key_in_any_unit(cli):
+    found = cli.json(
+        "replay", "aliceville", "--set", "delay_s=6", "--set", "blockage.force_kips=500"
+    )
+    assert found["cars_past_pod"] == approx(25, abs=0.2)  # the report's text, section 5.3.3.1
+    assert "stays 0" in cli("replay", "casselton", "--set", "delay_s=9").err
+
+
+def test_si_units(cli):
+    found = cli.json("replay", "minot", "--units", "si", "--out", "out")
+    assert found["energy_j"] == approx(found["energy_ft_lb"] * 1.3558179)
+    first = next(csv.DictReader(Path("out/history.csv").read_text().splitlines()))
+    assert float(first["speed_kmh"]) == approx(41 * 1.609344)
+    assert "66.0 km/h" in cli("replay", "minot", "--units", "si").out
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("replay alicevile", "Did you mean 'aliceville'"),
+        ("replay missing.toml", "no such file"),
+        ("replay minot --set speed_mph=nan", "speed_mph = nan"),
+        ("replay minot --set speed_mph=0", "above 0"),
+        ("replay minot --set train=[]", "empty"),
+        ("replay minot --set point_of_derailment=110", "from 1 to 109"),
+        ("replay minot --set blockage.forse_lb=1", "Did you mean 'force_lb'"),
+        ("replay minot --set train.1.count=1001", "1,000"),
+        ("replay minot --set train.4.count=1", "entry from 1 to 1"),
+        ("replay minot --set speed_mph", "KEY=VALUE"),
+        ("replay minot --head-end", "no vehicle ahead"),
+        ("example nothing", "unknown example"),
+        ("fit minot --observed 500", "no delay can give"),
+        ("fit lynchburg", "--observed"),
+        ("study sweep minot", "--vary"),
+        ("study sweep minot --vary speed_mph=0:60:7", "above 0"),
+        ("study sweep minot --vary speed_mph=1:60:9999 --vary delay_s=0:9:9999", "limit"),
+        ("study sweep minot --vary sped_mph=1,2", "Did you mean"),
+        ("study uncertainty minot --samples 99000000", "10,000,000"),
+        ("study uncertainty minot --vary delay_s=normal:1", "normal(mean, sd)"),
+        ("study sobol minot --vary delay_s=0:9", "two or more"),
+        ("severity minot --model phisics", "Did you mean 'physics'"),
+        ("severity minot --cause gremlins", "broken rail"),
+        ("severity minot --train-type long", "loaded-unit"),
+        ("risk shipment --set train.design=DOT-999", "DOT-117, DOT-111, CPC-1232"),
+        ("risk shipment --set pod_model=bagheri-2011", "needs a track or equipment cause"),
+        ("place shipment", "no order of the blocks"),
+    ],
+)
+def test_bad_input_gets_one_message_and_exit_2(cli, command, message):
+    assert message in cli.error(*command.split())
+
+
+def test_outside_the_validated_range_runs_with_a_warning(cli):
+    outcome = cli("replay", "minot", "--set", "speed_mph=79", "--set", "brakes.system=ecp")
+    assert outcome.code == 0
+    assert "outside the validated range" in outcome.err
+    assert "beyond the validated model" in outcome.err
+
+
+def test_fit_says_when_no_delay_gives_the_count(cli):
+    outcome = cli("fit", "aliceville", "--observed", 2)
+    assert (outcome.code, "No delay gives 2" in outcome.out) == (1, True)
+
+
+def test_validate_lists_every_row_and_exits_1_on_a_miss(cli, monkeypatch):
+    found = cli.json("validate")
+    assert (len(found["table_33"]), len(found["table_34"]), found["passed"]) == (70, 19, True)
+    assert [row["name"] for row in found["table_34"] if not row["matches_report"]] == ["Gogama, ON"]
+    wrong = ride_down.computed() | {"table-33-error": 3.6}
+    monkeypatch.setattr(ride_down, "computed", lambda: wrong)
+    assert cli("validate").code == 1
+
+
+def test_main_effects_with_no_arguments_is_table_35(cli):
+    effects = cli.json("study", "main-effects")["effects"]
+    assert [each["cars_ratio"] for each in effects[:2]] == approx([0.86, 1.10], abs=0.01)
+    assert len(effects) == 14
+
+
+def test_risk_gives_the_promised_keys_and_says_what_tg_ignores(cli):
+    found = cli.json("risk", "6-mbdah", "--releases", "independent")
+    assert found["mainline"]["expected_gallons"] == approx(1.07, rel=0.02)
+    assert found["yards"]["expected_tank_cars_derailed"] == approx(4.16e-3, rel=0.02)
+    assert found["total"]["expected_casualties"] == approx(6.35e-6, rel=0.02)
+    assert sum(found["mainline"]["releases_pmf"]) == approx(1)
+    assert "ignored" in found["warnings"][-1]
+    assert "grade and brakes" in found["warnings"][-1]
+
+
+def test_plans_are_ranked_as_in_table_79(cli):
+    cli("example", "table-70", "--out", "plans")
+    runs = cli.json("risk", *sorted(Path("plans").glob("*.toml")), "--releases", "independent")[
+        "runs"
+    ]
+    assert [run["rank"] for run in runs] == [3, 4, 5, 7, 2, 1, 8, 6]
+
+
+@pytest.mark.parametrize("file", ["new.toml", "new.json"])
+def test_risk_accepts_what_place_writes(cli, file):
+    placed = cli.json("place", "corridor", "--write", file)
+    assert cli.json("risk", file)["mainline"]["expected_gallons"] == approx(
+        placed["after"]["expected_gallons"]
+    )
+    assert placed["after"]["expected_gallons"] < placed["before"]["expected_gallons"]
+    assert "In-train forces" in cli("place", file).out
+
+
+def test_a_severity_model_from_the_users_own_file(cli):
+    Path("mine.py").write_text(
+        "class Pair:\n    def pmf(self, c, pod):\n"
+        "        rest = len(c.consist) - pod + 1\n"
+        "        return [size == min(2, rest) for size in range(1, rest + 1)]\n"
+    )
+    assert (
+        cli.json("severity", "minot", "--model", "mine.py:Pair")["models"]["mine.py:Pair"]["mean"]
+        == 2
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in descriptions() if name != "table-70"])
+def test_every_example_runs(cli, name):
+    ((file, text),) = cli.json("example", name)["files"].items()
+    assert cli("example", name).out == text
+    Path(file).write_text(text, encoding="utf-8")
+    command = {
+        "consist": ("replay", "minot", "--set", f"train={file}"),
+        "pressure": ("replay", "minot", "--set", f"brakes.curve={file}"),
+        "route": ("risk", "shipment", "--set", f"route={file}"),
+        "trace": ("fit", "aliceville", "--trace", file),
+        "batch": ("batch", file),
+    }.get(name, ("risk" if "[[route]]" in text else "replay", file))
+    assert cli(*command).code == 0

@@ -1,0 +1,269 @@
+"""Tables as spreadsheets save them."""
+
+import datetime
+import gzip
+import io
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+from ridedown.reading import text
+from tests.reference import speeds_mph, unit_train_case
+
+CLEAN = (
+    "count,kind,weight_lb,length_ft,name\n2,locomotive,415000,73,Tête\n30,tank,263000,59.3,Oil\n"
+)
+EXPECTED = [(2, "locomotive", 415000, 73, "Tête"), (30, "tank", 263000, 59.3, "Oil")]
+SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def zipped(**members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def workbook(rows, formats=None):
+    book, packed = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["About this file"])
+    sheet = book.create_sheet("Data")
+    for row in rows:
+        sheet.append(row)
+    for cell, number_format in (formats or {}).items():
+        sheet[cell].number_format = number_format
+    book.save(packed)
+    return packed.getvalue()
+
+
+def saved(content, name="table.csv"):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def with_consist(content):
+    return "replay", "aliceville", "--set", f"train={saved(content)}"
+
+
+def with_route(content):
+    return "risk", "shipment", "--set", f"route={saved(content)}"
+
+
+SAME = {
+    "tabs": CLEAN.replace(",", "\t"),
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-le"),
+    "windows-1252": CLEAN.encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "gzip": gzip.compress(CLEAN.encode("utf-16")),
+    "zip": zipped(**{"a/consist.csv": CLEAN, "__MACOSX/._consist.csv": "x"}),
+    "xlsx": workbook([["Train 7"], [], CLEAN.split()[0].split(","), *EXPECTED]),
+    "semicolons": SEMICOLONS,
+    "grouped with points": "sep=;\n" + SEMICOLONS.replace("000;", ".000;"),
+    "grouped with commas": CLEAN.replace("263000", '"263,000"'),
+    "grouped with spaces": CLEAN.replace("263000", "263\u202f000"),
+    "title and blank rows": "Consist, 7 May\n\n" + CLEAN.replace("\n", "\n,,,,\n"),
+    "extra column": CLEAN.replace("\n", ",Owner\n"),
+    "trailing commas": CLEAN.replace("Oil", "Oil,").replace("Tête", "Tête,"),
+    "headings": CLEAN.replace(
+        "count,kind,weight_lb,length_ft", "Qty, TYPE ,Gross Weight (lbs),LENGTH FT"
+    ),
+    "kinds": CLEAN.replace("locomotive", "LOCO").replace("tank", "Tank car"),
+    "units in the cells": CLEAN.replace("weight_lb", "Weight").replace("000,", "000 lb,"),
+    "footnote": CLEAN + "Source: the wheel report\n",
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_an_ordinary_file_reads_as_the_clean_one(cli, form):
+    train = cli.json(*with_consist(SAME[form]))["inputs"]["train"]
+    assert [tuple(row[key] for key in CLEAN.split()[0].split(",")) for row in train] == EXPECTED
+
+
+@pytest.mark.parametrize("heading", ["Weight (tons)", "WEIGHT_TONS", " weight tons ", "WeightTons"])
+def test_headings_keep_their_unit(cli, heading):
+    assert (
+        cli.json(*with_consist(f"{heading}\n143\n"))["inputs"]["train"][0]["weight_lb"] == 286_000
+    )
+
+
+@pytest.mark.parametrize(
+    "row", ["32,Total,678000,132.3,", "32,,678000,132.3,TOTAL:", "Grand total,,678000,,"]
+)
+def test_a_totals_row_is_not_a_car(cli, row):
+    found = cli.json(*with_consist(CLEAN + row))
+    assert len(found["inputs"]["train"]) == 2
+    assert "row 4: left out" in found["warnings"][0]
+
+
+def test_a_car_named_total_is_a_car(cli):
+    assert (
+        cli.json(*with_consist(CLEAN.replace("Oil", "Total")))["inputs"]["train"][1]["count"] == 30
+    )
+
+
+REFUSED = {
+    "no unit": (CLEAN.replace("weight_lb", "weight"), "weight_lb or weight_kips or weight_tons"),
+    "unknown unit": (CLEAN.replace("length_ft", "Length (yd)"), "length_ft or length_m"),
+    "two units": ("weight_lb,weight_tons\n286000,143\n", "one quantity twice"),
+    "misspelt": (CLEAN.replace("length_ft", "lenght_ft"), "Did you mean length_ft"),
+    "wrong unit": (CLEAN.replace("263000", "143"), "table.csv, row 3: weight_lb = 143"),
+    "two ways": ("count;weight_lb\n30;263,000\n", "two ways"),
+    "two ways in a decimal-comma file": (SEMICOLONS.replace("263000", "263,000"), "two ways"),
+    "unquoted comma": (CLEAN.replace("263000", "263,000"), "row 3: 6 cells"),
+    "not a number": (CLEAN.replace("59.3", "NaN"), "row 3, length_ft = 'NaN'"),
+    "blank weight": (CLEAN.replace("263000", ""), "row 3, weight_lb"),
+    "unlabelled total": ("weight_tons\n100\n120\n220\n", "row 4 is the total"),
+    "blank kind": (CLEAN + "32,,678000,132.3,\n1,car,60000,50,\n", "row 4: kind is blank"),
+    "rear to front": ("position,weight_tons\n2,100\n1,200\n", "front to rear"),
+    "open quote": (CLEAN.replace("Tête", '"Tête'), "never closed"),
+    "no rows": (CLEAN.split()[0], "no rows"),
+    "empty": ("", "empty"),
+    "too many rows": ("weight_tons\n" + "100\n" * 1001, "limit of 1,000"),
+    "huge count": (CLEAN.replace("30,", "1000000000,"), "at most 1,000"),
+    "cut short": (gzip.compress(CLEAN.encode())[:-12], "damaged"),
+    "two files": (zipped(a=CLEAN, b=CLEAN), "holds 2 files"),
+    "old excel": (b"\xd0\xcf\x11\xe0" + bytes(600), ".xlsx"),
+    "broken workbook": (zipped(**{"[Content_Types].xml": "<"}), "not a readable"),
+}
+
+
+@pytest.mark.parametrize("form", REFUSED)
+def test_a_doubtful_file_is_refused_with_its_cause(cli, form):
+    content, message = REFUSED[form]
+    assert message in cli.error(*with_consist(content))
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped(a=content)])
+def test_the_decompressed_size_is_limited(cli, pack):
+    padded = pack(CLEAN.encode() + (b" " * 100_000 + b"\n") * (text.MAX_BYTES // 100_000))
+    assert "limit of 64 MB" in cli.error(*with_consist(padded))
+    assert "limit of 64 MB" in cli.error("replay", saved(padded, "a.toml"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_scenario_in_any_encoding_finds_its_consist(cli, encoding):
+    Path("work").mkdir()
+    saved(CLEAN, "work/consist.csv")
+    saved(
+        'name = "Mégantic"\r\nspeed_mph\xa0= 30\r\ntrain = "consist.csv"\r\n'.encode(encoding),
+        "work/a.toml",
+    )
+    inputs = cli.json("replay", "work/a.toml")["inputs"]
+    assert (inputs["name"], inputs["speed_mph"], len(inputs["train"])) == ("Mégantic", 30, 2)
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        "From MP,To MP,Speed (mph),Grade (%)\n120.5,110,40,-0.5\n110,80,50,1\n",
+        "milepost,speed_mph,grade_percent\n120.5,40,−0.5\n110,50,1\n80,,\n",
+        workbook(
+            [["Length (mi)", "Speed (mph)", "Grade"], [10.5, 40, -0.005], [30, 50, 0.01]],
+            {"C2": "0.0%", "C3": "0%"},
+        ),
+    ],
+    ids=["two posts", "one post", "percent cells"],
+)
+def test_routes(cli, route):
+    found = cli.json(*with_route(route))
+    assert [(row["miles"], row["grade_percent"]) for row in found["segments"]] == [
+        (10.5, -0.5),
+        (30, 1),
+    ]
+    assert isinstance(route, bytes) or any(
+        "direction of travel" in each for each in found["warnings"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "column"),
+    [
+        ("-3,40,4", "miles"),
+        ("3,fast,4", "speed_mph"),
+        ("3,,4", "speed_mph"),
+        ("3,40,12", "track_class"),
+    ],
+)
+def test_a_bad_route_row_is_refused_by_row_and_column(cli, row, column):
+    message = cli.error(*with_route(f"miles,speed_mph,track_class\n5,30,Class 3\n{row}\n"))
+    assert "table.csv, row 3" in message
+    assert column in message
+
+
+def test_a_pressure_curve_in_psi_or_as_a_fraction(cli):
+    curves = (
+        "time_s,pressure\n1,0\n6,0.75\n11,1\n",
+        "Time (s);Pressure (psi)\n1;0\n6;58,5\n11;78\n",
+    )
+    for curve in curves:
+        found = cli.json("replay", "aliceville", "--set", f"brakes.curve={saved(curve)}")
+        assert found["inputs"]["brakes"]["curve"] == [[1, 0], [6, 0.75], [11, 1]]
+
+
+def test_a_published_table_can_come_from_a_file(cli):
+    table = saved("Gallons,Probability\n10000,25%\n20000,75%\n")
+    total = cli.json("risk", "shipment", "--set", f"tables.quantities={table}")["total"]
+    assert total["expected_gallons"] == approx(17_500 * total["expected_cars_releasing"])
+
+
+def test_a_batch_table_with_the_reports_own_headings(cli):
+    table = (
+        "Date\tLocation\tSpeed (mph)\tNo. Cars behind POD\tNo. Trailing Locos\tAvg. Car "
+        "Weight (kips)\t"
+        "Avg. Car Length (feet)\tGrade\tBlockage Force (lbs)\tObserved Severity\t1-D Model "
+        "Severity\t"
+        "Delay Time to Match (s)\n6/22/2018\tDoon, "
+        "IA\t47\t95\t1\t279\t57.1\t0.40%\t450,000\t35\t35.9\t5.7\n"
+    )
+    found = cli.json("batch", saved(table))
+    assert found["rows"][0]["cars_past_pod"] == approx(35.9, abs=0.5)
+    assert found["warnings"] == []
+
+
+def synthetic_trace(run_up_s=0):
+    speeds = speeds_mph(unit_train_case(), np.arange(50.0)).round()
+    return list(enumerate([39.0] * run_up_s + speeds.tolist()))
+
+
+def on_the_clock(samples):
+    start = datetime.datetime(2013, 11, 7, 23, 59, 45)
+    return [((start + datetime.timedelta(seconds=time_s)).time(), mph) for time_s, mph in samples]
+
+
+@pytest.mark.parametrize(
+    ("samples", "options", "rule"),
+    [
+        (on_the_clock(synthetic_trace()), (), "cross midnight"),
+        (on_the_clock(synthetic_trace())[::-1], (), "sorted"),
+        (synthetic_trace() * 2, (), "averaged"),
+        ([(time_s - 300, mph) for time_s, mph in synthetic_trace(300)], (), "run-up"),
+        (on_the_clock(synthetic_trace(300)), ("--offset", "00:04:45"), "midnight"),
+        (synthetic_trace(300), ("--observed", 26), "observed count"),
+    ],
+    ids=["midnight", "reversed", "repeated", "negative times", "offset", "run-up with a count"],
+)
+@pytest.mark.parametrize("as_workbook", [False, True])
+def test_traces(cli, samples, options, rule, as_workbook):
+    rows = [("Time", "Speed (mph)"), *samples]
+    content = workbook(rows) if as_workbook else "".join(f"{time},{mph}\n" for time, mph in rows)
+    found = cli.json("fit", "aliceville", "--trace", saved(content), *options)
+    assert found["delay_s"] == approx(6, abs=0.5)
+    assert found["blockage_force_lb"] == approx(500e3, rel=0.05)
+    assert rule in " ".join(found["warnings"])
+
+
+def test_a_run_up_with_nothing_to_time_it_gives_the_force_and_says_so(cli):
+    content = "time_s,speed_mph\n" + "".join(
+        f"{time},{mph}\n" for time, mph in synthetic_trace(300)
+    )
+    found = cli.json("fit", "aliceville", "--trace", saved(content))
+    assert found["blockage_force_lb"] == approx(500e3, rel=0.05)
+    assert "not a measurement" in found["warnings"][0]
