@@ -4,10 +4,12 @@ import math
 from typing import Any
 
 from kinematics.forces import full_brake_force, kinetic_energy
-from kinematics.stepping import ARRIVED_FT, LONGEST_STEP_S, STOPPED_FPS
+from kinematics.stepping import ARRIVED_FT, STOPPED_FPS, longest_step
 
 # Corners closer together than this are one corner, which makes a ramp of 0 s a step.
 SAME_INSTANT_S = 1e-9
+# From any slower, the time to stop could round to 0 and the clock would never start.
+SLOWEST_START_FPS = 1e-9
 
 
 def at_vehicle_boundary(runs: Any, i: int) -> bool:
@@ -39,8 +41,8 @@ def start_run(runs: Any, i: int, number: int, run: Any, vehicle: Any) -> None:
     runs.time_s[i] = runs.distance_ft[i] = runs.energy_ft_lb[i] = runs.left_ft[i] = 0.0
     runs.corner_s[i] = 0.0
     runs.steps[i] = 0
-    runs.longest_step_s[i] = LONGEST_STEP_S
-    runs.speed_fps[i] = run.speed_fps
+    runs.longest_step_s[i] = longest_step(0.0)
+    runs.speed_fps[i] = max(run.speed_fps, SLOWEST_START_FPS)
     runs.grade_percent[i] = run.grade_percent
     runs.resistance_scale[i] = run.resistance_scale
     runs.row[i] = run.first_row
@@ -109,9 +111,9 @@ def finish_run(runs: Any, i: int, run: Any, result: Any) -> None:
     # The last sliver of the last vehicle crosses with whatever speed it has.
     sliver_ft = runs.left_ft[i] if result.all_derailed else 0.0
     share_left = (runs.left_ft[i] - sliver_ft) * runs.vehicles_per_ft[i]
-    result.cars_past_pod = runs.row[i] - run.first_row + (1.0 - share_left)
+    result.cars_past_pod = max(runs.row[i] - run.first_row + (1.0 - share_left), 0.0)
     result.distance_ft = runs.distance_ft[i] + sliver_ft
-    result.energy_ft_lb = runs.energy_ft_lb[i] + kinetic_energy(
+    result.energy_ft_lb = max(runs.energy_ft_lb[i], 0.0) + kinetic_energy(
         runs.weight_lb_per_ft[i] * sliver_ft, runs.speed_fps[i]
     )
     result.stop_time_s = runs.time_s[i]

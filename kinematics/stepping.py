@@ -11,12 +11,16 @@ from kinematics.forces import deceleration, kinetic_energy, residual_train
 # How near a step must land to a vehicle boundary, or to rest, to count as there.
 ARRIVED_FT = 0.003
 STOPPED_FPS = 0.002
-LONGEST_STEP_S = 3.0
 # Under a blockage, deceleration goes as 1 / weight. Shedding a bounded share of the weight in each
 # step keeps it smooth down to the last inch of the last vehicle.
 MOST_SHED_ON_THE_RAMP = 0.03
 MOST_SHED_UNDER_BLOCKAGE = 0.1
 MOST_SHED = 0.3
+
+
+def longest_step(time_s: float) -> float:
+    """3 s through any ordinary run, growing to a minute for a train that merely creeps along."""
+    return min(max(3.0, 0.02 * time_s), 60.0)
 
 
 def time_to_cover(distance_ft: float, speed_fps: float, slowing_fps2: float) -> tuple[float, bool]:
@@ -42,8 +46,8 @@ def step_to_breakpoint(runs: Any, i: int, reach_ft: float, slowing_fps2: float) 
     return min(time_to_cover(reach_ft, speed_fps, probed_fps2)[0], longest_s)
 
 
-def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[float, float]:
-    """The classical fourth-order step: its mean speed, and the speed at its end."""
+def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[float, float, float]:
+    """The classical fourth-order step: its mean speed, and its final speed and deceleration."""
     half_s = 0.5 * step_s
     speed1 = runs.speed_fps[i]
     speed2 = speed1 - half_s * slowing1
@@ -55,6 +59,7 @@ def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[floa
     return (
         (speed1 + speed4 + 2.0 * (speed2 + speed3)) * (1 / 6),
         speed1 - step_s * (slowing1 + slowing4 + 2.0 * (slowing2 + slowing3)) * (1 / 6),
+        slowing4,
     )
 
 
@@ -63,11 +68,15 @@ def power_past_pod(runs: Any, i: int, speed_fps: float) -> float:
     return kinetic_energy(runs.weight_lb_per_ft[i] * speed_fps, speed_fps)
 
 
-def mean_power_past_pod(runs: Any, i: int, mean_fps: float, end_fps: float) -> float:
-    """Three-point Gauss quadrature along the parabola with the step's end and mean speeds."""
+def mean_power_past_pod(
+    runs: Any, i: int, mean_fps: float, end_fps: float, end_fps2: float
+) -> float:
+    """Three-point Gauss quadrature along a cubic with the step's mean speed and its two ends."""
     chord_fps = 0.5 * (runs.speed_fps[i] + end_fps)
     bulge_fps = mean_fps - chord_fps
-    offset_fps = math.sqrt(0.15) * (end_fps - runs.speed_fps[i])
+    lost_fps = runs.speed_fps[i] - end_fps
+    skew_fps = lost_fps - 0.5 * (runs.slowing_fps2[i] + end_fps2) * runs.step_s[i]
+    offset_fps = -math.sqrt(0.15) * (lost_fps + 0.2 * skew_fps)
     early = power_past_pod(runs, i, chord_fps + 0.6 * bulge_fps - offset_fps)
     middle = power_past_pod(runs, i, chord_fps + 1.5 * bulge_fps)
     late = power_past_pod(runs, i, chord_fps + 0.6 * bulge_fps + offset_fps)
@@ -91,12 +100,12 @@ def aim(runs: Any, i: int) -> None:
 def advance(runs: Any, i: int) -> None:
     """Take the step. One that overshoots its breakpoint is dropped, and the next is halved."""
     step_s = runs.step_s[i]
-    mean_fps, end_fps = runge_kutta(runs, i, step_s, runs.slowing_fps2[i])
+    mean_fps, end_fps, end_fps2 = runge_kutta(runs, i, step_s, runs.slowing_fps2[i])
     travel_ft = mean_fps * step_s
-    energy_ft_lb = mean_power_past_pod(runs, i, mean_fps, end_fps) * step_s
+    energy_ft_lb = mean_power_past_pod(runs, i, mean_fps, end_fps, end_fps2) * step_s
 
     kept = (travel_ft <= runs.left_ft[i] + ARRIVED_FT) & (end_fps >= -STOPPED_FPS)
-    runs.longest_step_s[i] = LONGEST_STEP_S if kept else 0.5 * step_s
+    runs.longest_step_s[i] = longest_step(runs.time_s[i]) if kept else 0.5 * step_s
     step_s = step_s if kept else 0.0
     travel_ft = travel_ft if kept else 0.0
     runs.time_s[i] += step_s

@@ -40,7 +40,8 @@ _BRANCHES = {
     "piles_up": Predictor(ALL_TERMS, cause_sd=0.9),
     "one_car": Predictor(ALL_TERMS, cause_sd=0.9),
     "string_ends": Predictor(ALL_TERMS, {"constant": -1.5}, cause_sd=0.45),
-    "ln_spread": Predictor(("speed",), {"constant": -1.6}, prior_sd=0.5),
+    "ln_spread": Predictor((), {"constant": -1.6}, prior_sd=0.5),
+    "spread_by_size": Predictor(prior_sd=0.3),
 }
 _RIDE_DOWN = {
     # No speed, load or length behind here: the ride-down supplies them.

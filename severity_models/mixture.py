@@ -44,7 +44,11 @@ def pile_up(predictors: Predictors, derailments: Derailments, sizes: Floats) -> 
     median = np.exp(np.clip(predictors["ln_size"], -7, 7))
     if "ln_run_in_ft" in predictors:
         median = median * (ride_down_cars(predictors, derailments) + 0.5)
-    spread = np.exp(np.clip(predictors["ln_spread"], -2.5, 1))
+    # Small pile-ups vary more, in proportion. Tying that to the median alone keeps the mean
+    # rising with whatever raises the ride-down.
+    ln_relative_size = np.log(np.maximum(median, 3) / 10)
+    ln_spread = predictors["ln_spread"] + predictors["spread_by_size"] * ln_relative_size
+    spread = np.exp(np.clip(ln_spread, -2.5, 1))
     return truncated_log_logistic(median[:, None], spread[:, None], sizes, _length(derailments))
 
 

@@ -112,9 +112,9 @@ def _across_midnight(path: Path, time_s: Floats, intake: Intake) -> Floats:
 
 
 def derailment_time_s(
-    trace: Trace, offset: str | None, usual_delay_s: float, count_is_known: bool, intake: Intake
+    trace: Trace, offset: str | None, usual_delay_s: float, intake: Intake
 ) -> tuple[float, bool]:
-    """The recorder's time at the derailment, and whether it had to be guessed from the speeds."""
+    """The recorder's time at the derailment, and whether that is only a first guess."""
     if offset is not None:
         if (clock_s := clock_seconds(offset)) is not None and trace.is_clock:
             middle_s = trace.time_s.mean()
@@ -136,13 +136,9 @@ def derailment_time_s(
         elif trace.time_s[0] < 0:
             intake.note("Time 0 is the derailment; the run-up before it is left out.")
         return zero_s, False
-    rule = (
-        f"put the scenario's delay, {usual_delay_s:.1f} s, before that, so the fitted delay is not "
-        "a measurement. Give --offset, or --observed, to fix the time"
-    )
     intake.note(
-        f"The trace has a long run-up: the train slows {slowing_s - zero_s:.0f} s in. The "
-        f"derailment is {'timed by the observed count' if count_is_known else rule}."
+        f"The trace has a long run-up: the train slows {slowing_s - zero_s:.0f} s in. The time of "
+        "the derailment is therefore fitted too; --offset states it, and --observed pins it down."
     )
     return slowing_s - usual_delay_s, True
 

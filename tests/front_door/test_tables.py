@@ -246,7 +246,7 @@ def on_the_clock(samples):
         (synthetic_trace() * 2, (), "averaged"),
         ([(time_s - 300, mph) for time_s, mph in synthetic_trace(300)], (), "run-up"),
         (on_the_clock(synthetic_trace(300)), ("--offset", "00:04:45"), "midnight"),
-        (synthetic_trace(300), ("--observed", 26), "observed count"),
+        (synthetic_trace(300), ("--observed", 26), "long run-up"),
     ],
     ids=["midnight", "reversed", "repeated", "negative times", "offset", "run-up with a count"],
 )
@@ -265,5 +265,7 @@ def test_a_run_up_with_nothing_to_time_it_gives_the_force_and_says_so(cli):
         f"{time},{mph}\n" for time, mph in synthetic_trace(300)
     )
     found = cli.json("fit", "aliceville", "--trace", saved(content))
-    assert found["blockage_force_lb"] == approx(500e3, rel=0.05)
-    assert "not a measurement" in found["warnings"][0]
+    low_lb, high_lb = found["blockage_force_lb_interval"]
+    assert 400e3 < low_lb < 500e3 < high_lb < 600e3
+    assert "long run-up" in found["warnings"][0]
+    assert "cannot separate the delay" in found["warnings"][1]

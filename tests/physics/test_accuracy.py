@@ -90,10 +90,9 @@ def test_vehicles_ahead_of_the_pod_play_no_part():
 
 
 def test_head_end_section_brakes_as_one_body():
-    # 20 cars are short enough for no time shift, so the force is a plain 10 s ramp.
     stop = simulate_head_end(bare(point_of_derailment=21, brakes={}))
     full = G * 7800 / 250e3
-    assert stop.stop_time_s == approx(10 + (44 - 5 * full) / full, abs=0.01)
+    assert stop.stop_time_s == approx(2 + (1200 - 2852) / 1150 + 10 / 2 + 44 / full, abs=0.01)
 
 
 def test_head_end_section_on_a_steep_downgrade_never_stops():

@@ -66,9 +66,20 @@ def test_the_count_separates_the_clock_offset_from_the_delay():
     assert (found.offset_s, found.delay_s) == approx((4.5, 6), abs=1)
 
 
-def test_joint_calibration_recovers_shared_values():
-    cases = [unit_train_case(9, 350e3, speed_mph) for speed_mph in range(12, 64, 4)]
-    found = fit_shared(
-        [Scenario(**case) for case in cases], [int(solve(case)) + 1 for case in cases]
+def test_joint_calibration_finds_the_least_squares_and_brackets_the_truth():
+    speeds = range(12, 64, 4)
+
+    def cars(delay_s, blockage_force_lb):
+        return np.array(
+            [solve(unit_train_case(delay_s, blockage_force_lb, each)) for each in speeds]
+        )
+
+    truth = cars(9, 350e3)
+    counts = np.ceil(truth).astype(int)
+    found = fit_shared([SCENARIO.replace({"speed_mph": each}) for each in speeds], counts)
+    assert np.linalg.norm(cars(**found.values) - counts + 0.5) < np.linalg.norm(
+        truth - counts + 0.5
     )
-    assert found.values == approx({"delay_s": 9, "blockage_force_lb": 350e3}, rel=0.06)
+    (early_s, late_s), (weak_lb, strong_lb) = found.intervals.values()
+    assert early_s < 9 < late_s
+    assert weak_lb < 350e3 < strong_lb

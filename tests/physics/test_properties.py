@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from kinematics import Scenario, simulate, simulate_many
@@ -39,6 +39,16 @@ extreme = st.builds(
 
 
 @given(extreme)
+@example(Scenario(train=[{"weight_lb": 1e4}], speed_mph=5e-324, delay_s=-600))
+@example(
+    Scenario(
+        train=[{"count": 1000, "weight_lb": 1e5}],
+        speed_mph=0.01,
+        brakes={"system": "none"},
+        blockage={"force_lb": 0},
+        resistance={"scale": 0},
+    )
+)
 def test_every_run_ends_within_the_train(scenario):
     run = simulate(scenario)
     assert 0 <= run.cars_past_pod <= scenario.residual_length

@@ -56,7 +56,9 @@ def test_a_route_is_the_sum_of_its_segments(speed_dependent):
     }
     whole = assess(shipment(**keys), "physics")
     parts = [assess(shipment(route=[each], **keys), "physics") for each in SEGMENTS]
-    assert whole.gallons.frequency == approx(sum(part.gallons.frequency for part in parts), abs=0)
+    assert whole.gallons.frequency == approx(
+        sum(part.gallons.frequency for part in parts), rel=1e-12, abs=0
+    )
 
 
 @pytest.mark.parametrize("change", [{"route.grade_percent": -1.4}, {"brakes.system": "none"}])

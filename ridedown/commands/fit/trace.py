@@ -23,15 +23,13 @@ def to_trace(
 ) -> Answer:
     trace, units = read_trace(path, request.intake), request.units
     usual_delay_s = loaded.scenario.resolved().brakes.delay_s or 0.0
-    offset_s, guessed = derailment_time_s(
-        trace, offset, usual_delay_s, observed is not None, request.intake
-    )
+    offset_s, guessed = derailment_time_s(trace, offset, usual_delay_s, request.intake)
     found = fit_trace(
         loaded.scenario,
         trace.time_s,
         trace.speed_mph,
         offset_s=offset_s,
-        fit_offset=fit_offset or (guessed and observed is not None),
+        fit_offset=fit_offset or guessed,
         observed=observed,
     )
     data = {key: value for key, value in vars(found).items() if key not in ("history", "warnings")}

@@ -1,0 +1,87 @@
+"""The replayed accidents, the checks and the joint calibration."""
+
+from collections.abc import Callable
+
+from docs.generate.blocks import markdown
+from kinematics import simulate
+from ridedown.commands.fit.choose import fit
+from ridedown.commands.validate import case_rows, validate
+from ridedown.output.deliver import Request
+from ridedown.plots import replay
+from ridedown.plots.style import Axes, axes
+from validation_cases import load_case
+
+
+def blocks() -> dict[str, str]:
+    found = validate(Request()).data
+    return {
+        "cases": _cases(),
+        "checks": _checks(found["checks"]),
+        "missed-rows": _missed_rows(found),
+        "joint": _joint(),
+    }
+
+
+def figures() -> dict[str, Callable[[], Axes]]:
+    history = simulate(load_case("aliceville").scenario).history
+    return {"aliceville": lambda: replay.motion(history, axes(None, height_in=3.0))}
+
+
+def _cases() -> str:
+    return markdown(
+        [
+            "Accident",
+            "mph",
+            "Cars: computed",
+            "published",
+            "observed",
+            "M ft-lb: computed",
+            "published",
+        ],
+        [
+            [
+                row["name"],
+                f"{row['speed_mph']:g}",
+                f"{row['cars_past_pod']:.1f}",
+                row["report_cars"],
+                row["observed"],
+                f"{row['energy_ft_lb'] / 1e6:,.0f}",
+                f"{row['report_energy_ft_lb'] / 1e6:,.0f}",
+            ]
+            for row in case_rows()
+        ],
+    )
+
+
+def _checks(checks: list[dict]) -> str:
+    return markdown(
+        ["Check", "Expected", "Computed", "Tolerance", "Expected value is"],
+        [
+            [
+                each["what"],
+                ", ".join(f"{value:g}" for value in each["expected"]),
+                ", ".join(f"{value:.3g}" for value in each["computed"]),
+                each["tolerance"],
+                each["basis"],
+            ]
+            for each in checks
+            if each["group"] == "ride-down" or each["basis"] == "observed"
+        ],
+    )
+
+
+def _missed_rows(found: dict) -> str:
+    return markdown(
+        ["Accident", "Table", "Computed", "Report's model", "Observed"],
+        [
+            [row["name"], table, f"{row['cars_past_pod']:.1f}", row["report_cars"], row["observed"]]
+            for table in (33, 34)
+            for row in found[f"table_{table}"]
+            if not row["matches_report"]
+        ],
+    )
+
+
+def _joint() -> str:
+    names = ["aliceville", "brainerd", "lac-megantic"]
+    return f"> {fit(Request(), names, [], [], None, None, False).headline}\n"

@@ -1,0 +1,93 @@
+"""Liu's three measures, and the report's ranking under each severity model."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+
+from docs.generate.blocks import markdown
+from kinematics.units import Floats
+from ridedown.plots import risk
+from ridedown.plots.style import BLUE, GREY, ORANGE, Axes, axes, legend
+from ridedown.reading.intake import Intake
+from ridedown.reading.shipments import load_shipments
+from risk_chain import assess, place
+from validation_cases.plans import load_plans
+
+MODELS = ("tg-liu-2014", "physics")
+# Liu, Saat and Barkan (2014), Table 3: mean cars releasing, by slower, stronger, placed.
+PUBLISHED = {
+    (): 1.83,
+    ("slower",): 1.38,
+    ("stronger",): 1.03,
+    ("placed",): 0.64,
+    ("slower", "stronger"): 0.67,
+    ("slower", "placed"): 0.51,
+    ("stronger", "placed"): 0.30,
+    ("slower", "stronger", "placed"): 0.20,
+}
+NAMES = [" + ".join(measures) or "none" for measures in PUBLISHED]
+
+
+def _mean_releasing(measures: tuple[str, ...], model: str) -> float:
+    settings = {
+        "slower": "route.speed_mph=40",
+        "stronger": "train.design=CPC-1232",
+        "placed": "placement=by-position",
+    }
+    (shipment,) = load_shipments("liu-2014", [settings[each] for each in measures], Intake())
+    if "placed" in measures:
+        shipment = place(shipment, model).shipment
+    mainline = assess(shipment, model).mainline
+    return mainline.expected_cars_releasing / mainline.expected_derailments
+
+
+@cache
+def _means() -> dict[str, Floats]:
+    ours = {
+        model: np.array([_mean_releasing(each, model) for each in PUBLISHED]) for model in MODELS
+    }
+    return {"Liu's Table 3": np.array(list(PUBLISHED.values()))} | ours
+
+
+def _ranks(values: Floats) -> list[int]:
+    return (np.argsort(np.argsort(values)) + 1).tolist()
+
+
+def blocks() -> dict[str, str]:
+    measures = [
+        [f"{mean:.2f} ({mean / means[0]:.0%})" for mean in means] for means in _means().values()
+    ]
+    plans, columns = load_plans(), {}
+    for severity, releases in (("tg", "independent"), ("tg", "exact"), ("physics", "exact")):
+        totals = np.array(
+            [assess(plan, severity, releases).total.expected_casualties for plan in plans]
+        )
+        cells = [
+            f"{total * 1e6:.2f} ({rank})"
+            for total, rank in zip(totals, _ranks(totals), strict=True)
+        ]
+        columns[f"`{severity}`, {releases}"] = cells
+    by_plan = zip((plan.name for plan in plans), *columns.values(), strict=True)
+    return {
+        "measures": markdown(["Measures", *_means()], zip(NAMES, *measures, strict=True)),
+        "ranking": markdown(["Plan", *columns], by_plan),
+    }
+
+
+def _draw_measures() -> Axes:
+    ax = axes(None, "Cars releasing (% of no measure)", height_in=4.6)
+    rows = np.arange(len(NAMES))
+    for shift, colour, (name, means) in zip(
+        (-0.27, 0, 0.27), (GREY, BLUE, ORANGE), _means().items(), strict=True
+    ):
+        ax.barh(rows + shift, 100 * means / means[0], 0.26, color=colour, label=name)
+    ax.set_yticks(rows, [name.replace("slower + stronger + placed", "all three") for name in NAMES])
+    ax.invert_yaxis()
+    return legend(ax)
+
+
+def figures() -> dict[str, Callable[[], Axes]]:
+    risks = {plan.name: assess(plan, "physics") for plan in load_plans()}
+    ranked = dict(sorted(risks.items(), key=lambda item: item[1].total.expected_casualties))
+    return {"measures": _draw_measures, "ranking": partial(risk.ranking, ranked)}
