@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,13 @@ import numpy as np
 from docs.generate.blocks import ROOT, markdown
 
 RIDEDOWN = ("-m", "ridedown")
+# A child's peak memory starts at its parent's, so a bare Python stands between them.
+TIMER = (
+    "import resource, subprocess, sys, time\n"
+    "start = time.perf_counter()\n"
+    "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)\n"
+    "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
 READ_ONLY = (
     "import csv, gzip, pathlib, sys\n"
     "for path in pathlib.Path(sys.argv[1]).glob('*.gz'):\n"
@@ -24,20 +30,15 @@ def measure(arguments: tuple[object, ...], folder: Path) -> tuple[float, float]:
     """The best of three runs of Python, or one if it is slow: seconds and peak MB."""
     found: list[tuple[float, float]] = []
     while len(found) < 3 and sum(seconds for seconds, _ in found) < 10:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)],
+        timed = subprocess.run(
+            [sys.executable, "-c", TIMER, sys.executable, *map(str, arguments)],
             cwd=folder,
             env=os.environ | {"PYTHONPATH": str(ROOT)},
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+            capture_output=True,
+            check=True,
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = status
-        if status:
-            raise SystemExit(f"this failed: {arguments}")
-        peak_mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        found.append((time.perf_counter() - start, peak_mb))
+        seconds, peak = map(float, timed.stdout.split())
+        found.append((seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)))
     return min(found)
 
 

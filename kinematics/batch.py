@@ -151,12 +151,13 @@ def _flattened(values: Any, shape: tuple[int, ...]) -> Any:
     """Something to slice in flat order, made without copying a broadcast array."""
     spread = np.broadcast_to(values, shape)
     is_plain = spread.ndim < 2 or spread.flags.c_contiguous or np.size(values) == 1
-    # Indexing by chunk through `flat` is not safe to share among threads, so wrap it.
     return spread.reshape(-1) if is_plain else _FlatView(spread)
 
 
 @dataclass(frozen=True)
 class _FlatView:
+    """Takes a fresh `flat` for each chunk, since one iterator cannot serve two threads."""
+
     array: np.ndarray
 
     def __getitem__(self, chunk: slice) -> np.ndarray:

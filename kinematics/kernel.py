@@ -22,7 +22,7 @@ from kinematics.breakpoints import (
     start_run,
     turn_corner,
 )
-from kinematics.layout import LANE_STATES, LANES, RESULT, RUN, STATE, VEHICLE
+from kinematics.layout import LANE_GROUP, LANE_STATES, LANES, RESULT, RUN, STATE, VEHICLE
 from kinematics.stepping import advance, aim
 
 # Fused multiply-add is the only liberty taken: sums keep their order and NaN keeps its meaning.
@@ -50,9 +50,9 @@ def _define_kernel(sources_digest: str) -> Callable[..., str]:
         log: Any,
         lanes: int,
     ) -> str:
-        """Run the queue, LANES at a time; a lane takes the next run as soon as it is free."""
+        """Run the queue, `lanes` at a time; a lane takes the next run as soon as it is free."""
         runs = storage[0]
-        due = np.arange(lanes)
+        due = np.arange(lanes).astype(np.uint32)  # unsigned, so no index is tested for wrap-round
         free, started, finished, logged = lanes, 0, 0, 0
         while len(queue):
             for i in due[:free]:
@@ -164,6 +164,7 @@ def run_queue(
     """A RESULT for each RUN, and the STATE of the first run before each step and after the last."""
     results = np.empty(len(queue), RESULT)
     storage = _aligned_lanes()
+    lanes = min(LANES, -(-len(queue) // LANE_GROUP) * LANE_GROUP)
     log = np.zeros((logged_steps, STATE.itemsize // 8), np.int64)
-    _kernel(vehicles, curve, queue, results, storage, storage.view(np.int64)[::LANES], log, LANES)
+    _kernel(vehicles, curve, queue, results, storage, storage.view(np.int64)[::LANES], log, lanes)
     return results, log.view(STATE)[:, 0].view(np.recarray)

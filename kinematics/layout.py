@@ -2,8 +2,10 @@
 
 import numpy as np
 
-# The kernel steps this many runs side by side, so that the processor's vector units stay full.
-LANES = 32
+# The kernel steps up to this many runs side by side, so that the processor's vector units stay
+# full. They come in whole groups, so that every run meets the same instructions and rounding.
+LANES = 96
+LANE_GROUP = 32
 
 
 def _record(floats: str, integers: str = "", shape: tuple[int, ...] = ()) -> np.dtype:

@@ -93,5 +93,19 @@ def _plans() -> dict[str, Any]:
         "table-79-mainline": [risk.mainline.expected_casualties for risk in risks],
         "table-79-yards": [risk.yards.expected_casualties for risk in risks],
         "table-79-total": totals,
-        "table-79-rank": np.argsort(np.argsort(totals)) + 1,
+        "table-79-rank": _ranks(totals),
+        "table-81-rank": [_ranks(_detailed_plan_casualties(speed_mph)) for speed_mph in (40, 50)],
     }
+
+
+def _detailed_plan_casualties(speed_mph: float) -> list[float]:
+    changes = {"route.speed_mph": speed_mph, "release.speed_dependent": True}
+    plans = [plan for plan in load_plans() if plan.yards and plan.yards.approach == "detailed"]
+    return [
+        assess(plan.replace(changes), releases="independent").total.expected_casualties
+        for plan in plans
+    ]
+
+
+def _ranks(values: list[float]) -> np.ndarray:
+    return np.argsort(np.argsort(values)) + 1

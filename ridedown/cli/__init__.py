@@ -1,5 +1,7 @@
 """The command line. Each command imports its own code, which keeps `--help` quick."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -46,6 +48,10 @@ def _about(
 
 
 def main() -> None:
+    # Loading numba makes a great many objects that all stay alive. Searching them for garbage,
+    # then and again at exit, would take a third of a replay's time.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
