@@ -47,6 +47,7 @@ class Loaded:
     scenario: Scenario
     case: Case | None = None
     observed: int | None = None
+    date: str = ""
 
 
 def is_file(name: str) -> bool:
@@ -84,7 +85,7 @@ def load_scenario(name: str, settings: Sequence[str], intake: Intake) -> Loaded:
     scenario = build(
         Scenario, tomllib.loads(case.scenario_text), case.key, Path(), settings, intake
     )
-    return Loaded(scenario.name, scenario, case, case.observed.get("cars_derailed"))
+    return Loaded(scenario.name, scenario, case, case.observed.get("cars_derailed"), case.date)
 
 
 def load_uniform_trains(name: str, settings: Sequence[str], intake: Intake) -> list[Loaded]:
@@ -106,7 +107,9 @@ def load_uniform_trains(name: str, settings: Sequence[str], intake: Intake) -> l
         if settings:
             document: dict[str, Any] = scenario.model_dump(mode="json", exclude_unset=True)
             scenario = build(Scenario, document, place, Path(), settings, intake)
-        loaded.append(Loaded(train.name or f"train {number}", scenario, None, train.observed))
+        loaded.append(
+            Loaded(train.name or f"train {number}", scenario, None, train.observed, train.date)
+        )
     return loaded
 
 

@@ -83,6 +83,11 @@ def test_fit_says_when_no_delay_gives_the_count(cli):
     assert (outcome.code, "No delay gives 2" in outcome.out) == (1, True)
 
 
+def test_joint_calibration_is_tested_only_on_accidents_that_it_did_not_see(cli):
+    found = cli.json("fit", "aliceville", "brainerd", "lac-megantic")
+    assert found["table_33"]["accidents"] == 70 - 3
+
+
 def test_validate_lists_every_row_and_exits_1_on_a_miss(cli, monkeypatch):
     found = cli.json("validate")
     assert (len(found["table_33"]), len(found["table_34"]), found["passed"]) == (70, 19, True)

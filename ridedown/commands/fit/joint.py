@@ -71,7 +71,7 @@ def _other_accidents(
     fitted: list[Loaded], values: dict[str, float]
 ) -> tuple[list[dict[str, Any]], list[float]]:
     """Table 33 under the fitted values, and the report's own errors, less the accidents fitted."""
-    dates = {each.case.date for each in fitted if each.case}
+    dates = {each.date for each in fitted}
     known = {(each.name, each.scenario.speed_mph) for each in fitted}
     rows, report_errors = [], []
     for row in load_table("table-33"):

@@ -51,11 +51,13 @@ def sobol(
                     )
                 )
     top = max(rows[: len(drawn)], key=lambda row: row["total_order"])
+    verdict = f"none of these inputs changes {output}"
+    if top["total_order"] > 0:
+        share = f"{top['total_order']:.0%} of the variance of {output}"
+        verdict = f"{top['input']} matters most, with a part in {share}"
     return study_answer(
         "Sobol indices",
-        f"{loaded[0].name}: {top['input']} matters most, with a part in "
-        f"{top['total_order']:.0%} of "
-        f"the variance of {output}.",
+        f"{loaded[0].name}: {verdict}.",
         loaded,
         data={"output": output, "runs": found.runs * len(loaded), "seed": seed, "rows": rows},
         tables=[Table.of_rows("Share of the variance, with 95% intervals", rows, file="sobol")],
