@@ -39,6 +39,8 @@ class Case:
     observed: dict[str, Any]
     report: dict[str, float]
     tolerance: dict[str, Any]
+    # Only where the consist, as we have it, would suggest another.
+    train_type: Literal["manifest", "loaded-unit", "empty-unit"] | None = None
 
     @property
     def scenario(self) -> Scenario:

@@ -82,8 +82,8 @@ def _headline(runs: list[Run], plans: int, units: Units) -> str:
         chance = total.probability_of_release
         odds = f"1 in {1 / chance:,.0f}" if 1e-12 < chance < 0.1 else readable(chance)
         sentences.append(
-            f"Under {run.severity}, the chance of a release is {odds}; on average "
-            f"{units.amount('gallons', total.expected_gallons)} are released and there are "
+            f"Under {run.severity}, the chance of a release is {odds}. Allowing for that "
+            f"chance, expect {units.amount('gallons', total.expected_gallons)} released and "
             f"{readable(total.expected_casualties)} casualties."
         )
     return " ".join(sentences)

@@ -29,7 +29,8 @@ def severity(
 ) -> Answer:
     loaded = load_scenario(name, request.settings, request.intake)
     scenario = loaded.scenario
-    conditions = Conditions.of(scenario, cause=cause, train_type=train_type)
+    known_type = loaded.case.train_type if loaded.case else None
+    conditions = Conditions.of(scenario, cause=cause, train_type=train_type or known_type)
     models = load_models(model_names or ["tg", "physics"], request.intake)
     if pile_up_only:
         models = _pile_up_branches(models)

@@ -24,9 +24,7 @@ def report_html(answer: Answer, images: Mapping[str, bytes], units: Units, comma
         f"<figcaption>{_text(figure.caption)}</figcaption></figure>"
         for figure in answer.figures
     )
-    pointer = (
-        f'<p class="flag"><a href="#warnings">Read the {len(answer.warnings)} warning(s).</a></p>'
-    )
+    pointer = '<p class="flag"><a href="#warnings">This result comes with warnings.</a></p>'
     tables = [each for each in answer.tables if each.reach != "file"]
     body = [
         f"<h1>{_text(answer.title)}</h1>",

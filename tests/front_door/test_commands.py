@@ -88,6 +88,10 @@ def test_joint_calibration_is_tested_only_on_accidents_that_it_did_not_see(cli):
     assert found["table_33"]["accidents"] == 70 - 3
 
 
+def test_minot_is_a_manifest_train_although_its_cars_are_averaged(cli):
+    assert cli.json("severity", "minot")["train_type"] == "manifest"
+
+
 def test_validate_lists_every_row_and_exits_1_on_a_miss(cli, monkeypatch):
     found = cli.json("validate")
     assert (len(found["table_33"]), len(found["table_34"]), found["passed"]) == (70, 19, True)
