@@ -113,6 +113,10 @@ class Consist:
             loaded=each([group.loaded for group in groups], bool),
         )
 
+    @property
+    def is_loaded_tank(self) -> Flags:
+        return self.is_tank & self.loaded
+
     def __len__(self) -> int:
         return len(self.weight_lb)
 

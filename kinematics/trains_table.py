@@ -24,9 +24,9 @@ class TrainsTable:
 
     def __init__(self, consists: Sequence[Consist], brakes: Brakes) -> None:
         sizes = np.array([len(consist) for consist in consists])
-        self.first_rows = np.cumsum(sizes) - sizes
+        first_rows = np.cumsum(sizes) - sizes
         self.vehicles = np.zeros(sizes.sum(), VEHICLE)
-        for first_row, consist in zip(self.first_rows, consists, strict=True):
+        for first_row, consist in zip(first_rows, consists, strict=True):
             _fill(self.vehicles[first_row : first_row + len(consist)], consist)
         self.curve = pressure_curve(brakes)
         self.brake_onset_s = np.concatenate([brake_onset_s(each, brakes) for each in consists])

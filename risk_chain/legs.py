@@ -34,7 +34,7 @@ class Leg:
     @cached_property
     def carries(self) -> Flags:
         """The loaded tank cars; an empty one releases nothing."""
-        return self.consist.is_tank & self.consist.loaded
+        return self.consist.is_loaded_tank
 
     @cached_property
     def designs(self) -> list[Design]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.units import Floats
+from risk_chain.releases import at_least
 from risk_chain.shipment import Hazard
 
 CURVE_POINTS = 300
@@ -46,4 +47,4 @@ def fn_curve(
     for hazard in hazards:
         reached = np.searchsorted(levels, per_sq_mi * hazard.area_sq_mi, side="right") - 1
         at_level += hazard.probability * np.bincount(reached, frequency, len(levels))
-    return levels, np.cumsum(at_level[::-1])[::-1]
+    return levels, at_least(at_level)

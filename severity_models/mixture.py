@@ -67,5 +67,5 @@ def _length(derailments: Derailments) -> Floats:
 
 
 def _expit(logit: Floats) -> Floats:
-    # Spares every risk run the import of scipy.
+    # Spares `ridedown severity` the import of scipy.
     return np.exp(-np.logaddexp(0, -logit))

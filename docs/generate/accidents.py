@@ -5,7 +5,7 @@ from collections.abc import Callable
 from docs.generate.blocks import markdown
 from kinematics import simulate
 from ridedown.commands.fit.choose import fit
-from ridedown.commands.validate import case_rows, validate
+from ridedown.commands.validate import validate
 from ridedown.output.deliver import Request
 from ridedown.plots import replay
 from ridedown.plots.style import Axes, axes
@@ -15,7 +15,7 @@ from validation_cases import load_case
 def blocks() -> dict[str, str]:
     found = validate(Request()).data
     return {
-        "cases": _cases(),
+        "cases": _cases(found["cases"]),
         "checks": _checks(found["checks"]),
         "missed-rows": _missed_rows(found),
         "joint": _joint(),
@@ -27,7 +27,7 @@ def figures() -> dict[str, Callable[[], Axes]]:
     return {"aliceville": lambda: replay.motion(history, axes(None, height_in=3.0))}
 
 
-def _cases() -> str:
+def _cases(cases: list[dict]) -> str:
     return markdown(
         [
             "Accident",
@@ -48,7 +48,7 @@ def _cases() -> str:
                 f"{row['energy_ft_lb'] / 1e6:,.0f}",
                 f"{row['report_energy_ft_lb'] / 1e6:,.0f}",
             ]
-            for row in case_rows()
+            for row in cases
         ],
     )
 

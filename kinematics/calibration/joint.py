@@ -8,19 +8,18 @@ import numpy as np
 
 from kinematics.batch import simulate_many
 from kinematics.calibration.count import target_cars
-from kinematics.calibration.least_squares import Unknown, estimate
+from kinematics.calibration.least_squares import BLOCKAGE_FORCE_LB, DELAY_S, Unknown, estimate
 from kinematics.inputs import InputError, unknown_name
 from kinematics.scenario import Scenario
 from kinematics.units import Floats
 from kinematics.variables import VARIABLES, require_variable
 
-_DELAY = Unknown(-30, 120, 1.0)
 # What can be shared: its search range and its starting value.
 SHAREABLE = {
-    "delay_s": (_DELAY, 8.0),
-    "brake_delay_s": (_DELAY, 8.0),
-    "blockage_delay_s": (_DELAY, 8.0),
-    "blockage_force_lb": (Unknown(0, 3e6, 5e4), 450_000.0),
+    "delay_s": (DELAY_S, 8.0),
+    "brake_delay_s": (DELAY_S, 8.0),
+    "blockage_delay_s": (DELAY_S, 8.0),
+    "blockage_force_lb": (BLOCKAGE_FORCE_LB, 450_000.0),
     "blockage_ramp_s": (Unknown(0, 60, 1.0), 4.0),
     "car_force_lb": (Unknown(0, 40_000, 1000), 7800.0),
 }

@@ -21,6 +21,10 @@ class Unknown(NamedTuple):
     scale: float
 
 
+DELAY_S = Unknown(-30, 120, 1.0)
+BLOCKAGE_FORCE_LB = Unknown(0, 3e6, 5e4)
+
+
 @dataclass(frozen=True)
 class Estimate:
     """`intervals` is empty when there are no more observations than unknowns."""

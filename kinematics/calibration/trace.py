@@ -7,7 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.calibration.count import target_cars
-from kinematics.calibration.least_squares import Estimate, Unknown, estimate
+from kinematics.calibration.least_squares import (
+    BLOCKAGE_FORCE_LB,
+    DELAY_S,
+    Estimate,
+    Unknown,
+    estimate,
+)
 from kinematics.inputs import InputError
 from kinematics.replay import trajectory_of
 from kinematics.scenario import Scenario
@@ -16,11 +22,8 @@ from kinematics.units import Floats
 from kinematics.variables import with_values
 
 FEWEST_SAMPLES = 5
-UNKNOWNS = {
-    "delay_s": Unknown(-30, 120, 1.0),
-    "blockage_force_lb": Unknown(0, 3e6, 5e4),
-    "offset_s": Unknown(-120, 120, 1.0),
-}
+PHYSICAL_UNKNOWNS = {"delay_s": DELAY_S, "blockage_force_lb": BLOCKAGE_FORCE_LB}
+CLOCK_UNKNOWNS = {"offset_s": Unknown(-120, 120, 1.0)}
 # A count is known to within a vehicle, about as well as a whole-mph sample is known in mph.
 MPH_PER_CAR = 1.0
 # Intervals wider than these say little more than the published ranges already do.
@@ -66,7 +69,7 @@ def fit_trace(
     target = None if observed is None else target_cars(scenario, observed)
 
     def run(values: dict[str, float]) -> Trajectory:
-        physical = {name: values[name] for name in ("delay_s", "blockage_force_lb")}
+        physical = {name: values[name] for name in PHYSICAL_UNKNOWNS}
         return trajectory_of(with_values(scenario, physical))
 
     def residuals(values: dict[str, float]) -> Floats:
@@ -76,7 +79,7 @@ def fit_trace(
             return errors
         return np.append(errors, MPH_PER_CAR * (trajectory.result["cars_past_pod"] - target))
 
-    unknowns = dict(list(UNKNOWNS.items())[: 3 if fit_offset else 2])
+    unknowns = PHYSICAL_UNKNOWNS | CLOCK_UNKNOWNS if fit_offset else PHYSICAL_UNKNOWNS
     grid = [
         dict(zip(unknowns, point, strict=False))
         for point in product((-4, 0, 4, 8, 12, 18, 26, 40), (1e5, 4e5, 9e5), (0.0,))

@@ -1,6 +1,6 @@
 """One input at a time, over a set of accidents (report, section 5.3.4.1)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,7 +32,10 @@ class MainEffect:
 
 
 def main_effects(
-    scenarios: Sequence[Scenario], factors: Mapping[str, Sequence[Any]] = REPORT_FACTORS
+    scenarios: Sequence[Scenario],
+    factors: Mapping[str, Sequence[Any]] = REPORT_FACTORS,
+    *,
+    progress: Callable[[int], None] = lambda factors: None,
 ) -> list[MainEffect]:
     """`factors` maps scenario keys to their levels."""
     baselines = [sweep(scenario, {}) for scenario in scenarios]
@@ -45,4 +48,5 @@ def main_effects(
             ratios.append([cars_ratio, varied.energy_ft_lb / baseline.energy_ft_lb])
         for level, (cars, energy) in zip(levels, np.mean(ratios, axis=0).T.tolist(), strict=True):
             effects.append(MainEffect(factor, level, cars, energy))
+        progress(1)
     return effects

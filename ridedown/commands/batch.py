@@ -42,9 +42,7 @@ def batch(request: Request, table: str) -> Answer:
             Table.of_rows("Results", rows, file="results", reach="file"),
         ],
         figures=comparison_figures(rows, request.units),
-        inputs=[(each.scenario, each.scenario.resolved()) for each in trains]
-        if request.out
-        else [],
+        inputs=[(each.scenario, each.scenario.resolved) for each in trains],
         warnings=warnings_of(trains),
         assumptions=assumptions.RIDE_DOWN,
     )

@@ -7,7 +7,7 @@ from kinematics.inputs import unknown_name
 from ridedown.commands.records import about_records, calibration_figures, read_records
 from ridedown.output.answer import Answer, Table
 from ridedown.output.deliver import Request
-from ridedown.output.files import check_folder, unused_path
+from ridedown.output.files import deliverable_path
 from ridedown.output.terminal import progress_bar
 from severity_models import scoring
 from severity_models.forms import FORMS
@@ -21,10 +21,7 @@ def calibrate(
 
     if name not in FORMS:
         raise unknown_name("model to refit", name, FORMS)
-    path = write or (
-        request.out / f"{name}.json" if request.out else unused_path(f"{name}-refit", ".json")
-    )
-    check_folder(path.parent)
+    path = deliverable_path(write, request.out, f"{name}.json", f"{name}-refit")
     records, skipped = read_records(request, files, screen, need_cause=False)
     with progress_bar("Fitting", None) as advance:
         model = fit(records, name, command=_portable_command(files, name, screen), progress=advance)

@@ -12,10 +12,11 @@ from kinematics.inputs import InputError
 from kinematics.train import one_by_one
 from ridedown.commands import assumptions
 from ridedown.commands.risk import SOURCES, warnings_of
+from ridedown.commands.risk_tables import expected_amounts
 from ridedown.commands.severity import model_notes
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.deliver import Request
-from ridedown.output.files import check_folder, unused_path
+from ridedown.output.files import deliverable_path
 from ridedown.output.terminal import progress_bar
 from ridedown.plots import risk as plots
 from ridedown.reading.models import load_models
@@ -37,12 +38,7 @@ def place(
     given, *others = load_shipments(file, request.settings, request.intake)
     if others:
         raise InputError(f"{file} is several plans; name one, such as 4-mmgel")
-    path = write or (
-        request.out / "placed.toml"
-        if request.out
-        else unused_path(f"{Path(file).stem}-placed", ".toml")
-    )
-    check_folder(path.parent)
+    path = deliverable_path(write, request.out, "placed.toml", f"{Path(file).stem}-placed")
     models = load_models([severity], request.intake)
     with progress_bar("Searching", None) as advance:
         found = best_placement(
@@ -55,16 +51,7 @@ def place(
         )
     shipments = {"before": given, "after": found.shipment}
     risks = {when: assess(each, models[severity]) for when, each in shipments.items()}
-    totals = {
-        when: {
-            key: value for key, value in vars(risk.mainline).items() if key.startswith("expected_")
-        }
-        for when, risk in risks.items()
-    }
-    rows = [
-        {"consist": when, **{key.removeprefix("expected_"): value for key, value in row.items()}}
-        for when, row in totals.items()
-    ]
+    rows = [{"consist": when, **expected_amounts(risk.mainline)} for when, risk in risks.items()]
     if given.yards:
         for row, risk in zip(rows, risks.values(), strict=True):
             row["casualties_with_yards"] = risk.total.expected_casualties
@@ -93,13 +80,14 @@ def place(
             "severity": severity,
             "objective": objective,
             **{
-                when: row | {"objective_value": getattr(found, when)}
-                for when, row in totals.items()
+                when: expected_amounts(risk.mainline, "expected_")
+                | {"objective_value": getattr(found, when)}
+                for when, risk in risks.items()
             },
             "reduction": -change,
             "block_order": found.block_order,
             "buffer_cars": found.buffer_cars,
-            "tank_positions": positions[placed.is_tank & placed.loaded],
+            "tank_positions": positions[placed.is_loaded_tank],
             "from_position": found.from_position,
             "file": str(path),
             "not_weighed": assumptions.PLACEMENT,
@@ -128,7 +116,7 @@ def place(
                 partial(plots.by_position, {severity: risks["after"].position_probability}, placed),
             ),
         ],
-        inputs=[(given, given.resolved())],
+        inputs=[(given, given.resolved)],
         options={"severity": severity, "objective": objective, "buffer cars": found.buffer_cars},
         warnings=found.warnings + warnings_of({given.name: given}, models),
         assumptions=[assumptions.PLACEMENT, *assumptions.RISK, *model_notes(models)],
@@ -144,7 +132,7 @@ def place(
 def _sketch(shipment: Shipment) -> str:
     """Runs of like vehicles, as in "2L [A] 5c 15T"."""
     consist, words, last_block = shipment.consist, [], None
-    letters = np.select([consist.is_locomotive, consist.is_tank & consist.loaded], ["L", "T"], "c")
+    letters = np.select([consist.is_locomotive, consist.is_loaded_tank], ["L", "T"], "c")
     blocks = (vehicle.block for vehicle in one_by_one(shipment.train))
     for (block, letter), run in groupby(zip(blocks, letters, strict=True)):
         if block and block != last_block:

@@ -29,7 +29,7 @@ def replay(request: Request, name: str, head_end: bool) -> Answer:
         answer = _residual_train(loaded, request)
     scenario = loaded.scenario
     answer.data |= {"name": loaded.name, "inputs": scenario.resolved().model_dump(mode="json")}
-    answer.inputs = [(scenario, scenario.resolved())]
+    answer.inputs = [(scenario, scenario.resolved)]
     answer.warnings += scenario_warnings(scenario)
     if case := loaded.case:
         answer.data |= {
@@ -140,7 +140,7 @@ def _head_end(loaded: Loaded, units: Units) -> Answer:
         assumptions=[
             "The head-end section loses no mass and meets no blockage. Time runs from the moment "
             "that the brake pipe parts, so the delays play no part.",
-            *assumptions.RIDE_DOWN[2:4],
+            *assumptions.BRAKES_AND_DRAG,
         ],
     )
 

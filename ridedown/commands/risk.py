@@ -6,7 +6,7 @@ from typing import Any
 
 from ridedown.commands import assumptions
 from ridedown.commands.risk_figures import figures_of
-from ridedown.commands.risk_tables import Run, segment_table, tables_of
+from ridedown.commands.risk_tables import Run, file_tables, tables_of
 from ridedown.commands.severity import model_notes, model_warnings
 from ridedown.output import answer
 from ridedown.output.answer import Answer
@@ -58,9 +58,9 @@ def risk(request: Request, files: list[str], model_names: list[str], releases: R
         title=f"Release risk: {loaded[0].name if len(plans) == 1 else f'{len(plans)} plans'}",
         headline=_headline(runs, len(plans), request.units),
         data={"releases": releases, **(described[0] if len(runs) == 1 else {"runs": described})},
-        tables=tables_of(runs),
+        tables=tables_of(runs) + (file_tables(runs) if request.out else []),
         figures=figures_of(runs, request.units),
-        inputs=[(each, each.resolved()) for each in loaded],
+        inputs=[(each, each.resolved) for each in loaded],
         options={"severity": ", ".join(model_names) or "tg (default)", "releases": releases},
         warnings=warnings_of(plans, models),
         assumptions=[*assumptions.RISK, *model_notes(models), *_method_notes(loaded, releases)],
@@ -104,7 +104,7 @@ def _run_data(run: Run) -> dict[str, Any]:
         "fn_curve": found.people
         and {"people": found.people.level, "frequency": found.people.frequency},
         "position_probability": found.position_probability,
-        "segments": segment_table(run).rows(),
+        "segments": run.segment_table.rows(),
         "inputs": run.shipment.resolved().model_dump(mode="json", exclude={"tables"})
         | {"tables": replaced},
     }
@@ -118,8 +118,7 @@ def warnings_of(plans: dict[str, Shipment], models: dict[str, SeverityModel]) ->
         for text in texts
     ]
     demands = {
-        plan: each.trains * (each.consist.is_tank & each.consist.loaded).sum()
-        for plan, each in plans.items()
+        plan: each.trains * each.consist.is_loaded_tank.sum() for plan, each in plans.items()
     }
     if max(demands.values()) > 1.01 * min(demands.values()):
         listed = ", ".join(f"{plan}: {cars:g}" for plan, cars in demands.items())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ridedown.output.answer import Table
 from risk_chain import Shipment, ShipmentRisk
-from risk_chain.results import Exceedance
+from risk_chain.results import Exceedance, Risk
 
 RISKIEST_SEGMENTS = 10
 
@@ -25,6 +26,22 @@ class Run:
     shipment: Shipment
     risk: ShipmentRisk
 
+    @cached_property
+    def segment_table(self) -> Table:
+        segments, route, harm = self.risk.segments, self.shipment.route, harm_key([self])
+        per_mile = getattr(segments, harm) / segments.miles
+        columns = {
+            "segment": np.arange(1, len(route) + 1),
+            "name": [segment.name or "" for segment in route],
+            "grade_percent": [segment.grade_percent for segment in route],
+            **{key: values for key, values in vars(segments).items() if values is not None},
+            "gallons_per_mile": segments.expected_gallons / segments.miles,
+            "casualties_per_mile": segments.expected_casualties / segments.miles,
+            f"{harm.removeprefix('expected_')}_per_mile": per_mile,
+            "rank": np.argsort(np.argsort(-per_mile, kind="stable")) + 1,
+        }
+        return Table("Segments", columns)
+
 
 def harm_key(runs: list[Run]) -> str:
     """People where the route has them: casualties take no account of its population."""
@@ -32,37 +49,30 @@ def harm_key(runs: list[Run]) -> str:
     return "expected_people_affected" if counted else "expected_casualties"
 
 
-def segment_table(run: Run) -> Table:
-    segments, route = run.risk.segments, run.shipment.route
-    per_mile = getattr(segments, harm_key([run])) / segments.miles
-    columns = {
-        "segment": np.arange(1, len(route) + 1),
-        "name": [segment.name or "" for segment in route],
-        "grade_percent": [segment.grade_percent for segment in route],
-        **{key: values for key, values in vars(segments).items() if values is not None},
-        "gallons_per_mile": segments.expected_gallons / segments.miles,
-        "casualties_per_mile": segments.expected_casualties / segments.miles,
-        f"{harm_key([run]).removeprefix('expected_')}_per_mile": per_mile,
-        "rank": np.argsort(np.argsort(-per_mile, kind="stable")) + 1,
+def expected_amounts(risk: Risk, prefix: str = "") -> dict[str, float]:
+    """The `expected_` fields, with `prefix` in place of that word."""
+    return {
+        prefix + key.removeprefix("expected_"): value
+        for key, value in vars(risk).items()
+        if key.startswith("expected_")
     }
-    return Table("Segments", columns)
 
 
 def tables_of(runs: list[Run]) -> list[Table]:
     several_plans = len({run.plan for run in runs}) > 1
-    rows = [{"plan": run.plan} if several_plans else {} for run in runs]
-    parts = [
-        row
-        | {"severity": run.severity, "part": part, "chance_of_release": each.probability_of_release}
-        | {
-            key.removeprefix("expected_"): value
-            for key, value in vars(each).items()
-            if key.startswith("expected_")
-        }
-        for row, run in zip(rows, runs, strict=True)
-        for part in (("mainline", "yards", "total") if run.shipment.yards else ("mainline",))
-        for each in [getattr(run.risk, part)]
-    ]
+    parts = []
+    for run in runs:
+        for part in ("mainline", "yards", "total") if run.shipment.yards else ("mainline",):
+            risk = getattr(run.risk, part)
+            parts.append(
+                {
+                    **({"plan": run.plan} if several_plans else {}),
+                    "severity": run.severity,
+                    "part": part,
+                    "chance_of_release": risk.probability_of_release,
+                    **expected_amounts(risk),
+                }
+            )
     tables = [
         Table.of_rows(
             "Expected, for all the trains",
@@ -80,8 +90,8 @@ def tables_of(runs: list[Run]) -> list[Table]:
                 "People", {"run": [run.label for run in people], "expected_people_affected": totals}
             )
         )
-    segments = [segment_table(run) for run in runs]
-    for run, table in zip(runs, segments, strict=True):
+    for run in runs:
+        table = run.segment_table
         if len(table) > 1:
             keys = [
                 "rank",
@@ -100,7 +110,7 @@ def tables_of(runs: list[Run]) -> list[Table]:
                     reach="report" if several_plans else "terminal",
                 )
             )
-    return [*tables, *_files(runs, segments)]
+    return tables
 
 
 def _ranking_table(runs: list[Run]) -> Table:
@@ -125,7 +135,7 @@ def by_rank(runs: list[Run]) -> list[Run]:
     return [run for _, group in by_model for run in sorted(group, key=lambda run: run.rank)]
 
 
-def _files(runs: list[Run], segments: list[Table]) -> list[Table]:
+def file_tables(runs: list[Run]) -> list[Table]:
     def stacked(file: str, columns_of: Callable[[Run], Any]) -> Table:
         rows = [
             {"plan": run.plan, "severity": run.severity, **row}
@@ -137,9 +147,8 @@ def _files(runs: list[Run], segments: list[Table]) -> list[Table]:
     def curve(key: str, found: Exceedance | None) -> dict[str, Any]:
         return {key: found.level, "derailments_at_or_above": found.frequency} if found else {}
 
-    by_label = {run.label: table.columns for run, table in zip(runs, segments, strict=True)}
     files = [
-        stacked("segments", lambda run: by_label[run.label]),
+        stacked("segments", lambda run: run.segment_table.columns),
         stacked(
             "positions",
             lambda run: {

@@ -70,13 +70,15 @@ def severity(
             )
         ],
         # The delays and the force stay open, since each model fills them in its own way.
-        inputs=[(scenario, scenario.model_copy(update={"train": scenario.resolved().train}))],
+        inputs=[
+            (scenario, lambda: scenario.model_copy(update={"train": scenario.resolved().train}))
+        ],
         options={
             "cause": cause or "unknown (default)",
             "train type": train_type or f"{conditions.train_type} (default)",
         },
         warnings=scenario_warnings(scenario) + model_warnings(models, [cause] if cause else []),
-        assumptions=[*model_notes(models), assumptions.RIDE_DOWN[0]],
+        assumptions=[*model_notes(models), assumptions.ONE_BODY],
     )
 
 

@@ -79,8 +79,8 @@ class Answer:
     data: dict[str, Any]
     tables: list[Table] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
-    # Each input as given, beside itself with the defaults filled in.
-    inputs: list[tuple[Input, Input]] = field(default_factory=list)
+    # Each input as given, and how to fill in its defaults should the report list it.
+    inputs: list[tuple[Input, Callable[[], Input]]] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)

@@ -20,7 +20,14 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"cannot write to {folder}: {existing} is read-only")
 
 
-def unused_path(stem: str, suffix: str) -> Path:
+def deliverable_path(write: Path | None, out: Path | None, name_in_out: str, stem: str) -> Path:
+    """Where --write says, else inside --out, else a new file here that starts with `stem`."""
+    path = write or (out / name_in_out if out else _unused_path(stem, Path(name_in_out).suffix))
+    check_folder(path.parent)
+    return path
+
+
+def _unused_path(stem: str, suffix: str) -> Path:
     """A name in the working folder for a file that the user did not name."""
     names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
     return next(Path(name) for name in names if not os.path.lexists(name))

@@ -94,7 +94,7 @@ def _inputs(answer: Answer, units: Units) -> str:
     options = [{"option": key, "value": str(value)} for key, value in answer.options.items()]
     tables = [Table.of_rows("Options", options)]
     for given, resolved in answer.inputs[:MOST_INPUTS]:
-        tables += input_tables(given, resolved, units)
+        tables += input_tables(given, resolved(), units)
     more = len(answer.inputs) - MOST_INPUTS
     note = f'<p class="note">{more:,} more inputs are not listed.</p>' if more > 0 else ""
     return (_tables(tables, units) + note) or "<p>Bundled data only.</p>"

@@ -12,7 +12,7 @@ MOST_ROWS = 30
 PIPED_WIDTH = 140
 
 
-def print_answer(answer: Answer, units: Units, most_rows: int = MOST_ROWS) -> None:
+def print_answer(answer: Answer, units: Units) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -22,7 +22,7 @@ def print_answer(answer: Answer, units: Units, most_rows: int = MOST_ROWS) -> No
     console.print(printable(answer.title), style="bold", soft_wrap=True)
     console.print(printable(answer.headline), soft_wrap=not console.is_terminal)
     for table in (table for table in answer.tables if table.reach == "terminal"):
-        cells = cells_of(table, units, most_rows)
+        cells = cells_of(table, units, MOST_ROWS)
         drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for heading, is_number in zip(cells.headings, cells.is_number, strict=True):
             drawn.add_column(heading, justify="right" if is_number else "left", overflow="fold")

@@ -40,8 +40,13 @@ _MEASURES = (
     (Measure("_percent", "%"), Measure("_percent", "%"), 1.0),
 )
 # What is left of a key once its unit goes into the brackets.
-_NOUNS = {"force_lb": "force", "weight_lb": "weight", "gallons": "release", "miles": "length"}
-_NOUNS["gallons_per_mile"] = "release"
+_NOUNS = {
+    "force_lb": "force",
+    "weight_lb": "weight",
+    "gallons": "release",
+    "miles": "length",
+    "gallons_per_mile": "release",
+}
 _CAPITALS = {"pod": "POD", "crps": "CRPS", "mae": "MAE", "mse": "MSE", "rms": "RMS"}
 
 

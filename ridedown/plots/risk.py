@@ -16,7 +16,7 @@ DECADES = 6
 
 def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float, label: bool) -> None:
     """Kinds differ in height as well as colour."""
-    carries = consist.is_tank & consist.loaded
+    carries = consist.is_loaded_tank
     for name, members, colour, share in (
         ("Locomotive", consist.is_locomotive, "#222222", 1.0),
         ("Loaded tank", carries, ORANGE, 0.8),

@@ -20,7 +20,7 @@ from ridedown.reading.text import MAX_BYTES, check_size, is_zip, open_content, t
 HEADER_WITHIN_ROWS = 60
 MAX_LINES = 10_000_000
 MAX_SHEET_COLUMNS = 1024
-DELIMITERS = ",;\t| "
+DELIMITERS = ",;\t|"
 # More words than the heading "# of cars" has.
 _COMMENT = re.compile(r"#( \S+){3}")
 _END = "\uffff"
@@ -79,7 +79,7 @@ def _from_text(path: Path, lines: Iterator[str], recognise: Recognise) -> Grid:
         except csv.Error:
             return 0
 
-    delimiter = max(DELIMITERS[:-1], key=known_columns)
+    delimiter = max(DELIMITERS, key=known_columns)
     if known_columns(delimiter) < 2 <= known_columns(" ") and delimiter not in "".join(start):
         delimiter = " "
     rows = _delimited_rows(path, chain(start, lines), delimiter)

@@ -19,7 +19,7 @@ DAY_S = 86_400.0
 LONGEST_CREDIBLE_DELAY_S = 40.0
 SPEED_MPH = Range(0, 200)
 _CLOCK = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?"
+    r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ]+)?"
     r"(?P<hours>\d+):(?P<minutes>[0-5]?\d):(?P<seconds>[0-5]?\d(?:[.,]\d+)?)"
     r" ?(?P<half>[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\d\d))?",
     re.IGNORECASE,

@@ -43,7 +43,7 @@ def fit(
             answer = to_count(accidents[0], counts[0], request.units)
         else:
             answer = jointly(accidents, counts, shared, request.units)
-    answer.inputs = [(each.scenario, each.scenario.resolved()) for each in accidents]
+    answer.inputs = [(each.scenario, each.scenario.resolved) for each in accidents]
     answer.warnings += warnings_of(accidents)
-    answer.assumptions += [_A_FIT, *assumptions.RIDE_DOWN[:4]]
+    answer.assumptions += [_A_FIT, *assumptions.PHYSICS]
     return answer

@@ -19,7 +19,7 @@ MOST_PLOTTED = 6
 def study_answer(title: str, headline: str, loaded: Sequence[Loaded], **parts: Any) -> Answer:
     subject = loaded[0].name if len(loaded) == 1 else f"{len(loaded)} scenarios"
     answer = Answer(f"{title}: {subject}", headline, assumptions=assumptions.RIDE_DOWN, **parts)
-    answer.inputs = [(each.scenario, each.scenario.resolved()) for each in loaded]
+    answer.inputs = [(each.scenario, each.scenario.resolved) for each in loaded]
     answer.warnings = warnings_of(loaded) + answer.warnings
     return answer
 
@@ -31,7 +31,8 @@ def level_warnings(scenario: Scenario, varied: dict[str, Any]) -> list[str]:
         are_numbers = all(isinstance(value, int | float) for value in values)
         for value in (min(values), max(values)) if are_numbers else values:
             found += scenario_warnings(with_values(scenario, {key: value}))
-    return [text for text in found if text not in scenario_warnings(scenario)]
+    its_own = scenario_warnings(scenario)
+    return [text for text in found if text not in its_own]
 
 
 def described(drawn: Mapping[str, Distribution], prefix: str, is_default: bool) -> dict[str, str]:

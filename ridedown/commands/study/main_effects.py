@@ -19,13 +19,8 @@ from ridedown.reading.scenarios import load_scenarios
 def main_effects(request: Request, names: list[str], factors: list[str]) -> Answer:
     loaded = load_scenarios(names or ["table-34"], request.settings, request.intake)
     varied = by_key(factors, "--factor", levels) or dict(REPORT_FACTORS)
-    effects = []
     with progress_bar("Varying", len(varied)) as advance:
-        for factor in varied:
-            effects += studies.main_effects(
-                [each.scenario for each in loaded], {factor: varied[factor]}
-            )
-            advance(1)
+        effects = studies.main_effects([each.scenario for each in loaded], varied, progress=advance)
     ratios = {key: [each.cars_ratio for each in effects if each.factor == key] for key in varied}
     strongest = max(ratios, key=lambda key: np.ptp(ratios[key]))
     rows = [asdict(effect) for effect in effects]
