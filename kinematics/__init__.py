@@ -3,8 +3,8 @@
 from kinematics.batch import RideDowns, simulate_many
 from kinematics.head_end import HeadEndStop, simulate_head_end
 from kinematics.inputs import InputError
+from kinematics.inputs.scenario import Scenario
 from kinematics.replay import RideDown, simulate
-from kinematics.scenario import Scenario
 
 __all__ = [
     "HeadEndStop",

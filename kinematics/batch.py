@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.defaults import default_delay_s
+from kinematics.core.layout import RUN
+from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs import InputError
-from kinematics.layout import RUN
-from kinematics.scenario import Retarders, Scenario
-from kinematics.trains_table import TrainsTable
+from kinematics.inputs.defaults import default_delay_s
+from kinematics.inputs.scenario import Retarders, Scenario
+from kinematics.inputs.variables import checked_arrays
 from kinematics.units import FPS_PER_MPH, Flags, Floats, Ints
-from kinematics.variables import checked_arrays
 
 MAX_RUNS = 100_000_000
 # Small enough to stay in the processor's cache, and for Ctrl-C to be answered at once.
@@ -82,7 +82,7 @@ def run_table(
     if threads is not None and threads < 1:
         raise InputError(f"threads = {threads}: expected 1 or more")
 
-    from kinematics.kernel import default_threads, run_queue
+    from kinematics.core.kernel import default_threads, run_queue
 
     flat = {name: _flattened(values, shape) for name, values in arrays.items()}
     outputs: dict[str, Any] = {

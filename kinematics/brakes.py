@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinematics.scenario import Brakes
-from kinematics.train import Consist, from_here_back
+from kinematics.inputs.scenario import Brakes
+from kinematics.inputs.train import Consist, from_here_back
 from kinematics.units import Floats
 
 SOUND_IN_PIPE_FPS = 1150.0

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from kinematics.batch import build_queue, scenario_inputs
+from kinematics.core.trains_table import TrainsTable, as_one_body
 from kinematics.inputs import InputError
-from kinematics.scenario import Scenario
-from kinematics.trains_table import TrainsTable, as_one_body
+from kinematics.inputs.scenario import Scenario
 from kinematics.trajectory import History, Trajectory
 
 # A section that is still rolling after this far is a runaway.

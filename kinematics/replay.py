@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from kinematics.batch import build_queue, scenario_inputs, whole_cars
-from kinematics.scenario import Scenario
-from kinematics.trains_table import TrainsTable
+from kinematics.core.trains_table import TrainsTable
+from kinematics.inputs.scenario import Scenario
 from kinematics.trajectory import EnergyBudget, History, Trajectory
 from kinematics.units import FPS_PER_MPH, Floats, Ints
 

@@ -40,7 +40,7 @@ class Trajectory:
     """One run through the kernel, with a cubic through each of its steps."""
 
     def __init__(self, vehicles: np.ndarray, curve: Floats, queue: np.ndarray) -> None:
-        from kinematics.kernel import run_queue
+        from kinematics.core.kernel import run_queue
 
         (self.result,), _ = run_queue(vehicles, curve, queue)
         _, log = run_queue(vehicles, curve, queue, logged_steps=self.result["steps"] + 1)

@@ -1,8 +1,8 @@
 """What a reader of a shipment's risk should be told."""
 
-from kinematics.validity import outside_validated_range, train_warnings
-from risk_chain.release_probability import REFERENCE_MPH
-from risk_chain.shipment import DEFAULT_DESIGN, Shipment
+from kinematics.inputs.validity import outside_validated_range, train_warnings
+from risk_chain.inputs.shipment import DEFAULT_DESIGN, Shipment
+from risk_chain.stages.release_probability import REFERENCE_MPH
 
 FAR_FROM_REFERENCE_MPH = 10.0
 # 49 CFR 213.9, for freight trains.

@@ -9,17 +9,17 @@ import numpy as np
 
 from kinematics.inputs import InputError, unknown_name
 from kinematics.units import Floats
-from risk_chain.casualties import casualties_by_count
-from risk_chain.gallons import gallons_frequency, mean_gallons_a_car
+from risk_chain.inputs.shipment import Shipment
+from risk_chain.inputs.tables import Tables
 from risk_chain.legs import Leg, legs_of
 from risk_chain.outcomes import Frequencies, Releases, frequencies
-from risk_chain.people import fn_curve, people_affected
-from risk_chain.positions import position_probabilities
-from risk_chain.releases import at_least
 from risk_chain.results import Exceedance, Risk, SegmentRisks, ShipmentRisk
-from risk_chain.shipment import Shipment
-from risk_chain.tables import Tables
-from risk_chain.tank_cars import AtRandom, ByPosition
+from risk_chain.stages.casualties import casualties_by_count
+from risk_chain.stages.gallons import gallons_frequency, mean_gallons_a_car
+from risk_chain.stages.people import fn_curve, people_affected
+from risk_chain.stages.positions import position_probabilities
+from risk_chain.stages.releases import at_least
+from risk_chain.stages.tank_cars import AtRandom, ByPosition
 from risk_chain.yards import yard_frequencies
 from severity_models import SeverityModel, get_model
 

@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from kinematics.inputs import InputError
-from kinematics.train import Consist, Vehicle, one_by_one
+from kinematics.inputs.train import Consist, Vehicle, one_by_one
 from kinematics.units import Flags, Floats, Ints
-from risk_chain.point_of_derailment import pod_probabilities
-from risk_chain.positions import derailed_strings
-from risk_chain.rates import rate_by_track_class, rate_by_train_type
-from risk_chain.release_probability import release_probabilities
-from risk_chain.shipment import Segment, Shipment
-from risk_chain.tables import Design
+from risk_chain.inputs.shipment import Segment, Shipment
+from risk_chain.inputs.tables import Design
+from risk_chain.stages.point_of_derailment import pod_probabilities
+from risk_chain.stages.positions import derailed_strings
+from risk_chain.stages.rates import rate_by_track_class, rate_by_train_type
+from risk_chain.stages.release_probability import release_probabilities
 from severity_models import Conditions, SeverityModel
 from severity_models.conditions import retarders_of
 

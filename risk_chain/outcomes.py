@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from kinematics.units import Floats
-from risk_chain.releases import exact_releases, independent_releases
-from risk_chain.tank_cars import AtRandom, ByPosition
+from risk_chain.stages.releases import exact_releases, independent_releases
+from risk_chain.stages.tank_cars import AtRandom, ByPosition
 
 Releases = Literal["exact", "independent"]
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinematics.train import Consist
+from kinematics.inputs.train import Consist
 from kinematics.units import Floats
+from risk_chain.inputs.shipment import Yards
+from risk_chain.inputs.tables import Tables, YardRate, lookup
 from risk_chain.legs import Leg
 from risk_chain.outcomes import Frequencies, frequencies
-from risk_chain.point_of_derailment import pod_probabilities
-from risk_chain.positions import derailed_strings
-from risk_chain.release_probability import release_probabilities
-from risk_chain.shipment import Yards
-from risk_chain.tables import Tables, YardRate, lookup
-from risk_chain.tank_cars import AtRandom, ByPosition
+from risk_chain.stages.point_of_derailment import pod_probabilities
+from risk_chain.stages.positions import derailed_strings
+from risk_chain.stages.release_probability import release_probabilities
+from risk_chain.stages.tank_cars import AtRandom, ByPosition
 from severity_models import Conditions, get_model
 from severity_models.conditions import TrainType
 from severity_models.derailments import Derailments

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal, Self, get_args
 
 from kinematics.inputs import unknown_name
-from kinematics.scenario import GRADE_PERCENT, SPEED_MPH, Retarders, Scenario, TrainFile
-from kinematics.train import Consist
+from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, Retarders, Scenario, TrainFile
+from kinematics.inputs.train import Consist
 from severity_models.causes import cause_codes
 
 TrainType = Literal["manifest", "loaded-unit", "empty-unit"]

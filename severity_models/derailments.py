@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 
 from kinematics.batch import run_table
-from kinematics.defaults import mean_car_behind
-from kinematics.scenario import Retarders
-from kinematics.train import Consist
-from kinematics.trains_table import TrainsTable
+from kinematics.core.trains_table import TrainsTable
+from kinematics.inputs.defaults import mean_car_behind
+from kinematics.inputs.scenario import Retarders
+from kinematics.inputs.train import Consist
 from kinematics.units import LB_PER_TON, Flags, Floats, Ints
 from severity_models.conditions import Conditions, TrainType
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.inputs import InputError
-from kinematics.scenario import check_point_of_derailment
+from kinematics.inputs.scenario import check_point_of_derailment
 from kinematics.units import Floats
 from severity_models.conditions import Conditions
 from severity_models.derailments import Derailments

@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kinematics.scenario import SPEED_MPH, Retarders
-from kinematics.train import MAX_VEHICLES, Consist
-from kinematics.uniform import LOCOMOTIVE_LB
+from kinematics.inputs.scenario import SPEED_MPH, Retarders
+from kinematics.inputs.train import MAX_VEHICLES, Consist
+from kinematics.inputs.uniform import LOCOMOTIVE_LB
 from kinematics.units import LB_PER_TON, Flags, Ints
 from severity_models.conditions import infer_train_type
 from severity_models.derailments import Derailments, Trains

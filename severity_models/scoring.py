@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinematics.train import MAX_VEHICLES
+from kinematics.inputs.train import MAX_VEHICLES
 from kinematics.units import Flags, Floats, Ints
 from severity_models.conditions import TRAIN_TYPES
 from severity_models.interface import SeverityModel, pmfs

@@ -11,9 +11,9 @@ import pytest
 from docs.generate import accidents, measures
 from docs.generate.blocks import PAGES, current
 from kinematics import Scenario
-from kinematics.train import Vehicle
+from kinematics.inputs.train import Vehicle
 from risk_chain import Shipment
-from risk_chain.shipment import Segment
+from risk_chain.inputs.shipment import Segment
 from tests.conftest import ROOT
 from tests.synthetic_fra import geometric_reports, write
 

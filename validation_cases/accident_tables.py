@@ -8,7 +8,7 @@ from typing import Any
 
 from kinematics import Scenario, simulate_many
 from kinematics.inputs import published
-from kinematics.uniform import UniformTrain
+from kinematics.inputs.uniform import UniformTrain
 
 TABLE_NAMES = ("table-33", "table-34")
 # Table 34 gives only speed and length; the rest is the baseline of section 5.3.4.1.

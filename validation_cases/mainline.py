@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from risk_chain import assess
-from risk_chain.gallons import gallons_frequency
-from risk_chain.point_of_derailment import beta_pod, length_memberships, pod_probabilities
-from risk_chain.rates import rates_by_cause
-from risk_chain.release_probability import kawprasert_probability
-from risk_chain.tables import Tables, lookup
+from risk_chain.inputs.tables import Tables, lookup
+from risk_chain.stages.gallons import gallons_frequency
+from risk_chain.stages.point_of_derailment import beta_pod, length_memberships, pod_probabilities
+from risk_chain.stages.rates import rates_by_cause
+from risk_chain.stages.release_probability import kawprasert_probability
 from severity_models import Conditions, get_model, pmf_by_pod
 from severity_models.conditions import TrainType
 from validation_cases.plans import load_plans

@@ -6,10 +6,10 @@ import numpy as np
 
 from kinematics.units import Floats
 from risk_chain import assess
-from risk_chain.positions import position_probabilities
-from risk_chain.shipment import Yards
-from risk_chain.tables import Tables
-from risk_chain.tank_cars import ByPosition
+from risk_chain.inputs.shipment import Yards
+from risk_chain.inputs.tables import Tables
+from risk_chain.stages.positions import position_probabilities
+from risk_chain.stages.tank_cars import ByPosition
 from risk_chain.yards import (
     arrival_derailments,
     arrival_strings,

@@ -4,7 +4,7 @@ import sys
 
 from docs.generate import accidents, measures, severity
 from docs.generate.blocks import ROOT, rewrite
-from ridedown.plots.style import png
+from ridedown.output.plotting import png
 
 if __name__ == "__main__":
     rewrite(accidents.blocks() | measures.blocks())

@@ -4,16 +4,14 @@ from collections.abc import Callable
 
 from docs.generate.blocks import markdown
 from kinematics import simulate
-from ridedown.commands.fit.choose import fit
-from ridedown.commands.validate import validate
-from ridedown.output.deliver import Request
-from ridedown.plots import replay
-from ridedown.plots.style import Axes, axes
+from ridedown import fit, validate
+from ridedown.commands.replay import plots as replay
+from ridedown.output.plotting import Axes, axes
 from validation_cases import load_case
 
 
 def blocks() -> dict[str, str]:
-    found = validate(Request()).data
+    found = validate().data
     return {
         "cases": _cases(found["cases"]),
         "checks": _checks(found["checks"]),
@@ -84,4 +82,4 @@ def _missed_rows(found: dict) -> str:
 
 def _joint() -> str:
     names = ["aliceville", "brainerd", "lac-megantic"]
-    return f"> {fit(Request(), names, [], [], None, None, False).headline}\n"
+    return f"> {fit(names).headline}\n"

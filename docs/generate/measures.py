@@ -7,8 +7,8 @@ import numpy as np
 
 from docs.generate.blocks import markdown
 from kinematics.units import Floats
-from ridedown.plots import risk
-from ridedown.plots.style import BLUE, GREY, ORANGE, Axes, axes, legend
+from ridedown.commands.risk import plots as risk
+from ridedown.output.plotting import BLUE, GREY, ORANGE, Axes, axes, legend
 from ridedown.reading.intake import Intake
 from ridedown.reading.shipments import load_shipments
 from risk_chain import assess, place

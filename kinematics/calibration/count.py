@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from kinematics.batch import simulate_many
 from kinematics.inputs import InputError
-from kinematics.scenario import Scenario
+from kinematics.inputs.scenario import Scenario
 
 # By the lower end every force is fully on before the derailment, so nothing earlier differs.
 SEARCHED_DELAYS_S = (-60.0, 300.0)

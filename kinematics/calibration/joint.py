@@ -10,9 +10,9 @@ from kinematics.batch import simulate_many
 from kinematics.calibration.count import target_cars
 from kinematics.calibration.least_squares import BLOCKAGE_FORCE_LB, DELAY_S, Unknown, estimate
 from kinematics.inputs import InputError, unknown_name
-from kinematics.scenario import Scenario
+from kinematics.inputs.scenario import Scenario
+from kinematics.inputs.variables import VARIABLES, require_variable
 from kinematics.units import Floats
-from kinematics.variables import VARIABLES, require_variable
 
 # What can be shared: its search range and its starting value.
 SHAREABLE = {

@@ -15,11 +15,11 @@ from kinematics.calibration.least_squares import (
     estimate,
 )
 from kinematics.inputs import InputError
+from kinematics.inputs.scenario import Scenario
+from kinematics.inputs.variables import with_values
 from kinematics.replay import trajectory_of
-from kinematics.scenario import Scenario
 from kinematics.trajectory import History, Trajectory
 from kinematics.units import Floats
-from kinematics.variables import with_values
 
 FEWEST_SAMPLES = 5
 PHYSICAL_UNKNOWNS = {"delay_s": DELAY_S, "blockage_force_lb": BLOCKAGE_FORCE_LB}

@@ -1,7 +1,7 @@
 """One derailment with different trains (report, section 5.3.4.2)."""
 
-from kinematics.scenario import Scenario
-from kinematics.train import Vehicle, one_by_one
+from kinematics.inputs.scenario import Scenario
+from kinematics.inputs.train import Vehicle, one_by_one
 
 # Gross weights, repeated along the train. The manifest is assumed: two loads to an empty gives
 # about the mean weight of the train at Minot, whose own weights exist only as a figure.

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from kinematics.inputs import InputError, unknown_name
-from kinematics.scenario import Scenario, check_point_of_derailment
+from kinematics.inputs.scenario import Scenario, check_point_of_derailment
+from kinematics.inputs.variables import VARIABLES, require_variable
 from kinematics.units import Floats
-from kinematics.variables import VARIABLES, require_variable
 
 PARAMETERS = {
     "uniform": ("low", "high"),

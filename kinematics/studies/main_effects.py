@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.scenario import Scenario
+from kinematics.inputs.scenario import Scenario
 from kinematics.studies.sweep import sweep
 
 # The report's Table 35.

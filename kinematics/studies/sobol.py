@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.batch import simulate_many
 from kinematics.inputs import InputError, unknown_name
-from kinematics.scenario import Scenario
+from kinematics.inputs.scenario import Scenario
 from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
 from kinematics.studies.main_effects import REPORT_FACTORS
 from kinematics.units import Floats

@@ -10,8 +10,8 @@ import numpy as np
 
 from kinematics.batch import RideDowns, simulate_many
 from kinematics.inputs import InputError
-from kinematics.scenario import Scenario
-from kinematics.variables import find_variable, with_values
+from kinematics.inputs.scenario import Scenario
+from kinematics.inputs.variables import find_variable, with_values
 
 MAX_POINTS = 1_000_000
 # Each of these points checks and lays out a train of its own.

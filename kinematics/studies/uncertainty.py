@@ -9,11 +9,11 @@ import numpy as np
 
 from kinematics.batch import simulate_many
 from kinematics.inputs import InputError
+from kinematics.inputs.scenario import Scenario
+from kinematics.inputs.variables import with_values
 from kinematics.replay import trajectory_of
-from kinematics.scenario import Scenario
 from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
 from kinematics.units import Floats
-from kinematics.variables import with_values
 
 MAX_SAMPLES = 10_000_000
 FAN_SAMPLES = 400

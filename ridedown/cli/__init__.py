@@ -1,4 +1,4 @@
-"""The command line. Each command imports its own code, which keeps `--help` quick."""
+"""The command line. It is a thin shell over the functions of `ridedown.api`."""
 
 import atexit
 import gc
@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from ridedown import __version__
-from ridedown.cli import accidents, risk, severity, studies
+from ridedown import __version__, api, study
+from ridedown.cli.build import add_command
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,10 +20,12 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.add_typer(accidents.app)
-app.add_typer(studies.app, name="study")
-app.add_typer(severity.app)
-app.add_typer(risk.app)
+studies = typer.Typer(help=study.__doc__, no_args_is_help=True)
+app.add_typer(studies, name="study")
+for function in api.COMMANDS:
+    add_command(app, function)
+for name in study.__all__:
+    add_command(studies, getattr(study, name))
 
 
 def _print_version(asked: bool) -> None:
@@ -61,22 +63,10 @@ def main() -> None:
     try:
         app(prog_name="ridedown")
     except (ValueError, OSError) as error:
-        if (message := _bad_input(error)) is None:
-            raise
+        from kinematics import InputError
         from ridedown.output.terminal import say
 
-        say(f"error: {message}")
+        if not isinstance(error, InputError | OSError):
+            raise
+        say(f"error: {error}")
         sys.exit(2)
-
-
-def _bad_input(error: Exception) -> str | None:
-    """What to tell the user, or None if the fault is ours."""
-    from pydantic import ValidationError
-
-    from kinematics import InputError
-    from ridedown.reading.errors import describe
-
-    if isinstance(error, ValidationError):
-        location, problem = describe(error)
-        return ": ".join(filter(None, (".".join(map(str, location)), problem)))
-    return str(error) if isinstance(error, InputError | OSError) else None

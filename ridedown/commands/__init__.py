@@ -1,1 +1,1 @@
-"""What each command computes, and how it words the answer."""
+"""A folder for each command: its typed function in `__init__`, and the work beside it."""

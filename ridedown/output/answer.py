@@ -72,12 +72,17 @@ class Figure:
 
 @dataclass
 class Answer:
-    """`headline` is the answer in plain words, and `data` the object that `--json` prints."""
+    """`headline` is the answer in plain words, and `data` the object that `--json` prints.
+
+    In `data`, a Table stands for its rows and a function for what it returns, so that neither
+    costs anything until it is wanted. The other functions here wait for `--out` in the same way.
+    """
 
     title: str
     headline: str
     data: dict[str, Any]
     tables: list[Table] = field(default_factory=list)
+    file_tables: Callable[[], list[Table]] = list
     figures: list[Figure] = field(default_factory=list)
     # Each input as given, and how to fill in its defaults should the report list it.
     inputs: list[tuple[Input, Callable[[], Input]]] = field(default_factory=list)
@@ -88,7 +93,7 @@ class Answer:
     # More text files for --out, by name, and any that are written with or without it.
     attachments: dict[str, str] = field(default_factory=dict)
     deliverables: dict[Path, str] = field(default_factory=dict)
-    animation: dict[str, Any] | None = None
+    animation: Callable[[], dict[str, Any]] | None = None
     # Printed as it is, in place of the tables.
     verbatim: str | None = None
     exit_code: int = 0

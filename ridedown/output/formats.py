@@ -2,22 +2,27 @@
 
 import csv
 import io
-import json
 import math
 from typing import Any
 
 import numpy as np
 
-from ridedown.output.answer import Table
+from ridedown import __version__
+from ridedown.output.answer import Answer, Table
 from ridedown.output.units import Units
 
 
-def json_text(data: dict[str, Any], units: Units) -> str:
+def json_data(answer: Answer, units: Units) -> dict[str, Any]:
     """With SI units, each US key stays and gains its SI twin."""
-    return json.dumps(_plain(data, units), indent=2, allow_nan=False)
+    about = {"headline": answer.headline, "warnings": answer.warnings, "version": __version__}
+    return _plain(answer.data | about, units)
 
 
 def _plain(value: Any, units: Units) -> Any:
+    if callable(value):
+        value = value()
+    if isinstance(value, Table):
+        value = value.rows()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

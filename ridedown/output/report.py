@@ -32,7 +32,7 @@ def report_html(answer: Answer, images: Mapping[str, bytes], units: Units, comma
         pointer if answer.warnings else "",
         _tables(tables[:1], units),
         f"<pre>{_text(answer.verbatim)}</pre>" if answer.verbatim else "",
-        _animation(answer.animation) if answer.animation else "",
+        _animation(answer.animation()) if answer.animation else "",
         _section("Figures", figures and f'<div class="figures">{figures}</div>'),
         _section("Details", _tables(tables[1:], units)),
         _section("Inputs", _inputs(answer, units)),

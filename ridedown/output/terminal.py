@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from ridedown.output.answer import Answer
 from ridedown.output.cells import cells_of, printable
+from ridedown.output.shell import SHELL
 from ridedown.output.units import Units
 
 MOST_ROWS = 30
@@ -40,8 +41,8 @@ def say(text: str) -> None:
 
 @contextmanager
 def progress_bar(label: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """Yields a function that advances the bar. It is drawn only on a terminal."""
-    if not sys.stderr.isatty():
+    """Yields a function that advances the bar. Only the command line draws it, on a terminal."""
+    if SHELL.get() is None or not sys.stderr.isatty():
         yield lambda done: None
         return
     from rich.console import Console

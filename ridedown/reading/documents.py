@@ -14,8 +14,8 @@ from ridedown.reading.linked_tables import (
     read_consist,
     read_pressure_curve,
     read_published_table,
-    read_route,
 )
+from ridedown.reading.routes import read_route
 from ridedown.reading.text import read_text
 
 _PADDING = re.compile(r"""^\s*(?:[\w."]+[ \xa0]*[=:][ \xa0]*)?""", re.MULTILINE)

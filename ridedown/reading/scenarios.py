@@ -9,7 +9,7 @@ from typing import Any
 
 from kinematics import Scenario
 from kinematics.inputs import InputError, unknown_name
-from kinematics.uniform import UniformTrain
+from kinematics.inputs.uniform import UniformTrain
 from ridedown.reading.documents import build, read_document
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake

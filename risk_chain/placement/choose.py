@@ -9,9 +9,9 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Ints
+from risk_chain.inputs.shipment import Shipment
 from risk_chain.placement.search import Objective, Search
 from risk_chain.placement.slots import Marshalling
-from risk_chain.shipment import Shipment
 from severity_models import SeverityModel, get_model
 
 # 49 CFR 174.85: no nearer than the sixth car from a locomotive, where train length permits.

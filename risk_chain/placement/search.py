@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 
 from kinematics.inputs import InputError
-from kinematics.train import Vehicle, one_by_one
+from kinematics.inputs.train import Vehicle, one_by_one
 from kinematics.units import Floats, Ints
+from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
-from risk_chain.people import people_affected
 from risk_chain.placement.slots import Marshalling, best_slots, blocks_of, slot_risks
-from risk_chain.positions import position_probabilities
-from risk_chain.release_probability import release_probabilities
-from risk_chain.shipment import Shipment
+from risk_chain.stages.people import people_affected
+from risk_chain.stages.positions import position_probabilities
+from risk_chain.stages.release_probability import release_probabilities
 from severity_models import SeverityModel
 
 ORDERS_REFINED = 6

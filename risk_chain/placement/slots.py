@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.inputs import InputError
-from kinematics.train import Vehicle
+from kinematics.inputs.train import Vehicle
 from kinematics.units import Flags, Floats, Ints
 
 

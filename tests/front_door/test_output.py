@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ridedown.plots import style
+from ridedown.output import plotting
 from tests.synthetic_fra import geometric_reports, write
 
 AWKWARD = r"=SUM(A1) <b>[red]$\x$</script>"
@@ -80,7 +80,7 @@ def test_names_stay_text(cli):
         next(csv.DictReader(Path("out/sweep.csv").read_text().splitlines()))["scenario"]
         == f"'{AWKWARD}"
     )
-    assert style.plain("_$x$") == r" _\$x\$"
+    assert plotting.plain("_$x$") == r" _\$x\$"
 
 
 def snapshot():

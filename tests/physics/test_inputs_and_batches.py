@@ -4,7 +4,7 @@ from pytest import approx
 
 from kinematics import InputError, Scenario, batch, simulate, simulate_many
 from kinematics.brakes import brake_onset_s, farthest_from_vent_ft
-from kinematics.variables import with_values
+from kinematics.inputs.variables import with_values
 from tests.reference import random_case
 
 CAR = {"count": 50, "weight_lb": 263e3, "length_ft": 59}

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from kinematics import InputError
-from kinematics.train import one_by_one
+from kinematics.inputs.train import one_by_one
 from risk_chain import Shipment, assess, place
 
 KINDS = {

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import stats
 
 from risk_chain import Shipment, assess
-from risk_chain.releases import at_least, exact_releases
+from risk_chain.stages.releases import at_least, exact_releases
 
 ROUTE = [{"miles": 10, "speed_mph": 40}]
 

@@ -1,15 +1,15 @@
 """Choose the kind of fit from what the user gave."""
 
-from pathlib import Path
+from typing import Any
 
 from kinematics.inputs import InputError
 from ridedown.commands import assumptions
-from ridedown.commands.batch import warnings_of
+from ridedown.commands.batch.answer import warnings_of
 from ridedown.commands.fit.count import to_count
 from ridedown.commands.fit.joint import jointly
 from ridedown.commands.fit.trace import to_trace
+from ridedown.commands.request import Request
 from ridedown.output.answer import Answer
-from ridedown.output.deliver import Request
 from ridedown.reading.scenarios import load_scenarios
 
 _A_FIT = "This is a fit: it shows what would explain the accident, and does not validate the model."
@@ -20,8 +20,8 @@ def fit(
     names: list[str],
     observed: list[int],
     shared: list[str],
-    trace: Path | None,
-    offset: str | None,
+    trace: Any,
+    offset: Any,
     fit_offset: bool,
 ) -> Answer:
     accidents = load_scenarios(names, request.settings, request.intake)

@@ -6,11 +6,11 @@ from functools import partial
 from kinematics import simulate
 from kinematics.calibration import fit_delay
 from kinematics.calibration.count import SEARCHED_DELAYS_S
-from kinematics.variables import with_values
+from kinematics.inputs.variables import with_values
 from ridedown.commands.fit.parameters import parameter_table
+from ridedown.commands.replay import plots
 from ridedown.output.answer import Answer, Figure
 from ridedown.output.units import Units
-from ridedown.plots import replay as plots
 from ridedown.reading.scenarios import Loaded
 
 # The span of Table 33's last column.

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from kinematics.calibration import fit_shared
-from kinematics.defaults import blockage_cap_lb
-from kinematics.variables import with_values
-from ridedown.commands.batch import comparison_figures, result_row
+from kinematics.inputs.defaults import blockage_cap_lb
+from kinematics.inputs.variables import with_values
+from ridedown.commands.batch.answer import comparison_figures, result_row
 from ridedown.commands.fit.parameters import parameter_table
 from ridedown.output.answer import Answer, Table
 from ridedown.output.units import Units

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from kinematics.calibration import fit_trace
 from ridedown.commands.fit.parameters import parameter_table
+from ridedown.commands.replay import plots
+from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
-from ridedown.output.deliver import Request
-from ridedown.plots import replay as plots
 from ridedown.reading.scenarios import Loaded
 from ridedown.reading.trace import derailment_time_s, read_trace
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from kinematics import Scenario
+from kinematics.inputs.validity import outside_validated_range, scenario_warnings
+from kinematics.inputs.variables import require_variable, with_values
 from kinematics.studies import Distribution
-from kinematics.validity import outside_validated_range, scenario_warnings
-from kinematics.variables import require_variable, with_values
 from ridedown.commands import assumptions
-from ridedown.commands.batch import warnings_of
+from ridedown.commands.batch.answer import warnings_of
 from ridedown.output.answer import Answer
 from ridedown.reading.scenarios import Loaded
 

@@ -1,0 +1,1 @@
+"""The compiled loop, and the records that it reads and writes."""

@@ -1,0 +1,21 @@
+"""`ridedown batch`."""
+
+from typing import Annotated, Unpack
+
+from ridedown.commands.signature import Cli, Options, TableSource
+from ridedown.output.result import Result
+
+
+def batch(table: Annotated[TableSource, Cli("TABLE")], **options: Unpack[Options]) -> Result:
+    """Many derailments, one uniform train a row.
+
+    Parameters
+    ----------
+    table
+        A table like `ridedown example batch`, or table-33.
+    """
+    from ridedown.commands.batch import answer
+    from ridedown.commands.request import asked
+
+    with asked(options) as request:
+        return request.result(answer.batch(request, table))

@@ -1,0 +1,60 @@
+"""What every command is asked, and the one way in which bad input leaves it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from kinematics.inputs import InputError, unknown_name
+from ridedown.commands.signature import File
+from ridedown.output.answer import Answer
+from ridedown.output.files import deliverable_path, write_all
+from ridedown.output.result import Result
+from ridedown.output.shell import SHELL
+from ridedown.output.units import Units
+from ridedown.reading.errors import describe
+from ridedown.reading.intake import Intake
+
+
+@dataclass(frozen=True)
+class Request:
+    """The shared options, and what the command has read so far."""
+
+    units: Units = field(default_factory=Units)
+    settings: Any = ()
+    intake: Intake = field(default_factory=Intake)
+
+    def destination(self, write: File | None, name_in_out: str, stem: str) -> Path | None:
+        """Where a command's product goes. From Python it goes nowhere unless `write` says."""
+        shell = SHELL.get()
+        if write is None and shell is None:
+            return None
+        named = None if write is None else Path(write)
+        return deliverable_path(named, shell.out if shell else None, name_in_out, stem)
+
+    def result(self, answer: Answer) -> Result:
+        answer.warnings = list(dict.fromkeys(self.intake.notes + answer.warnings))
+        if SHELL.get() is None:
+            # The command line writes these with its other files, all or none.
+            contents = {path: text.encode() for path, text in answer.deliverables.items()}
+            write_all(contents, self.intake.paths)
+        return Result(answer, self.units, self.intake.paths)
+
+
+@contextmanager
+def asked(options: Mapping[str, Any]) -> Iterator[Request]:
+    """A request from the shared options. Whatever is wrong with the input raises InputError."""
+    for name in options.keys() - {"set", "units"}:
+        raise unknown_name("option", name, ("set", "units"))
+    if (units := str(options.get("units", "us")).lower()) not in ("us", "si"):
+        raise unknown_name("system of units", units, ("us", "si"))
+    try:
+        yield Request(Units(si=units == "si"), options.get("set") or ())
+    except ValidationError as error:
+        location, problem = describe(error)
+        raise InputError(": ".join(filter(None, (".".join(map(str, location)), problem)))) from None
+    except OSError as error:
+        raise InputError(str(error)) from None

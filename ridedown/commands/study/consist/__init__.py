@@ -1,0 +1,27 @@
+"""`ridedown study consist`."""
+
+from typing import Annotated, Unpack
+
+from ridedown.commands.signature import Cli, Options, Scenarios, listed
+from ridedown.output.result import Result
+
+
+def consist(
+    *scenarios: Scenarios,
+    train: Annotated[Scenarios, Cli("FILE", repeatable=True)] = (),
+    **options: Unpack[Options],
+) -> Result:
+    """One derailment with different trains; by default unit against manifest.
+
+    Parameters
+    ----------
+    *scenarios
+        Bundled accidents, scenario files, batch tables, table-33 or table-34.
+    train
+        A consist table, scenario or case.
+    """
+    from ridedown.commands.request import asked
+    from ridedown.commands.study.consist import answer
+
+    with asked(options) as request:
+        return request.result(answer.consist(request, listed(*scenarios), listed(train)))

@@ -1,0 +1,15 @@
+"""`ridedown validate`."""
+
+from typing import Unpack
+
+from ridedown.commands.signature import InUnits
+from ridedown.output.result import Result
+
+
+def validate(**options: Unpack[InUnits]) -> Result:
+    """Published against computed, for every bundled case and table. Exits 1 on a miss."""
+    from ridedown.commands.request import asked
+    from ridedown.commands.validate import answer
+
+    with asked(options) as request:
+        return request.result(answer.validate(request))

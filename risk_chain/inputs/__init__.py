@@ -1,0 +1,1 @@
+"""What a risk analyst describes: the shipment, its tank cars and the tables it may replace."""

@@ -1,0 +1,180 @@
+"""A train, its route and its yards, as a risk analyst describes them."""
+
+import re
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
+from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, TrainFile
+from kinematics.inputs.train import Vehicle
+from risk_chain.inputs.tables import Design, Tables, TrackClass
+from severity_models.causes import cause_codes
+from severity_models.conditions import TrainType, infer_train_type
+
+MAX_SEGMENTS = 100_000
+DEFAULT_DESIGN = "DOT-117"
+
+
+def _known_cause(cause: str) -> str:
+    cause_codes(cause)
+    return cause
+
+
+def _hyphenated(given: Any) -> Any:
+    return re.sub(r"[\s_]+", "-", given.strip().lower()) if isinstance(given, str) else given
+
+
+def _yard_type(given: Any) -> Any:
+    return "all" if _hyphenated(given) == "unknown" else _hyphenated(given)
+
+
+def _as_list(given: Any) -> Any:
+    return [given] if isinstance(given, dict) else given
+
+
+Cause = Annotated[Text, AfterValidator(_known_cause)]
+AnyCase = BeforeValidator(_hyphenated)
+
+
+class Segment(Input):
+    """A stretch of the route. `set_off` names the blocks left at its end, separated by commas."""
+
+    miles: Number
+    speed_mph: Number
+    grade_percent: Number = 0.0
+    track_class: TrackClass | None = None
+    population_per_sq_mi: Number | None = None
+    cause: Cause | None = None
+    set_off: Text | None = None
+    name: Text | None = None
+
+    ranges: ClassVar[dict[str, Range]] = {
+        "miles": Range(0, 25_000, above_low=True),
+        "speed_mph": SPEED_MPH,
+        "grade_percent": GRADE_PERCENT,
+        "population_per_sq_mi": Range(0, 1_000_000),
+    }
+
+    @property
+    def blocks_set_off(self) -> list[str]:
+        return [name.strip() for name in (self.set_off or "").split(",") if name.strip()]
+
+
+class Yards(Input):
+    """Classification yards for a manifest train; a unit train has its two terminals only."""
+
+    approach: Annotated[Literal["detailed", "generic"], AnyCase] = "detailed"
+    type: Annotated[Literal["hump", "flat", "all"], BeforeValidator(_yard_type)] = "all"
+    intermediate: Count = 0
+    switching: Annotated[Literal["alone", "en-masse"], AnyCase] = "alone"
+
+    ranges: ClassVar[dict[str, Range]] = {"intermediate": Range(0, 100)}
+
+
+class Release(Input):
+    """`dependence` is Liu and Hong's α: how much one release raises the chance of the next."""
+
+    speed_dependent: bool = False
+    dependence: Number = 0.0
+
+    ranges: ClassVar[dict[str, Range]] = {"dependence": Range(0, 1000)}
+
+
+class Hazard(Input):
+    """The area that one releasing car affects, and the share of releases that it applies to."""
+
+    area_sq_mi: Number
+    probability: Number = 1.0
+
+    ranges: ClassVar[dict[str, Range]] = {
+        "area_sq_mi": Range(0, 10_000),
+        "probability": Range(0, 1),
+    }
+
+
+class Shipment(TrainFile):
+    """`trains` identical trains over one route."""
+
+    train_type: Annotated[TrainType, AnyCase] | None = None
+    trains: Number = 1
+    route: Annotated[
+        tuple[Segment, ...], BeforeValidator(_as_list), Field(min_length=1, max_length=MAX_SEGMENTS)
+    ]
+    speed_limit_mph: Number | None = None
+    cause: Cause | None = None
+    derailment_rate: Annotated[Literal["auto", "cause", "track-class"], AnyCase] = "auto"
+    pod_model: Annotated[Literal["report", "liu-2014", "bagheri-2011"], AnyCase] = "report"
+    placement: Annotated[Literal["by-position", "random"], AnyCase] = "by-position"
+    release: Release = Release()
+    hazard: Annotated[tuple[Hazard, ...], BeforeValidator(_as_list), Field(max_length=20)] = ()
+    yards: Yards | None = None
+    tables: Tables = Field(default_factory=Tables)
+
+    ranges: ClassVar[dict[str, Range]] = TrainFile.ranges | {
+        "trains": Range(0, 1e9, above_low=True),
+        "speed_limit_mph": SPEED_MPH,
+    }
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        for group in self.train:
+            if group.design is not None and group.release_probability is None:
+                self.design_of(group)
+        classes = [row.track_class for row in self.tables.track_classes]
+        blocks = dict.fromkeys(group.block for group in self.train if group.block)
+        for number, segment in enumerate(self.route, 1):
+            if segment.track_class is None and self.derailment_rate == "track-class":
+                raise RowError(number, "track_class", "missing, and derailment_rate needs it")
+            if segment.track_class not in (None, *classes):
+                error = unknown_name("track class", str(segment.track_class), classes)
+                raise RowError(number, "track_class", str(error))
+            for block in segment.blocks_set_off:
+                if block not in blocks:
+                    error = unknown_name("block (or one already set off)", block, blocks)
+                    raise RowError(number, "set_off", str(error))
+                del blocks[block]
+        if sum(hazard.probability for hazard in self.hazard) > 1 + 1e-9:
+            raise InputError("the probabilities of the hazard entries sum to more than 1")
+        return self
+
+    @property
+    def service(self) -> TrainType:
+        return self.train_type or infer_train_type(self.consist)
+
+    def speed_on(self, segment: Segment) -> float:
+        return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)
+
+    def design_of(self, tank: Vehicle) -> Design:
+        """A release probability given with the car comes before its design's."""
+        if tank.release_probability is not None:
+            return Design(design=tank.design or "", release_probability=tank.release_probability)
+        wanted = tank.design or DEFAULT_DESIGN
+        for row in self.tables.designs:
+            if _bare(row.design) in (_bare(wanted), _bare(wanted).replace("jacketedcpc", "cpc")):
+                return row
+        raise unknown_name("tank design", wanted, (row.design for row in self.tables.designs))
+
+    def resolved(self) -> Self:
+        """A copy with the train type, axles, loading and tank designs filled in."""
+        train = [group.resolved() for group in self.train]
+        for index, group in enumerate(train):
+            if group.kind == "tank" and group.design is None and group.release_probability is None:
+                train[index] = group.model_copy(update={"design": DEFAULT_DESIGN})
+        return self.model_copy(update={"train_type": self.service, "train": tuple(train)})
+
+
+class RowError(InputError):
+    """A fault in one cell of the route, which a reader can trace back to its file."""
+
+    def __init__(self, number: int, column: str, problem: str) -> None:
+        super().__init__(f"route, row {number}, {column}: {problem}")
+        self.location, self.problem = ("route", number - 1, column), problem
+
+
+def train_class(train_type: TrainType) -> str:
+    return "manifest" if train_type == "manifest" else "unit"
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
