@@ -1,7 +1,7 @@
 """FRA accident reports (Form 6180.54), screened and rebuilt as trains."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -32,6 +32,10 @@ class Report(NamedTuple):
     rear_locomotives: int = 0
     pod_loaded: bool | None = None
     cause: str = ""
+    loaded_derailed: int = 0
+    hazmat_cars: int = 0
+    hazmat_derailed: int = 0
+    hazmat_releasing: int = 0
 
     @property
     def cars(self) -> int:
@@ -74,17 +78,26 @@ class Screen:
 
 @dataclass(frozen=True)
 class Records:
-    """Derailments, with the number of vehicles that each really derailed."""
+    """Derailments, with the number of vehicles that each really derailed.
+
+    Of those, `loaded_derailed` were loaded cars. The hazmat counts are of cars in the train, cars
+    derailed or damaged, and cars that released.
+    """
 
     derailments: Derailments
     derailed: Ints
     year: Ints
+    loaded_derailed: Ints
+    hazmat_cars: Ints
+    hazmat_derailed: Ints
+    hazmat_releasing: Ints
 
     @classmethod
     def of(cls, reports: Sequence[Report]) -> Self:
         """From reports that passed the screen. Level track and standard brakes are assumed."""
         consists = [rebuilt_consist(report) for report in reports]
         train_types = [infer_train_type(consist) for consist in consists]
+        counts = fields(cls)[1:]
         return cls(
             Derailments(
                 Trains(consists, train_types, Retarders(), recorded=True),
@@ -94,17 +107,14 @@ class Records:
                 np.zeros(len(reports)),
                 np.array([report.cause for report in reports]),
             ),
-            np.array([report.derailed for report in reports]),
-            np.array([report.year for report in reports]),
+            *(np.array([getattr(each, count.name) for each in reports]) for count in counts),
         )
 
     def __len__(self) -> int:
         return len(self.derailed)
 
     def __getitem__(self, selection: slice | Ints | Flags) -> Self:
-        return type(self)(
-            self.derailments[selection], self.derailed[selection], self.year[selection]
-        )
+        return type(self)(*(getattr(self, field.name)[selection] for field in fields(self)))
 
 
 def rebuilt_consist(report: Report) -> Consist:

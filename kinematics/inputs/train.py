@@ -38,6 +38,7 @@ class Vehicle(Input):
     # The ride-down ignores the rest, so that one consist file also serves the risk chain.
     design: Text | None = None
     release_probability: Number | None = None
+    capacity_gallons: Number | None = None
     block: Text | None = None
     pinned: bool = False
 
@@ -47,6 +48,7 @@ class Vehicle(Input):
         "length_ft": Range(20, 400, hint="Is it in metres (length_m), or has the point slipped?"),
         "axles": Range(2, 48),
         "release_probability": Range(0, 1, hint="Give a fraction, not a percentage."),
+        "capacity_gallons": Range(1000, 65_000, hint="It is what one tank car holds."),
     }
 
     @field_validator("kind", mode="before")

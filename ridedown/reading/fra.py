@@ -40,7 +40,17 @@ _REQUIRED = {
     **{f"{short}1": long for short, long in (_LOCOMOTIVES | _CARS).items()},
     **{f"{short}2": f"Derailed {long}" for short, long in (_LOCOMOTIVES | _CARS).items()},
 }
-_OPTIONAL = {"YEAR4": "Year", "LOADED1": "First Car Loaded", "CAUSE": "Primary Accident Cause Code"}
+_HAZMAT = {
+    "CARS": "Hazmat Cars",
+    "CARSDMG": "Hazmat Cars Damaged",
+    "CARSHZD": "Hazmat Released Cars",
+}
+_OPTIONAL = {
+    "YEAR4": "Year",
+    "LOADED1": "First Car Loaded",
+    "CAUSE": "Primary Accident Cause Code",
+    **_HAZMAT,
+}
 _MUST_BE_ONE = {
     "TYPE": "not a derailment",
     "TYPTRK": "not on main track",
@@ -66,12 +76,14 @@ def read_fra(
     intake: Intake,
     *,
     need_cause: bool = False,
+    need_hazmat: bool = False,
     progress: Callable[[int], None] = lambda files: None,
 ) -> tuple[Records, dict[str, int]]:
     """The usable records, and the count of the others by reason. A folder means all its files."""
     reports: list[Report] = []
     skipped: Counter[str] = Counter()
     needed = [*_REQUIRED, *(["CAUSE"] if need_cause else []), *(["YEAR4"] if screen.years else [])]
+    needed += [*_HAZMAT] * need_hazmat
     for path in _files(names, intake):
         with open_grid(path, lambda cell: _squashed(cell) in _KNOWN, intake, MAX_BYTES) as grid:
             for found in _reports(grid, _columns(path, grid.header, needed)):
@@ -178,6 +190,11 @@ def _report(fields: dict[str, Cell]) -> Report:
         year += 1900 if year >= 75 else 2000
     cause = str(fields.get("CAUSE", "")).strip().upper()
     pod_loaded = str(fields.get("LOADED1", "")).strip()[:1].upper()
+    try:
+        carried, damaged, releasing = (int(_number(fields.get(name, ""))) for name in _HAZMAT)
+    except ValueError:
+        # The count of vehicles derailed is still good.
+        carried = damaged = releasing = 0
     return Report(
         year=year,
         speed_mph=numbers["TRNSPD"],
@@ -191,4 +208,8 @@ def _report(fields: dict[str, Cell]) -> Report:
         rear_locomotives=count("RMAN1", "RREM1"),
         pod_loaded={"Y": True, "T": True, "N": False, "F": False}.get(pod_loaded),
         cause=cause if is_code(cause) else "",
+        loaded_derailed=count("LOADF2", "LOADP2"),
+        hazmat_cars=carried,
+        hazmat_derailed=damaged,
+        hazmat_releasing=releasing,
     )

@@ -8,12 +8,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
 from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
+from risk_chain.inputs.designs import DEFAULT_DESIGN, design_of
+from risk_chain.inputs.release import Release
 from risk_chain.inputs.tables import Design, Tables, TrackClass
 from severity_models.causes import cause_codes
 from severity_models.conditions import TrainType, infer_train_type
 
 MAX_SEGMENTS = 100_000
-DEFAULT_DESIGN = "DOT-117"
 
 
 def _known_cause(cause: str) -> str:
@@ -70,15 +71,6 @@ class Yards(Input):
     switching: Annotated[Literal["alone", "en-masse"], AnyCase] = "alone"
 
     ranges: ClassVar[dict[str, Range]] = {"intermediate": Range(0, 100)}
-
-
-class Release(Input):
-    """`dependence` is Liu and Hong's α: how much one release raises the chance of the next."""
-
-    speed_dependent: bool = False
-    dependence: Number = 0.0
-
-    ranges: ClassVar[dict[str, Range]] = {"dependence": Range(0, 1000)}
 
 
 class Hazard(Input):
@@ -146,14 +138,7 @@ class Shipment(TrainFile):
         return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)
 
     def design_of(self, tank: Vehicle) -> Design:
-        """A release probability given with the car comes before its design's."""
-        if tank.release_probability is not None:
-            return Design(design=tank.design or "", release_probability=tank.release_probability)
-        wanted = tank.design or DEFAULT_DESIGN
-        for row in self.tables.designs:
-            if _bare(row.design) in (_bare(wanted), _bare(wanted).replace("jacketedcpc", "cpc")):
-                return row
-        raise unknown_name("tank design", wanted, (row.design for row in self.tables.designs))
+        return design_of(tank, self.tables)
 
     def resolved(self) -> Self:
         """A copy with the train type, axles, loading and tank designs filled in."""
@@ -174,7 +159,3 @@ class RowError(InputError):
 
 def train_class(train_type: TrainType) -> str:
     return "manifest" if train_type == "manifest" else "unit"
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())

@@ -18,6 +18,7 @@ from ridedown.reading.shipments import load_shipments
 from risk_chain import Shipment, assess
 from risk_chain.caveats import shipment_warnings
 from risk_chain.outcomes import Releases
+from risk_chain.release_caveats import release_warnings
 from severity_models import SeverityModel
 
 SOURCES = [
@@ -114,7 +115,11 @@ def _run_data(run: Run) -> dict[str, Any]:
 
 
 def warnings_of(plans: dict[str, Shipment], models: dict[str, SeverityModel]) -> list[str]:
-    by_plan = {plan: shipment_warnings(each) for plan, each in plans.items()}
+    by_plan = {
+        plan: shipment_warnings(each)
+        + [text for model in models.values() for text in release_warnings(each, model)]
+        for plan, each in plans.items()
+    }
     warnings = [
         text if all(text in others for others in by_plan.values()) else f"{plan}: {text}"
         for plan, texts in by_plan.items()
