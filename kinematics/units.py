@@ -27,6 +27,7 @@ _TWIN_ENDINGS = {
         "weight_tonnes": 1000 / KG_PER_LB,
     },
     "force_lb": {"force_kips": 1000.0, "force_kn": 1 / KN_PER_LB},
+    "_per_million_train_miles": {"_per_million_train_km": KM_PER_MILE},
     "miles": {"km": 1 / KM_PER_MILE},
     "_per_sq_mi": {"_per_sq_km": KM_PER_MILE**2},
     "area_sq_mi": {"area_sq_km": 1 / KM_PER_MILE**2},

@@ -55,6 +55,8 @@ class Leg:
         by_train_type = rate_by_train_type(self.consist, shipment.service, tables)
 
         def rate(segment: Segment) -> float:
+            if segment.derailments_per_million_train_miles is not None:
+                return segment.derailments_per_million_train_miles * 1e-6
             if segment.track_class is None or shipment.derailment_rate == "cause":
                 return by_train_type
             return rate_by_track_class(len(self.aboard), segment.track_class, tables)

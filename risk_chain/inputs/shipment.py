@@ -15,6 +15,7 @@ from severity_models.causes import cause_codes
 from severity_models.conditions import TrainType, infer_train_type
 
 MAX_SEGMENTS = 100_000
+ELEVATION_FT = Range(-2000, 20_000)
 
 
 def _known_cause(cause: str) -> str:
@@ -39,7 +40,11 @@ AnyCase = BeforeValidator(_hyphenated)
 
 
 class Segment(Input):
-    """A stretch of the route. `set_off` names the blocks left at its end, separated by commas."""
+    """A stretch of the route. `set_off` names the blocks left at its end, separated by commas.
+
+    A surveyed segment gives the elevation of its two ends in place of a grade. `coordinates` is its
+    line on a map, as (longitude, latitude) in the order of travel.
+    """
 
     miles: Number
     speed_mph: Number
@@ -49,13 +54,28 @@ class Segment(Input):
     cause: Cause | None = None
     set_off: Text | None = None
     name: Text | None = None
+    derailments_per_million_train_miles: Number | None = None
+    start_elevation_ft: Number | None = None
+    end_elevation_ft: Number | None = None
+    coordinates: tuple[tuple[Number, Number], ...] | None = None
 
     ranges: ClassVar[dict[str, Range]] = {
         "miles": Range(0, 25_000, above_low=True),
         "speed_mph": SPEED_MPH,
         "grade_percent": GRADE_PERCENT,
         "population_per_sq_mi": Range(0, 1_000_000),
+        "derailments_per_million_train_miles": Range(0, 10_000),
+        "start_elevation_ft": ELEVATION_FT,
+        "end_elevation_ft": ELEVATION_FT,
     }
+
+    @model_validator(mode="after")
+    def _one_kind_of_slope(self) -> Self:
+        if (self.start_elevation_ft is None) != (self.end_elevation_ft is None):
+            raise InputError("give both start_elevation_ft and end_elevation_ft, or neither")
+        if self.start_elevation_ft is not None and self.grade_percent:
+            raise InputError("give grade_percent or the two elevations, not both")
+        return self
 
     @property
     def blocks_set_off(self) -> list[str]:
