@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from kinematics.batch import run_table
+from kinematics.batch import RideDowns, run_table
 from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs.defaults import mean_car_behind
 from kinematics.inputs.scenario import Retarders
@@ -79,6 +79,16 @@ class Derailments:
             np.full(count, conditions.cause or ""),
         )
 
+    @classmethod
+    def along(cls, conditions: Conditions, speed_mph: Floats, grade_percent: Floats) -> Self:
+        """Every POD of the first segment, then every POD of the second, and so on."""
+        vehicles = len(conditions.consist)
+        return replace(
+            cls.at(conditions, np.tile(np.arange(1, vehicles + 1), len(speed_mph))),
+            speed_mph=np.repeat(speed_mph, vehicles),
+            grade_percent=np.repeat(grade_percent, vehicles),
+        )
+
     def __len__(self) -> int:
         return len(self.train)
 
@@ -111,11 +121,11 @@ class Derailments:
     def train_type(self) -> np.ndarray:
         return self.trains.train_type[self.train]
 
-    def cars_past_pod(self, **inputs: Any) -> Floats:
-        """Ride every one down. `inputs` are as for `simulate_many`."""
+    def ride_downs(self, **inputs: Floats | float) -> RideDowns:
+        """Ride every one down, on this thread. `inputs` are as for `simulate_many`."""
         where = {
             "speed_mph": self.speed_mph,
             "grade_percent": self.grade_percent,
             "point_of_derailment": self.row + 1,
         }
-        return run_table(self.trains.table, self.trains.retarders, where | inputs).cars_past_pod
+        return run_table(self.trains.table, self.trains.retarders, where | inputs, threads=1)

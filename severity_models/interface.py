@@ -1,6 +1,7 @@
 """The one thing that the risk chain and the scorer know about a severity model."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -61,6 +62,27 @@ def pmf_by_pod(model: SeverityModel, conditions: Conditions) -> Floats:
             "that is 0 beyond each residual length"
         )
     return _checked(matrix)
+
+
+def pmf_by_segment(
+    model: SeverityModel, conditions: Conditions, speed_mph: ArrayLike, grade_percent: ArrayLike
+) -> Floats:
+    """The `pmf_by_pod` matrices of one train at many speeds and grades, one for each segment.
+
+    It runs on the calling thread, and a segment's matrix does not depend on the other segments.
+    """
+    speeds, grades = np.broadcast_arrays(
+        np.atleast_1d(speed_mph).astype(float), np.asarray(grade_percent, float)
+    )
+    if not isinstance(model, BatchModel):
+        segments = (
+            replace(conditions, speed_mph=float(speed), grade_percent=float(grade))
+            for speed, grade in zip(speeds, grades, strict=True)
+        )
+        return np.array([pmf_by_pod(model, each) for each in segments])
+    vehicles = len(conditions.consist)
+    rows = pmfs(model, Derailments.along(conditions, speeds, grades))
+    return rows.reshape(-1, vehicles, vehicles)
 
 
 def pmfs(model: SeverityModel, derailments: Derailments) -> Floats:

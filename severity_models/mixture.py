@@ -33,7 +33,7 @@ def ride_down_cars(predictors: Predictors, derailments: Derailments) -> Floats:
         inputs["blockage_delay_s"] = delay_s
     if retarders.blockage.force_lb is None:
         inputs["blockage_force_lb"] = np.exp(np.clip(predictors["ln_blockage_lb"], 9, 16))
-    return derailments.cars_past_pod(**inputs)
+    return derailments.ride_downs(**inputs).cars_past_pod
 
 
 def pile_up(predictors: Predictors, derailments: Derailments, sizes: Floats) -> Floats:

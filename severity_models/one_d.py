@@ -28,4 +28,4 @@ class OneD(BatchModel):
                 "blockage_ramp_s": times_s[:, 1],
                 "blockage_force_lb": TABLE_36_BLOCKAGE_LB,
             }
-        return 1.0 * (whole_cars(derailments.cars_past_pod(**inputs))[:, None] == sizes)
+        return 1.0 * (whole_cars(derailments.ride_downs(**inputs).cars_past_pod)[:, None] == sizes)

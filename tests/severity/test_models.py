@@ -5,6 +5,7 @@ from pytest import approx
 from kinematics import InputError, Scenario, simulate_many
 from severity_models import Conditions, get_model, model_names, pmf_by_pod
 from severity_models.conditions import infer_train_type
+from severity_models.interface import pmf_by_segment
 from validation_cases.accident_tables import load_table
 
 LOCOMOTIVES = {"count": 2, "kind": "locomotive", "weight_lb": 415e3}
@@ -148,3 +149,19 @@ def test_a_faulty_user_model_is_caught(answer):
 
     with pytest.raises(InputError, match="severity model"):
         pmf_by_pod(Faulty(), conditions(5))
+
+
+class Uniform:
+    def pmf(self, given, point_of_derailment):
+        length = len(given.consist) - point_of_derailment + 1
+        weights = np.linspace(1, given.speed_mph + given.grade_percent, length)
+        return weights / weights.sum()
+
+
+@pytest.mark.parametrize("name", ["tg", "tg-bagheri-2011", "1d", "physics", Uniform()])
+def test_many_segments_at_once_are_the_same_as_one_at_a_time(name):
+    model, speeds, grades = get_model(name), [10, 25, 25, 60], [0, -1.5, 1, 0.2]
+    together = pmf_by_segment(model, conditions(40, cause="T207"), speeds, grades)
+    for matrix, speed, grade in zip(together, speeds, grades, strict=True):
+        alone = conditions(40, cause="T207", speed_mph=speed, grade_percent=grade)
+        assert np.array_equal(matrix, pmf_by_pod(model, alone))
