@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from kinematics.inputs import InputError
+from ridedown.commands.signature import TableSource
 from ridedown.reading.grid import Cell, Grid, open_grid
 from ridedown.reading.intake import Intake
 from ridedown.reading.numerals import readings
+from ridedown.reading.sources import is_name, name_of
 from severity_models.causes import is_code
 from severity_models.records import Records, Report, Screen
 
@@ -71,7 +73,7 @@ _KNOWN = {spelling for spellings in _SPELLINGS.values() for spelling in spelling
 
 
 def read_fra(
-    names: Sequence[str],
+    sources: Sequence[TableSource],
     screen: Screen,
     intake: Intake,
     *,
@@ -84,9 +86,11 @@ def read_fra(
     skipped: Counter[str] = Counter()
     needed = [*_REQUIRED, *(["CAUSE"] if need_cause else []), *(["YEAR4"] if screen.years else [])]
     needed += [*_HAZMAT] * need_hazmat
-    for path in _files(names, intake):
-        with open_grid(path, lambda cell: _squashed(cell) in _KNOWN, intake, MAX_BYTES) as grid:
-            for found in _reports(grid, _columns(path, grid.header, needed)):
+    for source in _tables(sources, intake):
+        with open_grid(
+            source, "FRA", lambda cell: _squashed(cell) in _KNOWN, intake, MAX_BYTES
+        ) as grid:
+            for found in _reports(grid, _columns(grid.name, grid.header, needed)):
                 reason = found if isinstance(found, str) else screen.reason_to_skip(found)
                 if reason:
                     skipped[reason] += 1
@@ -104,21 +108,23 @@ def read_fra(
         raise InputError(
             f"no usable mainline freight derailment was found ({reasons or 'no rows'})"
         )
+    named = name_of(sources[0], "FRA") + (f" and {len(sources) - 1} more" if sources[1:] else "")
+    intake.record(named, "FRA records", rows=len(reports) + skipped.total())
     return Records.of(reports), dict(skipped.most_common())
 
 
-def _files(names: Sequence[str], intake: Intake) -> list[Path]:
+def _tables(sources: Sequence[TableSource], intake: Intake) -> list[TableSource]:
     paths: dict[Path, Path] = {}
-    for named in map(Path, names):
+    for named in (Path(each) for each in sources if is_name(each)):
         inside = sorted(named.glob("[!.]*")) if named.is_dir() else [named]
         for path in (each for each in inside if not each.is_dir()):
             if path.resolve() in paths:
                 intake.note(f"{path} was named twice and is read once.")
             paths[path.resolve()] = path
-    return list(paths.values())
+    return [*paths.values(), *(each for each in sources if not is_name(each))]
 
 
-def _columns(path: Path, header: list[str], needed: list[str]) -> dict[str, int]:
+def _columns(path: str, header: list[str], needed: list[str]) -> dict[str, int]:
     headings = [_squashed(heading) for heading in header]
     columns = {}
     for name, spellings in _SPELLINGS.items():

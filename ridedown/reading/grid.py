@@ -14,7 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from kinematics.inputs import InputError
+from ridedown.commands.signature import TableSource
+from ridedown.reading.frames import frame_rows
 from ridedown.reading.intake import Intake
+from ridedown.reading.sources import is_frame, name_of, path_of
 from ridedown.reading.text import MAX_BYTES, check_size, is_zip, open_content, text_lines
 
 HEADER_WITHIN_ROWS = 60
@@ -35,6 +38,7 @@ Recognise = Callable[[str], bool]
 class Grid:
     """Rows are numbered as a spreadsheet shows them. A workbook's `delimiter` is empty."""
 
+    name: str
     header: list[str]
     rows: Rows
     delimiter: str
@@ -42,9 +46,15 @@ class Grid:
 
 @contextmanager
 def open_grid(
-    path: Path, recognise: Recognise, intake: Intake, max_bytes: int = MAX_BYTES
+    source: TableSource, what: str, recognise: Recognise, intake: Intake, max_bytes: int = MAX_BYTES
 ) -> Iterator[Grid]:
     """The header is the first row, under any delimiter or on any sheet, with most known columns."""
+    if is_frame(source):
+        rows = frame_rows(source)
+        top = list(islice(rows, HEADER_WITHIN_ROWS))
+        yield _grid(name_of(source, what), top, _find_header(top, recognise)[1], rows, "")
+        return
+    path = path_of(source, f"a file or a DataFrame for the {what}")
     with open_content(path, intake, max_bytes) as stream:
         if is_zip(stream):
             yield _from_workbook(path, stream, recognise, intake, max_bytes)
@@ -61,11 +71,14 @@ def _find_header(top: list[tuple[int, Sequence[Cell]]], recognise: Recognise) ->
     return max(known, default=0), known.index(max(known)) if known else 0
 
 
-def _grid(path: Path, top: list[Any], index: int, rest: Rows, delimiter: str) -> Grid:
+def _grid(path: Path | str, top: list[Any], index: int, rest: Rows, delimiter: str) -> Grid:
     if not top:
         raise InputError(f"{path} is empty")
     return Grid(
-        [str(cell).strip() for cell in top[index][1]], chain(top[index + 1 :], rest), delimiter
+        str(path),
+        [str(cell).strip() for cell in top[index][1]],
+        chain(top[index + 1 :], rest),
+        delimiter,
     )
 
 

@@ -1,14 +1,17 @@
 """A severity model from its name, a file that `calibrate` wrote, or the user's own Python."""
 
 import importlib
+import os
 import runpy
+from collections.abc import Iterable
 from pathlib import Path
 
 from kinematics.inputs import InputError
+from ridedown.commands.signature import Model
 from ridedown.reading.documents import read_document
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
-from ridedown.reading.scenarios import is_file
+from ridedown.reading.sources import is_file, is_name
 from severity_models import SeverityModel, get_model, model_names
 from severity_models.fitted import FittedModel
 from severity_models.parameters import FittedParameters
@@ -31,8 +34,29 @@ def load_model(name: str, intake: Intake) -> SeverityModel:
             found = getattr(importlib.import_module(source), attribute)
     except (OSError, ImportError, KeyError, AttributeError, SyntaxError) as error:
         raise InputError(f"cannot load the severity model {name}: {error!r}") from None
-    return get_model(found() if isinstance(found, type) else found)
+    return _own_model(found)
 
 
-def load_models(names: list[str], intake: Intake) -> dict[str, SeverityModel]:
-    return {name: load_model(name, intake) for name in dict.fromkeys(names)}
+def _own_model(found: object) -> SeverityModel:
+    return get_model(found() if isinstance(found, type) else found)  # type: ignore[arg-type]
+
+
+def load_models(given: Iterable[Model], intake: Intake) -> dict[str, SeverityModel]:
+    """A user's own object goes by its `name`, or else by its class's; twins are numbered."""
+    models: dict[str, SeverityModel] = {}
+    for each in given:
+        if is_name(each):
+            name = os.fspath(each)
+            if name in models:
+                continue
+            model = load_model(name, intake)
+        else:
+            model = _own_model(each)
+            if any(model is other for other in models.values()):
+                continue
+            stem = name = str(getattr(model, "name", "") or type(model).__name__)
+            twins = 1
+            while name in models or name in model_names():
+                name = f"{stem} {(twins := twins + 1)}"
+        models[name] = model
+    return models

@@ -1,13 +1,13 @@
 """A route from a table."""
 
-from pathlib import Path
-
 from kinematics.inputs import InputError
+from ridedown.commands.signature import TableSource
 from ridedown.reading.intake import Intake
+from ridedown.reading.sources import name_of
 from ridedown.reading.table import Layout, Row, read_table
 
 
-def read_route(path: Path, intake: Intake) -> list[Row]:
+def read_route(source: TableSource, intake: Intake) -> list[Row]:
     from risk_chain.inputs.shipment import MAX_SEGMENTS, Segment
 
     aliases = {"class": "track_class", "fra class": "track_class", "fra track class": "track_class"}
@@ -24,15 +24,17 @@ def read_route(path: Path, intake: Intake) -> list[Row]:
                 aliases |= dict.fromkeys((f"{word} {name}", f"{name} {word}"), f"{end}_{post}")
     aliases["mp"] = "milepost"
     more = [f"{end}{post}" for post in posts for end in ("from_", "to_", "")]
-    layout = Layout.of(Segment, MAX_SEGMENTS, aliases, more, optional=["miles", "speed_mph"])
-    rows = read_table(path, layout, intake)
+    layout = Layout.of(
+        "route", Segment, MAX_SEGMENTS, aliases, more, optional=["miles", "speed_mph"]
+    )
+    rows = read_table(source, layout, intake)
     for post, unit in (("milepost", "miles"), ("km_post", "km")):
-        rows = _lengths_from_posts(path, rows, post, unit, intake)
+        rows = _lengths_from_posts(name_of(source, "route"), rows, post, unit, intake)
     return rows
 
 
 def _lengths_from_posts(
-    path: Path, rows: list[Row], post: str, unit: str, intake: Intake
+    path: str, rows: list[Row], post: str, unit: str, intake: Intake
 ) -> list[Row]:
     """A row runs between its two posts; with one column of posts, up to the next row's."""
     starts = [row.values.pop(f"from_{post}", row.values.pop(post, None)) for row in rows]

@@ -1,26 +1,33 @@
-"""Shipments from a file or a bundled example."""
+"""Shipments from a bundled example, a file, a mapping or a model."""
 
 import tomllib
-from collections.abc import Sequence
 from pathlib import Path
 
+from ridedown.commands.signature import Settings, Source
 from ridedown.examples import SHIPMENT_EXAMPLES, example_files
-from ridedown.reading.documents import build, read_document
+from ridedown.reading.documents import build, document_of
 from ridedown.reading.intake import Intake
-from ridedown.reading.scenarios import is_file, not_found
+from ridedown.reading.sources import is_file, is_name, name_of, not_found
 from risk_chain import Shipment
 
 
-def load_shipments(name: str, settings: Sequence[str], intake: Intake) -> list[Shipment]:
+def bundled_shipments(name: str) -> dict[str, str]:
+    """The text of each file of a bundled shipment; nothing for any other name."""
+    return {file: text for file, text in example_files(name).items() if "\n[[route]]" in text}
+
+
+def load_shipments(source: Source, settings: Settings | None, intake: Intake) -> list[Shipment]:
     """One for a file; a bundled example may be several. Each is given a name."""
-    if is_file(name):
-        documents = {name: read_document(Path(name), intake)}
-    elif (files := example_files(name)) and all("[[route]]" in text for text in files.values()):
+    name, folder = name_of(source, "shipment"), Path()
+    if not is_name(source) or is_file(source):
+        document, folder = document_of(source, intake)
+        documents = {name: document}
+    elif files := bundled_shipments(name):
         documents = {file: tomllib.loads(text) for file, text in files.items()}
     else:
         raise not_found(name, "bundled shipment", SHIPMENT_EXAMPLES)
     shipments = []
-    for source, document in documents.items():
-        document.setdefault("name", Path(source).stem)
-        shipments.append(build(Shipment, document, source, Path(source).parent, settings, intake))
+    for file, document in documents.items():
+        document.setdefault("name", Path(file).stem if is_name(source) else "shipment")
+        shipments.append(build(Shipment, document, file, folder, settings, intake))
     return shipments

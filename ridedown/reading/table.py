@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any, Self
 
 from kinematics.inputs import Input, InputError, Range, accepted_keys
 from kinematics.units import canonical
+from ridedown.commands.signature import TableSource
 from ridedown.reading.columns import Columns
 from ridedown.reading.grid import Cell, Grid, open_grid
 from ridedown.reading.intake import Intake
@@ -32,6 +32,7 @@ class Layout:
     `defaulted` keys have a default that a blank cell takes, with a warning.
     """
 
+    what: str
     columns: Columns
     max_rows: int
     required: Collection[str] = ()
@@ -43,6 +44,7 @@ class Layout:
     @classmethod
     def of(
         cls,
+        what: str,
         model: type[Input],
         max_rows: int,
         aliases: Mapping[str, str] | None = None,
@@ -54,6 +56,7 @@ class Layout:
         fields = model.model_fields
         types = {key: str(each.annotation) for key, each in fields.items()}
         return cls(
+            what,
             Columns(keys | {key: key for key in more_numbers}, aliases or {}),
             max_rows,
             required=[key for key in fields if fields[key].is_required() and key not in optional],
@@ -74,8 +77,9 @@ class Row:
     values: dict[str, Any]
 
 
-def read_table(path: Path, layout: Layout, intake: Intake) -> list[Row]:
-    with open_grid(path, layout.columns.recognises, intake) as grid:
+def read_table(source: TableSource, layout: Layout, intake: Intake) -> list[Row]:
+    with open_grid(source, layout.what, layout.columns.recognises, intake) as grid:
+        path = grid.name
         top = list(islice(grid.rows, ROWS_SEEN_FOR_UNITS))
         grid = replace(grid, rows=chain(top, grid.rows))
         header = [_with_unit(index, name, top, layout) for index, name in enumerate(grid.header)]
@@ -123,7 +127,7 @@ def _with_unit(
 
 
 def _data_rows(
-    path: Path, grid: Grid, keys: Mapping[int, str], layout: Layout, intake: Intake
+    path: str, grid: Grid, keys: Mapping[int, str], layout: Layout, intake: Intake
 ) -> list[tuple[int, dict[str, Cell]]]:
     body: list[tuple[int, dict[str, Cell]]] = []
     for number, row in grid.rows:

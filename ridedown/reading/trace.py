@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from kinematics.inputs import InputError, Range
 from kinematics.units import Floats, canonical
+from ridedown.commands.signature import TableSource
 from ridedown.reading.columns import Columns
 from ridedown.reading.intake import Intake
 from ridedown.reading.numerals import decimal_mark, read_number
+from ridedown.reading.sources import name_of
 from ridedown.reading.table import Layout, read_table
 
 MAX_SAMPLES = 1_000_000
@@ -25,6 +26,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _LAYOUT = Layout(
+    "trace",
     Columns(
         {"time_s": "time_s", "speed_mph": "speed_mph", "speed_kmh": "speed_mph"},
         dict.fromkeys(
@@ -68,8 +70,9 @@ def clock_seconds(text: str) -> float | None:
     return hours * 3600 + int(found["minutes"]) * 60 + float(found["seconds"].replace(",", "."))
 
 
-def read_trace(path: Path, intake: Intake) -> Trace:
-    rows = read_table(path, _LAYOUT, intake)
+def read_trace(source: TableSource, intake: Intake) -> Trace:
+    path = name_of(source, "trace")
+    rows = read_table(source, _LAYOUT, intake)
     is_clock = ":" in rows[0].values["time_s"]
     mark = None if is_clock else decimal_mark(row.values["time_s"] for row in rows)
     samples = []
@@ -89,6 +92,7 @@ def read_trace(path: Path, intake: Intake) -> Trace:
     distinct_s, which, repeats = np.unique(time_s, return_inverse=True, return_counts=True)
     if (repeats > 1).any():
         intake.note(f"{path}: speeds at a repeated time have been averaged.")
+    intake.record(path, "trace", samples=len(rows), duration_s=float(np.ptp(distinct_s)))
     return Trace(distinct_s, np.bincount(which, speed_mph) / repeats, is_clock)
 
 
@@ -102,7 +106,7 @@ def _seconds(text: str, is_clock: bool, mark: str | None) -> float:
     return seconds
 
 
-def _across_midnight(path: Path, time_s: Floats, intake: Intake) -> Floats:
+def _across_midnight(path: str, time_s: Floats, intake: Intake) -> Floats:
     """The trace starts after the longest gap round the clock, whatever the order of its rows."""
     ordered = np.unique(time_s)
     first_s = ordered[np.argmax(np.diff(ordered, prepend=ordered[-1] - DAY_S))]

@@ -1,0 +1,63 @@
+"""A pandas DataFrame as rows of cells, like any other table."""
+
+import datetime
+import numbers
+from collections.abc import Iterator
+from typing import Any
+
+
+def clock_text(duration: datetime.timedelta) -> str:
+    minutes, seconds = divmod(abs(total_s := duration.total_seconds()), 60)
+    return f"{'-' * (total_s < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+
+
+def frame_rows(frame: Any) -> Iterator[tuple[int, list[str | float]]]:
+    """The column labels, then the rows counted from 1. A meaningful index comes as columns."""
+    import pandas
+
+    def cell(value: Any) -> str | float:
+        if isinstance(value, str):
+            return value
+        if pandas.api.types.is_scalar(value) and pandas.isna(value):
+            return ""
+        if isinstance(value, datetime.timedelta):
+            return clock_text(value)
+        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        return float(value) if is_number else str(value)
+
+    headings = [_heading(label) for label in frame.columns]
+    levels = _index_levels(frame.index, headings)
+    yield 0, [*levels, *headings]
+    columns = [*levels.values(), *(frame.iloc[:, index] for index in range(len(headings)))]
+    for number, values in enumerate(zip(*map(_as_typed, columns), strict=True), 1):
+        cells = [cell(value) for value in values]
+        if any(each != "" for each in cells):
+            yield number, cells
+
+
+def _as_typed(column: Any) -> Any:
+    """A float32 of 59.3 is 59.3, and not the 59.29999924 that it would widen to."""
+    return column.astype(str).astype(float) if column.dtype == "float32" else column
+
+
+def _heading(label: Any) -> str:
+    """The levels of a column's label are joined, as "Speed" over "mph". pandas names a blank."""
+    parts = label if isinstance(label, tuple) else (label,)
+    named = (part for part in parts if isinstance(part, str) and not part.startswith("Unnamed: "))
+    return " ".join(named)
+
+
+def _index_levels(index: Any, headings: list[str]) -> dict[str, Any]:
+    """Whole numbers with no name merely count the rows; anything else says something of them."""
+    levels = {}
+    for number, name in enumerate(index.names):
+        values = index.get_level_values(number)
+        if name is not None:
+            if str(name) not in headings:
+                levels[str(name)] = values
+        elif values.dtype.kind in "Mm":
+            levels["time"] = values
+        elif values.dtype.kind not in "iu":
+            is_name = values.dtype.kind != "f" and "name" not in map(str.lower, headings)
+            levels["name" if is_name else "index"] = values
+    return levels

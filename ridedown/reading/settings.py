@@ -1,0 +1,78 @@
+"""`--set`, and its Python form: changes to a document, by dotted key."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from kinematics.inputs import InputError, set_key
+from kinematics.inputs.train import Vehicle
+from kinematics.units import canonical
+from ridedown.commands.signature import Settings
+from ridedown.reading.sources import plain
+
+_DESIGN_KEYS = ("design", "release_probability")
+_TANK_KEYS = (*_DESIGN_KEYS, "capacity_gallons")
+
+
+def split_setting(text: str, option: str = "--set") -> tuple[str, str]:
+    key, equals, value = (part.strip() for part in str(text).partition("="))
+    if not (key and equals and value):
+        raise InputError(f"{option} {text}: expected KEY=VALUE")
+    return key, value
+
+
+def plain_value(text: str) -> Any:
+    """A TOML value if it is one, and otherwise the text itself."""
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+    return value if isinstance(value, int | float | str | list | dict) else text
+
+
+def changes_of(settings: Settings | None) -> list[tuple[str, Any]]:
+    if isinstance(settings, Mapping):
+        return list(_dotted(plain(settings)))
+    texts = [settings] if isinstance(settings, str) else settings or ()
+    return [(key, plain_value(value)) for key, value in map(split_setting, texts)]
+
+
+def _dotted(changes: dict[str, Any], section: str = "") -> Iterator[tuple[str, Any]]:
+    """`{"brakes": {"system": "ecp"}}` changes the one key, and keeps the rest of the section."""
+    for key, value in changes.items():
+        if isinstance(value, dict) and value and key != "route":
+            yield from _dotted(value, f"{section}{key}.")
+        else:
+            yield f"{section}{key}", value
+
+
+def apply_change(document: dict[str, Any], key: str, value: Any) -> None:
+    section, _, name = key.partition(".")
+    if section == "train" and canonical(name)[0] in _TANK_KEYS:
+        _change_tank_cars(document, name, value)
+        return
+    try:
+        set_key(document, key, value)
+    except InputError as error:
+        raise InputError(f"--set {key}: {error}") from None
+
+
+def _change_tank_cars(document: dict[str, Any], name: str, value: Any) -> None:
+    """A what-if on the tank design concerns the tank cars alone, and replaces what they had."""
+    if isinstance(sheet := document.get("train_sheet"), dict):
+        set_key(sheet, name, value)
+        return
+    train = document.get("train")
+    for group in train if isinstance(train, list) else ():
+        if isinstance(group, dict) and _is_tank(group):
+            if name in _DESIGN_KEYS:
+                group.update(dict.fromkeys(_DESIGN_KEYS))
+            set_key(group, name, value)
+
+
+def _is_tank(group: dict[str, Any]) -> bool:
+    try:
+        return Vehicle(kind=group.get("kind", "car"), weight_lb=100_000).kind == "tank"
+    except ValueError:
+        # The whole train is checked later, with the row to blame.
+        return False

@@ -1,0 +1,69 @@
+"""What kind of thing a user has named or handed over, and what to call it."""
+
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeGuard
+
+from kinematics.inputs import Input, InputError, unknown_name
+from ridedown.commands.signature import File, Frame
+
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".zip")
+
+
+def is_name(source: object) -> TypeGuard[File]:
+    return isinstance(source, str | os.PathLike)
+
+
+def is_frame(source: object) -> TypeGuard[Frame]:
+    """Whoever has a DataFrame has imported pandas, so there is no need to import it to ask."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(source, pandas.DataFrame)
+
+
+def is_file(name: File) -> bool:
+    """A folder of results may share a case's name without hiding the case."""
+    return Path(name).exists() and not Path(name).is_dir()
+
+
+def is_table(source: object) -> bool:
+    if is_name(source):
+        return os.fspath(source).lower().removesuffix(".gz").endswith(_TABLE_ENDINGS)
+    return is_frame(source)
+
+
+def name_of(source: object, what: str = "") -> str:
+    """A file as it was typed. `what` tells apart the things that have no name: "train", say."""
+    if is_name(source):
+        return os.fspath(source)
+    if isinstance(source, Input):
+        return getattr(source, "name", "") or f"the {type(source).__name__.lower()}"
+    if isinstance(source, Mapping):
+        return str(source.get("name") or f"the {what or 'mapping'}")
+    return " ".join(filter(None, ("the", what, type(source).__name__)))
+
+
+def path_of(source: object, expected: str) -> Path:
+    if not is_name(source):
+        raise InputError(f"expected {expected}, not {type(source).__name__}")
+    return Path(source)
+
+
+def not_found(name: str, what: str, known: Sequence[str]) -> InputError:
+    if name and Path(name).is_dir():
+        return InputError(f"{name} is a folder; expected a file or a {what}")
+    if Path(name).suffix or len(Path(name).parts) > 1:
+        return InputError(f"cannot read {name}: no such file")
+    return unknown_name(f"{what} or file", name, known)
+
+
+def plain(value: Any) -> Any:
+    """A copy made of dicts, lists and Python's own numbers. DataFrames and paths stay as given."""
+    if isinstance(value, Input):
+        return value.model_dump(mode="json", exclude_unset=True)
+    if isinstance(value, Mapping):
+        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return value.tolist() if hasattr(value, "tolist") and not is_frame(value) else value
