@@ -18,6 +18,7 @@ else:
         if name == "__all__":
             return ["InputError", *import_module("ridedown.api").__all__]
         if name == "InputError":
+            import_module("ridedown.installation").require_our_kinematics()
             return import_module("kinematics").InputError
         # `from ridedown import study` lands here while `api` is still loading.
         if name == "study":

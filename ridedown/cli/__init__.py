@@ -11,6 +11,7 @@ import typer
 
 from ridedown import __version__, api, study
 from ridedown.cli.build import add_command
+from ridedown.installation import OverwrittenError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -62,6 +63,9 @@ def main() -> None:
     notices.handlers = [logging.StreamHandler()]
     try:
         app(prog_name="ridedown")
+    except OverwrittenError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
     except (ValueError, OSError) as error:
         from kinematics import InputError
         from ridedown.output.terminal import say

@@ -1,16 +1,17 @@
-"""A typer command from a typed function: its parameters, their help, and the shared options."""
+"""A typer command from a typed function. The function itself checks the values."""
 
 import inspect
-import re
-from collections.abc import Callable, Iterator
-from enum import StrEnum
+from collections.abc import Callable
 from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
-from ridedown.commands.signature import Cli, InUnits, Options
+from ridedown.commands.calling import command
+from ridedown.commands.parameters import Declared, declared
+from ridedown.installation import require_our_kinematics
 from ridedown.output.result import Result
 
 _JSON = typer.Option("--json", help="Print one JSON object and nothing else.")
@@ -21,65 +22,53 @@ _DELIVERY = [
 ]
 
 
-def add_command(app: typer.Typer, function: Callable[..., Result]) -> None:
-    own = inspect.signature(function).parameters.values()
-    helps = _helps(InUnits) | _helps(Options) | _helps(function)
-    positional = [each.name for each in own if each.kind < Parameter.KEYWORD_ONLY]
+class _Command(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """Arguments as they are declared, which each release of typer brackets in its own way."""
+        arguments = [each for each in self.params if each.param_type_name == "argument"]
+        return [*(str(each.metavar) for each in arguments), "[OPTIONS]"]
 
-    def command(as_json: bool, out: Path | None, **typed: Any) -> None:
+
+def add_command(app: typer.Typer, function: Callable[..., Result]) -> None:
+    if not hasattr(function, "__wrapped__"):
+        function = command(function)
+    parameters = declared(function)
+    arguments = [each for each in parameters if each.positional]
+
+    def run(as_json: bool, out: Path | None, **typed: Any) -> None:
+        require_our_kinematics()
         from ridedown.output.deliver import deliver
 
-        given = {key: str(v) if isinstance(v, StrEnum) else v for key, v in typed.items()}
-        arguments = [given.pop(name) for name in positional]
-        options = {key: value for key, value in given.items() if value is not None}
-        raise typer.Exit(deliver(lambda: function(*arguments, **options), as_json, out))
+        given = [typed.pop(each.name) for each in arguments]
+        raise typer.Exit(deliver(lambda: function(*given, **typed), as_json, out))
 
-    parameters = [_for_typer(each, helps[each.name]) for one in own for each in _unpacked(one)]
-    command.__signature__ = inspect.Signature(parameters + _DELIVERY)  # type: ignore[attr-defined]
-    command.__annotations__ = {}
-    summary = inspect.cleandoc(function.__doc__ or "").split("\n\n")[0]
-    app.command(function.__name__.replace("_", "-"), help=summary)(command)
-
-
-def _helps(documented: Any) -> dict[str, str]:
-    """The first paragraph under each name in a docstring. Later ones are for Python alone."""
-    entries = re.findall(r"^\**(\w+)\n((?: {4}.+\n?)+)", inspect.getdoc(documented) or "", re.M)
-    return {name: " ".join(text.split()) for name, text in entries}
+    run.__signature__ = inspect.Signature([*map(_for_typer, parameters), *_DELIVERY])  # type: ignore[attr-defined]
+    run.__annotations__ = {}
+    summary = " ".join((function.__doc__ or "").split("\n\n")[0].split())
+    about = [f"{each.cli.metavar.strip('[.]')}: {each.help}" for each in arguments if each.cli]
+    app.command(
+        function.__name__.replace("_", "-"),
+        cls=_Command,
+        help="\n\n".join([summary, *about]),
+        short_help=summary,
+    )(run)
 
 
-def _unpacked(parameter: Parameter) -> Iterator[Parameter]:
-    if parameter.kind != Parameter.VAR_KEYWORD:
-        yield parameter
-        return
-    (shared,) = get_args(parameter.annotation)
-    for name, annotation in reversed(shared.__annotations__.items()):
-        default = get_args(annotation)[0] if get_origin(annotation) is Literal else None
-        yield Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
-
-
-def _choices(names: tuple[str, ...]) -> Any:
-    return StrEnum("Choice", {name: name for name in names})
-
-
-def _for_typer(parameter: Parameter, help_text: str) -> Parameter:
-    kind: Any = parameter.annotation
-    default = None if parameter.default == () else parameter.default
-    details: dict[str, Any] = {"help": help_text}
-    if get_origin(kind) is Literal:
-        kind = _choices(get_args(kind))
-        details["case_sensitive"] = False
-    elif kind is not bool:
-        cli: Cli = kind.__metadata__[-1]
-        is_list = cli.repeatable or parameter.kind == Parameter.VAR_POSITIONAL
-        kind = list[cli.kind] if is_list else cli.kind  # type: ignore[name-defined]
-        details |= {"metavar": cli.metavar, "min": cli.low, "max": cli.high}
+def _for_typer(parameter: Declared) -> Parameter:
+    kind: Any = bool
+    details: dict[str, Any] = {"help": parameter.help}
+    if cli := parameter.cli:
+        kind = Path if cli.kind is Path else str
+        kind = list[kind] if cli.repeatable or parameter.many else kind
+        details["metavar"] = cli.metavar
         details["help"] += " Repeatable." * cli.repeatable
-        # Square brackets mark arguments that may be left out.
-        default = None if cli.metavar.startswith("[") else default
-    if parameter.kind == Parameter.KEYWORD_ONLY:
-        info = typer.Option(f"--{parameter.name.replace('_', '-')}", **details)
+    default = parameter.default
+    if not parameter.required and default in ((), Parameter.empty):
+        default = None
+    if parameter.positional:
+        info = typer.Argument(hidden=True, **details)
     else:
-        info = typer.Argument(**details)
+        info = typer.Option(parameter.flag, **details)
     return Parameter(
         parameter.name, Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, info]
     )

@@ -11,13 +11,16 @@ from typing import Annotated, Any, Literal, NamedTuple, Protocol, TypedDict
 
 
 class Cli(NamedTuple):
-    """How a parameter is typed at the command line. A bool or a Literal needs none."""
+    """How a parameter is typed at the command line. A bool or a Literal needs none.
+
+    `@command` holds an int or a float to `low` and `high`, whoever calls it.
+    """
 
     metavar: str
     kind: type = str
     repeatable: bool = False
-    low: int | None = None
-    high: int | None = None
+    low: float | None = None
+    high: float | None = None
 
 
 class Described(Protocol):

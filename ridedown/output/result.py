@@ -15,6 +15,7 @@ class Result:
 
     def __init__(self, answer: "Answer", units: "Units", inputs: Sequence[Path]) -> None:
         self._answer, self._units, self._inputs = answer, units, inputs
+        self._call = ""
 
     @property
     def headline(self) -> str:

@@ -2,10 +2,12 @@
 
 from typing import Annotated, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, Options, TableSource
 from ridedown.output.result import Result
 
 
+@command
 def batch(table: Annotated[TableSource, Cli("TABLE")], **options: Unpack[Options]) -> Result:
     """Many derailments, one uniform train a row.
 

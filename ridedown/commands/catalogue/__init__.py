@@ -2,10 +2,12 @@
 
 from typing import Annotated, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, InUnits
 from ridedown.output.result import Result
 
 
+@command
 def cases(**options: Unpack[InUnits]) -> Result:
     """List the bundled accidents."""
     from ridedown.commands.catalogue import answer
@@ -15,6 +17,7 @@ def cases(**options: Unpack[InUnits]) -> Result:
         return request.result(answer.cases(request))
 
 
+@command
 def example(name: Annotated[str | None, Cli("[NAME]")] = None) -> Result:
     """Print a starter file, or a bundled accident, to edit.
 
