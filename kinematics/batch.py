@@ -14,6 +14,7 @@ from kinematics.inputs import InputError
 from kinematics.inputs.defaults import default_delay_s
 from kinematics.inputs.scenario import Retarders, Scenario
 from kinematics.inputs.variables import checked_arrays
+from kinematics.reprs import short_repr
 from kinematics.units import FPS_PER_MPH, Flags, Floats, Ints
 
 MAX_RUNS = 100_000_000
@@ -21,6 +22,7 @@ MAX_RUNS = 100_000_000
 CHUNK_RUNS = 16_384
 
 
+@short_repr
 @dataclass(frozen=True)
 class RideDowns:
     """The results of many runs, in the broadcast shape of the inputs."""

@@ -7,12 +7,14 @@ from kinematics.batch import build_queue, scenario_inputs
 from kinematics.core.trains_table import TrainsTable, as_one_body
 from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
+from kinematics.reprs import short_repr
 from kinematics.trajectory import History, Trajectory
 
 # A section that is still rolling after this far is a runaway.
 RUNAWAY_FT = 100 * 5280.0
 
 
+@short_repr
 @dataclass(frozen=True)
 class HeadEndStop:
     """Time and distance are None for a section that never stops."""

@@ -8,10 +8,12 @@ import numpy as np
 from kinematics.batch import build_queue, scenario_inputs, whole_cars
 from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs.scenario import Scenario
+from kinematics.reprs import short_repr
 from kinematics.trajectory import EnergyBudget, History, Trajectory
 from kinematics.units import FPS_PER_MPH, Floats, Ints
 
 
+@short_repr
 @dataclass(frozen=True)
 class VehiclesAtPod:
     """Each vehicle that reached the POD: when and how fast its front did, and its energy."""
@@ -22,6 +24,7 @@ class VehiclesAtPod:
     energy_ft_lb: Floats
 
 
+@short_repr
 @dataclass(frozen=True)
 class RideDown:
     """The result of one derailment. `cars_past_pod` counts locomotives too."""

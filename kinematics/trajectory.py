@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.forces import deceleration, kinetic_energy, residual_train, retarding_forces
+from kinematics.reprs import short_repr
 from kinematics.units import FPS_PER_MPH, Floats, Ints
 
 SAMPLE_EVERY_S = 0.1
 MOST_SAMPLES = 5000
 
 
+@short_repr
 @dataclass(frozen=True)
 class History:
     """The run against time. A positive force slows the train."""
@@ -25,6 +27,7 @@ class History:
     grade_force_lb: Floats
 
 
+@short_repr
 @dataclass(frozen=True)
 class EnergyBudget:
     """Initial plus gravity equals brakes, blockage, resistance and the energy past the POD."""

@@ -7,11 +7,13 @@ from scipy.optimize import brentq
 from kinematics.batch import simulate_many
 from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
+from kinematics.reprs import short_repr
 
 # By the lower end every force is fully on before the derailment, so nothing earlier differs.
 SEARCHED_DELAYS_S = (-60.0, 300.0)
 
 
+@short_repr
 @dataclass(frozen=True)
 class DelayFit:
     """`delay_s` is None when no delay gives the count; `reachable_cars` then shows why.

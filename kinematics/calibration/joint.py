@@ -12,6 +12,7 @@ from kinematics.calibration.least_squares import BLOCKAGE_FORCE_LB, DELAY_S, Unk
 from kinematics.inputs import InputError, unknown_name
 from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.variables import VARIABLES, require_variable
+from kinematics.reprs import short_repr
 from kinematics.units import Floats
 
 # What can be shared: its search range and its starting value.
@@ -25,6 +26,7 @@ SHAREABLE = {
 }
 
 
+@short_repr
 @dataclass(frozen=True)
 class JointFit:
     """Values and 95% intervals by argument of `simulate_many`, and each accident's fitted cars."""

@@ -18,6 +18,7 @@ from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.variables import with_values
 from kinematics.replay import trajectory_of
+from kinematics.reprs import short_repr
 from kinematics.trajectory import History, Trajectory
 from kinematics.units import Floats
 
@@ -32,6 +33,7 @@ LOOSE_FORCE_SHARE = 0.5
 POOR_FIT_MPH = 2.0
 
 
+@short_repr
 @dataclass(frozen=True)
 class TraceFit:
     """Intervals are 95%. The recorder's clock reads `offset_s` at the derailment."""

@@ -9,6 +9,7 @@ import numpy as np
 from kinematics.batch import simulate_many
 from kinematics.inputs import InputError, unknown_name
 from kinematics.inputs.scenario import Scenario
+from kinematics.reprs import short_repr
 from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
 from kinematics.studies.main_effects import REPORT_FACTORS
 from kinematics.units import Floats
@@ -20,6 +21,7 @@ MAX_SAMPLES = 2**17
 OUTPUTS = ("cars_past_pod", "energy_ft_lb")
 
 
+@short_repr
 @dataclass(frozen=True)
 class SobolIndices:
     """One entry an input. An interval is 95%, with a row of (low, high) for each input."""

@@ -12,6 +12,7 @@ from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.variables import with_values
 from kinematics.replay import trajectory_of
+from kinematics.reprs import short_repr
 from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
 from kinematics.units import Floats
 
@@ -21,6 +22,7 @@ FAN_SAMPLES = 400
 DELAY_SD_S = 5.4
 
 
+@short_repr
 @dataclass(frozen=True)
 class Uncertainty:
     """Every sample: its inputs, by argument of `simulate_many`, and its results."""
