@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinematics.inputs.scenario import Brakes
+from kinematics.inputs.retarders import Brakes
 from kinematics.inputs.train import Consist, from_here_back
 from kinematics.units import Floats
 

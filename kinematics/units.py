@@ -11,7 +11,8 @@ M_PER_FT = 0.3048
 KM_PER_MILE = 1.609344
 KG_PER_LB = 0.45359237
 LB_PER_TON = 2000.0
-FPS_PER_MPH = 5280 / 3600
+FT_PER_MILE = 5280.0
+FPS_PER_MPH = FT_PER_MILE / 3600
 GRAVITY_FPS2 = 9.80665 / M_PER_FT
 KN_PER_LB = KG_PER_LB * 9.80665 / 1000
 LITRES_PER_GALLON = 3.785411784
@@ -19,6 +20,7 @@ LITRES_PER_GALLON = 3.785411784
 # The ending of a canonical key -> each twin ending and what one of its units is worth.
 _TWIN_ENDINGS = {
     "_mph": {"_kmh": 1 / KM_PER_MILE},
+    "_mph_per_s": {"_kmh_per_s": 1 / KM_PER_MILE},
     "_ft": {"_m": 1 / M_PER_FT},
     "weight_lb": {
         "weight_kips": 1000.0,
@@ -26,6 +28,8 @@ _TWIN_ENDINGS = {
         "weight_kg": 1 / KG_PER_LB,
         "weight_tonnes": 1000 / KG_PER_LB,
     },
+    "trailing_tons": {"trailing_tonnes": 1000 / KG_PER_LB / LB_PER_TON},
+    "milepost": {"km_post": 1 / KM_PER_MILE},
     "force_lb": {"force_kips": 1000.0, "force_kn": 1 / KN_PER_LB},
     "_per_million_train_miles": {"_per_million_train_km": KM_PER_MILE},
     "miles": {"km": 1 / KM_PER_MILE},

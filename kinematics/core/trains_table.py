@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.brakes import brake_onset_s, pressure_curve
 from kinematics.core.layout import VEHICLE
 from kinematics.inputs.defaults import default_blockage_force_lb
-from kinematics.inputs.scenario import Brakes
+from kinematics.inputs.retarders import Brakes
 from kinematics.inputs.train import Consist, from_here_back
 
 _TOTALS = (

@@ -8,10 +8,11 @@ from kinematics.inputs.base import (
     Range,
     Text,
     accepted_keys,
+    folded,
     published,
-    set_key,
     unknown_name,
 )
+from kinematics.inputs.changes import set_key
 
 __all__ = [
     "Count",
@@ -21,6 +22,7 @@ __all__ = [
     "Range",
     "Text",
     "accepted_keys",
+    "folded",
     "published",
     "set_key",
     "unknown_name",

@@ -2,7 +2,8 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -11,6 +12,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
+from kinematics.reprs import MOST_ITEMS
 from kinematics.units import canonical, spellings
 
 
@@ -38,12 +40,19 @@ def published(package: str, name: str) -> dict[str, Any]:
     return loads(files(package).joinpath("data", f"{name}.toml").read_text(encoding="utf-8"))
 
 
-def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
-    """An error that suggests the nearest known name and lists them all."""
+def folded(name: object) -> str:
+    """A name without its case, spaces or punctuation, so that "DOT-111" matches "dot 111"."""
+    return re.sub(r"[\W_]", "", str(name).casefold())
+
+
+def unknown_name(what: str, name: str, known: Iterable[str], most: int | None = None) -> InputError:
+    """An error that suggests the nearest known name, and lists them all or the first `most`."""
     by_folded = {option.casefold(): option for option in known}
     nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
     hint = f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
-    return InputError(f"unknown {what} '{name}'.{hint} Known: {', '.join(by_folded.values())}")
+    listed = list(by_folded.values())[:most]
+    more = f" and {len(by_folded) - len(listed):,} more" if len(listed) < len(by_folded) else ""
+    return InputError(f"unknown {what} '{name}'.{hint} Known: {', '.join(listed)}{more}")
 
 
 @dataclass(frozen=True)
@@ -111,10 +120,30 @@ class Input(BaseModel):
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with dotted keys changed, such as `{"blockage.force_kips": 500}`."""
-        mapping = self.model_dump(mode="json", exclude_unset=True)
+        from kinematics.inputs.changes import set_key  # it builds on the models that build on this
+
+        # The other sections are passed on as they are, so a long profile is not checked again.
+        touched = {canonical(dotted_key.partition(".")[0])[0] for dotted_key in changes}
+        mapping = {key: getattr(self, key) for key in self.model_fields_set}
+        mapping |= self.model_dump(mode="json", include=touched, exclude_unset=True)
         for dotted_key, value in changes.items():
             set_key(mapping, dotted_key, value)
         return self.model_validate(mapping)
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Only what was given, with a long list as its length."""
+        for key, value in super().__repr_args__():
+            if key in self.model_fields_set and value is not None:
+                is_long = isinstance(value, tuple) and len(value) > MOST_ITEMS
+                yield key, _Elided(len(value)) if is_long else value
+
+
+@dataclass(frozen=True)
+class _Elided:
+    entries: int
+
+    def __repr__(self) -> str:
+        return f"<{self.entries:,} entries>"
 
 
 @cache
@@ -125,32 +154,6 @@ def accepted_keys(model: type[Input]) -> dict[str, tuple[str, float]]:
         for key in model.model_fields
         for spelt, factor in spellings(key).items()
     }
-
-
-def set_key(node: Any, dotted_key: str, value: Any) -> None:
-    """Set a dotted key in nested mappings, dropping its unit twins.
-
-    In a list, a number picks one entry, counted from 1; with no number, every entry is set.
-    """
-    head, _, rest = dotted_key.partition(".")
-    if isinstance(node, list):
-        if not head.isdecimal():
-            for entry in node:
-                set_key(entry, dotted_key, value)
-        elif not rest or not 1 <= int(head) <= len(node):
-            raise InputError(f"'{dotted_key}': name a key of an entry from 1 to {len(node)}")
-        else:
-            set_key(node[int(head) - 1], rest, value)
-    elif not isinstance(node, dict):
-        raise InputError(f"cannot set '{dotted_key}' inside the plain value {node!r}")
-    elif rest:
-        if node.get(head) is None:
-            node[head] = {}
-        set_key(node[head], rest, value)
-    else:
-        for key in [key for key in node if canonical(key)[0] == canonical(head)[0]]:
-            del node[key]
-        node[head] = value
 
 
 def _number(key: str, value: Any) -> float:

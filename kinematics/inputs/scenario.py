@@ -1,101 +1,20 @@
 """One derailment as a user describes it."""
 
-from itertools import pairwise
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Self
 
-from pydantic import field_validator, model_validator
+import numpy as np
+from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from kinematics.inputs.base import Count, Input, InputError, Number, Range, Text
 from kinematics.inputs.defaults import default_blockage_force_lb, default_delay_s
-from kinematics.inputs.train import Consist, Train
+from kinematics.inputs.retarders import Handling, Retarders
+from kinematics.inputs.track import Track
+from kinematics.inputs.train import MAX_VEHICLES, Consist, Train
+from kinematics.inputs.train_sheet import TrainSheet
 
 FORMAT_VERSION = 1
 SPEED_MPH = Range(0, 200, above_low=True)
 GRADE_PERCENT = Range(-10, 10, hint="Is it per mille or feet a mile? Give percent: 26 ‰ is 2.6.")
-DELAY_S = Range(-600, 3600)
-DURATION_S = Range(0, 600)
-
-PressureCurve = tuple[tuple[Number, Number], ...]
-
-
-class Brakes(Input):
-    """Emergency air brakes (report, section 5.3.1.1).
-
-    `curve` is recorded brake-cylinder pressure as (seconds, pressure) points. Pressures above 1
-    are taken as psi or the like, and scaled so that their peak is full pressure.
-    """
-
-    system: Literal["conventional", "two-way", "ecp", "none"] = "conventional"
-    delay_s: Number | None = None
-    car_force_lb: Number = 7800.0
-    locomotive_ratio: Number = 0.18
-    build_up_s: Number = 10.0
-    radio_lag_s: Number = 1.0
-    curve: PressureCurve | None = None
-
-    ranges: ClassVar[dict[str, Range]] = {
-        "delay_s": DELAY_S,
-        "car_force_lb": Range(0, 200_000),
-        "locomotive_ratio": Range(0, 1, hint="Give a fraction of weight, not a percentage."),
-        "build_up_s": DURATION_S,
-        "radio_lag_s": DURATION_S,
-    }
-
-    @field_validator("system", mode="before")
-    @classmethod
-    def _any_case(cls, given: Any) -> Any:
-        return given.strip().lower().replace("_", "-") if isinstance(given, str) else given
-
-    @field_validator("curve")
-    @classmethod
-    def _as_fraction(cls, curve: PressureCurve | None) -> PressureCurve | None:
-        if curve is None:
-            return None
-        if len(curve) < 2 or any(later[0] < earlier[0] for earlier, later in pairwise(curve)):
-            raise InputError("a pressure curve needs two or more points, in order of time")
-        pressures = [pressure for _, pressure in curve]
-        peak = max(pressures)
-        if min(pressures) < 0 or peak == 0:
-            raise InputError("a pressure curve must rise above 0 and never go below it")
-        if pressures[-1] < pressures[0] - peak / 2:
-            raise InputError(
-                "the pressure curve falls, as brake-pipe pressure does; "
-                "give brake-cylinder pressure, which rises"
-            )
-        return tuple((time_s, pressure / max(peak, 1)) for time_s, pressure in curve)
-
-
-class Blockage(Input):
-    """The pile's push back on the train (report, section 5.3.1.2)."""
-
-    force_lb: Number | None = None
-    delay_s: Number | None = None
-    ramp_s: Number = 4.0
-
-    ranges: ClassVar[dict[str, Range]] = {
-        "force_lb": Range(0, 20_000_000),
-        "delay_s": DELAY_S,
-        "ramp_s": DURATION_S,
-    }
-
-
-class Resistance(Input):
-    """A multiplier on Davis resistance (report, section 5.3.1.3)."""
-
-    scale: Number = 1.0
-
-    ranges: ClassVar[dict[str, Range]] = {"scale": Range(0, 20)}
-
-
-class Retarders(Input):
-    """What slows a derailing train. `delay_s` sets both delays where their own keys are absent."""
-
-    delay_s: Number | None = None
-    brakes: Brakes = Brakes()
-    blockage: Blockage = Blockage()
-    resistance: Resistance = Resistance()
-
-    ranges: ClassVar[dict[str, Range]] = {"delay_s": DELAY_S}
 
 
 class TrainFile(Retarders):
@@ -122,12 +41,35 @@ class TrainFile(Retarders):
         return sum(group.count for group in self.train)
 
 
-class Scenario(TrainFile):
-    """A train, where it derails, how fast, and on what grade (positive uphill)."""
+class Observed(Input):
+    """What the accident really did. `cars_derailed` counts locomotives too, as the model does."""
 
+    cars_derailed: Count | None = None
+    tank_cars_releasing: Count | None = None
+
+    ranges: ClassVar[dict[str, Range]] = {
+        "cars_derailed": Range(1, MAX_VEHICLES),
+        "tank_cars_releasing": Range(0, MAX_VEHICLES),
+    }
+
+
+class Scenario(TrainFile):
+    """A train, where it derails, how fast, and on what grade (positive uphill).
+
+    `train`, `point_of_derailment` and `grade_percent` can always be read. They are worked out when
+    `train_sheet`, `first_derailed_car` or `track` is given in their place; the grade is then the
+    mean under the vehicles from the point of derailment back.
+    """
+
+    train: Train = ()
     speed_mph: Number
     grade_percent: Number = 0.0
     point_of_derailment: Count = 1
+    train_sheet: TrainSheet | None = None
+    first_derailed_car: Count | None = None
+    track: Track | None = None
+    handling: Handling = Handling()
+    observed: Observed = Observed()
 
     ranges: ClassVar[dict[str, Range]] = Retarders.ranges | {
         "speed_mph": SPEED_MPH,
@@ -135,9 +77,58 @@ class Scenario(TrainFile):
     }
 
     @model_validator(mode="after")
-    def _derails_within_the_train(self) -> Self:
+    def _work_out_the_rest(self) -> Self:
+        if self.train_sheet is not None:
+            self._take_train(self.train_sheet)
+        elif not self.train:
+            raise InputError("train is missing; list its vehicles, or give a train_sheet of totals")
+        if self.first_derailed_car is not None:
+            self._take_position(self.first_derailed_car)
         check_point_of_derailment(self.point_of_derailment, self.vehicle_count)
+        if self.track is not None:
+            self._take_grade(self.track)
         return self
+
+    def _take_train(self, sheet: TrainSheet) -> None:
+        train = sheet.train()
+        if self.train not in ((), train, tuple(group.resolved() for group in train)):
+            raise InputError("train and train_sheet describe different trains; keep one")
+        self._derive("train", train)
+
+    def _take_position(self, car: int) -> None:
+        positions = np.flatnonzero(~self.consist.is_locomotive) + 1
+        if not 1 <= car <= len(positions):
+            raise InputError(
+                f"first_derailed_car = {car}: expected a car from 1 to {len(positions)}, the last. "
+                "Locomotives are not counted; for one of them, give point_of_derailment"
+            )
+        position = int(positions[car - 1])
+        if "point_of_derailment" in self.model_fields_set and self.point_of_derailment != position:
+            raise InputError(
+                f"first_derailed_car = {car} is position {position}, but point_of_derailment = "
+                f"{self.point_of_derailment}; keep one"
+            )
+        self._derive("point_of_derailment", position)
+
+    def _take_grade(self, track: Track) -> None:
+        if "grade_percent" in self.model_fields_set and self.grade_percent:
+            raise InputError("grade_percent and track both give the grade; keep one")
+        residual = self.consist[self.point_of_derailment - 1 :]
+        track.check_reaches(behind_ft=residual.length_ft.sum())
+        (grade_percent,), _ = track.from_pod.felt_by(residual, np.zeros(1))
+        self._derive("grade_percent", round(float(grade_percent), 9))
+
+    def _derive(self, key: str, value: object) -> None:
+        """Fill in a key as if it were a default, so that a changed copy works it out afresh."""
+        self.__dict__[key] = value
+        self.model_fields_set.discard(key)
+
+    @model_serializer(mode="wrap")
+    def _without_a_second_grade(self, dump: SerializerFunctionWrapHandler) -> Any:
+        mapping = dump(self)
+        if self.track is not None:
+            mapping.pop("grade_percent", None)
+        return mapping
 
     @property
     def residual_length(self) -> int:

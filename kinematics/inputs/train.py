@@ -1,39 +1,34 @@
 """The train: groups of vehicles as users describe them, and one array entry a vehicle."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import AfterValidator, field_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from kinematics.inputs.base import Count, Input, InputError, Number, Range, Text, unknown_name
-from kinematics.units import Flags, Floats, Ints
+from kinematics.inputs.base import Count, Input, InputError, Number, Range, Text
+from kinematics.inputs.kinds import Kind, is_caboose, vehicle_kind
+from kinematics.reprs import short_repr
+from kinematics.units import LB_PER_TON, Flags, Floats, Ints
 
 MAX_VEHICLES = 1000
 # Assumed: empty freight cars weigh 45,000 to 100,000 lb.
 LOADED_ABOVE_LB = 110_000
-
-Kind = Literal["locomotive", "car", "tank"]
-_KIND_WORDS = {
-    "locomotive": "locomotive loco engine dpu",
-    "tank": "tank tankcar tanker",
-    "car": "car railcar freightcar wagon nontank nontankcar buffer buffercar boxcar hopper "
-    "hoppercar coveredhopper gondola flatcar caboose",
-}
-_KINDS = {word: kind for kind, words in _KIND_WORDS.items() for word in words.split()}
+CAR_FT = 59.0
+LOCOMOTIVE_LB = 415_000.0
 
 
 class Vehicle(Input):
     """`count` identical vehicles, one behind another. Weight and length are each vehicle's."""
 
     count: Count = 1
-    kind: Kind = "car"
+    kind: Annotated[Kind, BeforeValidator(vehicle_kind)] = "car"
     weight_lb: Number
-    length_ft: Number = 59.0
+    length_ft: Number = CAR_FT
     axles: Count | None = None
     loaded: bool | None = None
+    brake_force_lb: Number | None = None
     name: Text | None = None
     # The ride-down ignores the rest, so that one consist file also serves the risk chain.
     design: Text | None = None
@@ -41,23 +36,24 @@ class Vehicle(Input):
     capacity_gallons: Number | None = None
     block: Text | None = None
     pinned: bool = False
+    caboose: bool = False
 
     ranges: ClassVar[dict[str, Range]] = {
         "count": Range(1, MAX_VEHICLES, hint=f"A train has at most {MAX_VEHICLES:,} vehicles."),
         "weight_lb": Range(10_000, 1_500_000, hint="It is the gross weight of one vehicle."),
         "length_ft": Range(20, 400, hint="Is it in metres (length_m), or has the point slipped?"),
         "axles": Range(2, 48),
+        "brake_force_lb": Range(0, 200_000),
         "release_probability": Range(0, 1, hint="Give a fraction, not a percentage."),
         "capacity_gallons": Range(1000, 65_000, hint="It is what one tank car holds."),
     }
 
-    @field_validator("kind", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _plain_kind(cls, given: Any) -> str:
-        word = re.sub(r"[\W_]", "", str(given).casefold()).removesuffix("s")
-        if word not in _KINDS:
-            raise unknown_name("kind", str(given), _KIND_WORDS)
-        return _KINDS[word]
+    def _remember_a_caboose(cls, given: Any) -> Any:
+        if isinstance(given, Mapping) and is_caboose(given.get("kind")):
+            return {"caboose": True, **given}
+        return given
 
     def resolved(self) -> Self:
         """A copy with axles and loading filled in."""
@@ -71,16 +67,32 @@ class Vehicle(Input):
         )
 
 
-def _check_size(train: tuple[Vehicle, ...]) -> tuple[Vehicle, ...]:
-    vehicles = sum(group.count for group in train)
+def check_size(vehicles: int) -> None:
     if vehicles == 0:
         raise InputError("the train is empty; give at least one vehicle")
     if vehicles > MAX_VEHICLES:
         raise InputError(f"the train has {vehicles:,} vehicles; the limit is {MAX_VEHICLES:,}")
+
+
+def _of_possible_size(train: tuple[Vehicle, ...]) -> tuple[Vehicle, ...]:
+    check_size(sum(group.count for group in train))
     return train
 
 
-Train = Annotated[tuple[Vehicle, ...], AfterValidator(_check_size)]
+Train = Annotated[tuple[Vehicle, ...], AfterValidator(_of_possible_size)]
+
+
+@dataclass(frozen=True)
+class Totals:
+    """What a train sheet would say. Trailing tons are the cars alone; the length is everything."""
+
+    locomotives: int
+    cars: int
+    loads: int
+    empties: int
+    trailing_tons: float
+    gross_tons: float
+    length_ft: float
 
 
 def one_by_one(train: Sequence[Vehicle]) -> list[Vehicle]:
@@ -88,9 +100,13 @@ def one_by_one(train: Sequence[Vehicle]) -> list[Vehicle]:
     return [group for group in train for _ in range(group.count)]
 
 
+@short_repr
 @dataclass(frozen=True, eq=False)
 class Consist:
-    """A train as arrays, one entry a vehicle, front to rear."""
+    """A train as arrays, one entry a vehicle, front to rear.
+
+    `brake_force_lb` is NaN for a vehicle with the default brakes, and None if all have them.
+    """
 
     weight_lb: Floats
     length_ft: Floats
@@ -98,6 +114,7 @@ class Consist:
     is_locomotive: Flags
     is_tank: Flags
     loaded: Flags
+    brake_force_lb: Floats | None = None
 
     @classmethod
     def of(cls, train: Sequence[Vehicle]) -> Self:
@@ -106,6 +123,7 @@ class Consist:
         def each(values: list[Any], dtype: type) -> Any:
             return np.repeat(np.array(values, dtype), [group.count for group in groups])
 
+        own_brakes = [group.brake_force_lb for group in groups]
         return cls(
             weight_lb=each([group.weight_lb for group in groups], float),
             length_ft=each([group.length_ft for group in groups], float),
@@ -113,17 +131,37 @@ class Consist:
             is_locomotive=each([group.kind == "locomotive" for group in groups], bool),
             is_tank=each([group.kind == "tank" for group in groups], bool),
             loaded=each([group.loaded for group in groups], bool),
+            brake_force_lb=None if set(own_brakes) == {None} else each(own_brakes, float),
         )
 
     @property
     def is_loaded_tank(self) -> Flags:
         return self.is_tank & self.loaded
 
+    @property
+    def car_numbers(self) -> Ints:
+        """Each vehicle's number among the cars, from 1. A locomotive has 0."""
+        return np.cumsum(~self.is_locomotive) * ~self.is_locomotive
+
+    @property
+    def totals(self) -> Totals:
+        is_car = ~self.is_locomotive
+        return Totals(
+            locomotives=int(self.is_locomotive.sum()),
+            cars=int(is_car.sum()),
+            loads=int((is_car & self.loaded).sum()),
+            empties=int((is_car & ~self.loaded).sum()),
+            trailing_tons=round(float(self.weight_lb[is_car].sum()) / LB_PER_TON, 6),
+            gross_tons=round(float(self.weight_lb.sum()) / LB_PER_TON, 6),
+            length_ft=round(float(self.length_ft.sum()), 6),
+        )
+
     def __len__(self) -> int:
         return len(self.weight_lb)
 
     def __getitem__(self, selection: slice | Ints | Flags) -> Self:
-        return type(self)(*(getattr(self, field.name)[selection] for field in fields(self)))
+        columns: list[Any] = [getattr(self, field.name) for field in fields(self)]
+        return type(self)(*(each if each is None else each[selection] for each in columns))
 
 
 def from_here_back(values: Floats | Flags) -> Floats:

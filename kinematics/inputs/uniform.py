@@ -5,10 +5,9 @@ from typing import Any, ClassVar, Self
 from pydantic import model_validator
 
 from kinematics.inputs.base import Count, Input, Number, Range, Text
-from kinematics.inputs.scenario import Blockage, Scenario
-from kinematics.inputs.train import MAX_VEHICLES, Vehicle
-
-LOCOMOTIVE_LB = 415_000.0
+from kinematics.inputs.retarders import Blockage
+from kinematics.inputs.scenario import Scenario
+from kinematics.inputs.train import CAR_FT, LOCOMOTIVE_LB, MAX_VEHICLES, Vehicle
 
 
 class UniformTrain(Input):
@@ -20,7 +19,7 @@ class UniformTrain(Input):
     cars_behind_pod: Count
     trailing_locomotives: Count = 0
     weight_lb: Number
-    length_ft: Number = 59.0
+    length_ft: Number = CAR_FT
     grade_percent: Number = 0.0
     blockage_force_lb: Number | None = None
     blockage_ramp_s: Number = 4.0

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from kinematics.inputs.scenario import Scenario, TrainFile
+from kinematics.inputs.track import Track
 
 # The span of the report's Table 33.
 VALIDATED = {
@@ -11,6 +14,12 @@ VALIDATED = {
     "weight_lb": (35_000, 293_000),
     "length_ft": (34.7, 61.5),
 }
+# The steepest main lines are a little under this.
+SPIKE_PERCENT = 5.0
+# Stated grades and elevations may differ by this much through rounding alone.
+ROUNDING_PERCENT, ROUNDING_FT = 0.1, 1.0
+# About what locomotives can do to a whole freight train.
+BRISK_MPH_PER_S = 1.0
 
 
 def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:
@@ -49,4 +58,67 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
         *outside_validated_range("speed_mph", [scenario.speed_mph]),
         *outside_validated_range("grade_percent", [scenario.grade_percent]),
         *train_warnings(scenario),
+        *_track_warnings(scenario),
+        *_accident_warnings(scenario),
     ]
+
+
+def _track_warnings(scenario: Scenario) -> list[str]:
+    if (track := scenario.track) is None:
+        return []
+    length_ft = scenario.consist.length_ft
+    ahead_ft = length_ft[: scenario.point_of_derailment - 1].sum()
+    return _spikes(track, ahead_ft - length_ft.sum(), ahead_ft) + _grades_that_disagree(track)
+
+
+def _spikes(track: Track, rear_ft: float, front_ft: float) -> list[str]:
+    at_ft, rise_ft = track.from_pod.distance_ft, np.diff(track.from_pod.elevation_ft)
+    run_ft = np.diff(at_ft)
+    steepness = 100 * np.abs(rise_ft) / np.maximum(run_ft, 1e-3)
+    spikes = steepness > SPIKE_PERCENT + 1e-6
+    if not spikes.any():
+        return []
+    under = spikes & (at_ft[1:] >= rear_ft) & (at_ft[:-1] <= front_ft)
+    worst = np.argmax(steepness * (under if under.any() else spikes))
+    slope = f" ({steepness[worst]:,.1f}%)" if run_ft[worst] else ""
+    return [
+        f"The profile has {spikes.sum():,} spike{'s' * int(spikes.sum() > 1)} steeper than "
+        f"{SPIKE_PERCENT:g}%, {under.sum() or 'none'} under the train. At "
+        f"{track.scale.name_of(at_ft[worst])} it {'rises' if rise_ft[worst] > 0 else 'falls'} "
+        f"{abs(rise_ft[worst]):,.1f} ft in {run_ft[worst]:,.0f} ft{slope}. That is probably an "
+        "error of the survey; the profile is used as given."
+    ]
+
+
+def _grades_that_disagree(track: Track) -> list[str]:
+    run_ft = np.diff(track.from_pod.distance_ft)
+    stated_ft = track.column("grade_percent")[:-1] * run_ft / 100
+    gap_ft = np.abs(stated_ft - np.diff(track.from_pod.elevation_ft))
+    wrong = np.flatnonzero(gap_ft > ROUNDING_FT + ROUNDING_PERCENT * run_ft / 100)
+    if not len(wrong):
+        return []
+    return [
+        f"The profile's grades disagree with its elevations, first at point {wrong[0] + 1}. "
+        "The elevations are used."
+    ]
+
+
+def _accident_warnings(scenario: Scenario) -> list[str]:
+    warnings = []
+    if (acceleration := scenario.handling.acceleration_mph_per_s) is not None:
+        if (scenario.resolved().brakes.delay_s or 0.0) <= 0:
+            warnings.append(
+                "handling.acceleration_mph_per_s has no effect: power and dynamic braking end at "
+                "the brake delay, which is not above 0."
+            )
+        elif abs(acceleration) > BRISK_MPH_PER_S:
+            warnings.append(
+                f"An acceleration of {acceleration:g} mph a second is more than locomotives can "
+                "give a freight train. Is it mph a minute?"
+            )
+    if (scenario.observed.cars_derailed or 0) > scenario.residual_length:
+        warnings.append(
+            f"{scenario.observed.cars_derailed} vehicles were observed to derail, but only "
+            f"{scenario.residual_length} stand from the point of derailment back."
+        )
+    return warnings

@@ -7,13 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.inputs.base import InputError, Range, unknown_name
-from kinematics.inputs.scenario import (
-    Blockage,
-    Brakes,
-    Resistance,
-    Scenario,
-    check_point_of_derailment,
-)
+from kinematics.inputs.retarders import Blockage, Brakes, Resistance
+from kinematics.inputs.scenario import Scenario, check_point_of_derailment
 from kinematics.inputs.train import MAX_VEHICLES
 from kinematics.units import canonical
 

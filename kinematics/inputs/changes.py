@@ -1,0 +1,80 @@
+"""Changing one dotted key of a scenario or shipment, as `--set` and `replace` do."""
+
+from typing import Any
+
+from pydantic import ValidationError
+
+from kinematics.inputs.base import Input, InputError, unknown_name
+from kinematics.inputs.train_sheet import TrainSheet
+from kinematics.units import canonical
+
+# Different ways to say one thing. Setting one drops the others.
+ALTERNATIVES = (
+    {"train", "train_sheet"},
+    {"point_of_derailment", "first_derailed_car"},
+    {"grade_percent", "track"},
+    {"derailment_at_ft", "derailment_at_miles", "derailment_milepost"},
+)
+MOST_NAMES_LISTED = 30
+
+
+def set_key(node: Any, dotted_key: str, value: Any) -> None:
+    """Set a dotted key in nested mappings, dropping its unit twins and its alternatives.
+
+    In a list, a number picks one entry, counted from 1, and a name picks every entry of that name.
+    With neither, every entry is set.
+    """
+    head, _, rest = dotted_key.partition(".")
+    if isinstance(node, list | tuple):
+        label, _, key = dotted_key.rpartition(".")
+        if key.isdecimal():
+            raise InputError(f"'{dotted_key}': name a key of an entry from 1 to {len(node)}")
+        for entry in _picked(node, label) if label else node:
+            set_key(entry, key, value)
+        return
+    if not isinstance(node, dict):
+        raise InputError(f"cannot set '{dotted_key}' inside the plain value {node!r}")
+    if head == "train" and rest and node.get("train_sheet") is not None:
+        if rest == "design":
+            head = "train_sheet"
+        else:
+            node["train"] = _rebuilt(node["train_sheet"])
+    replaced = {canonical(head)[0]}
+    if value is not None:
+        replaced = next((keys for keys in ALTERNATIVES if replaced < keys), replaced)
+    for key in [key for key in node if key != head and canonical(key)[0] in replaced]:
+        del node[key]
+    if not rest:
+        node[head] = value
+        return
+    if node.get(head) is None:
+        node[head] = {}
+    elif isinstance(node[head], Input):
+        node[head] = node[head].model_dump(mode="json", exclude_unset=True)
+    # A list of one entry may be written as a plain section.
+    is_one_entry = "." in rest and isinstance(node[head], dict) and "name" in node[head]
+    set_key([node[head]] if is_one_entry else node[head], rest, value)
+
+
+def _rebuilt(sheet: Any) -> list[dict[str, Any]]:
+    try:
+        train = TrainSheet.model_validate(sheet).train()
+    except ValidationError as error:
+        raise InputError(f"train_sheet: {error.errors()[0]['msg']}") from None
+    return [group.model_dump(exclude_unset=True) for group in train]
+
+
+def _picked(entries: list[Any] | tuple[Any, ...], label: str) -> list[Any]:
+    if label.isdecimal() and 1 <= int(label) <= len(entries):
+        return [entries[int(label) - 1]]
+    named = [
+        (str(entry["name"]), entry)
+        for entry in entries
+        if isinstance(entry, dict) and entry.get("name") not in (None, "")
+    ]
+    for spelling in (str, str.casefold):
+        if found := [entry for name, entry in named if spelling(name) == spelling(label)]:
+            return found
+    if label.isdecimal() or not named:
+        raise InputError(f"'{label}': name a key of an entry from 1 to {len(entries)}")
+    raise unknown_name("name", label, (name for name, _ in named), MOST_NAMES_LISTED)

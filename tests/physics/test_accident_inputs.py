@@ -1,0 +1,177 @@
+"""Train sheets, car numbers, profiles, and changing one key of a scenario that has them."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from kinematics import InputError, Scenario
+from kinematics.inputs import set_key
+from kinematics.inputs.kinds import vehicle_kind
+from kinematics.inputs.track import Track
+from kinematics.inputs.train import Consist, Vehicle
+from kinematics.inputs.train_sheet import TrainSheet
+from kinematics.inputs.validity import scenario_warnings
+
+SHEET = {
+    "head_locomotives": 2,
+    "locomotives_after_cars": [109],
+    "loads": 140,
+    "empties": 9,
+    "trailing_tons": 17955,
+    "length_ft": 9300,
+    "tank_cars": ["26-29", 36],
+}
+
+
+def points(*pairs, keys=("distance_ft", "elevation_ft")):
+    return [dict(zip(keys, pair, strict=False)) for pair in pairs]
+
+
+TRACK = {"profile": points((0, 800), (20_000, 900)), "derailment_at_ft": 12_000}
+GIVEN = {"speed_mph": 42, "first_derailed_car": 23, "train_sheet": SHEET, "track": TRACK}
+ACCIDENT = Scenario(**GIVEN, handling={"service_brake": 0.3}, observed={"cars_derailed": 38})
+
+
+def test_a_sheet_puts_locomotives_and_tank_cars_where_it_says():
+    consist = ACCIDENT.consist
+    assert (np.flatnonzero(consist.is_locomotive) + 1).tolist() == [1, 2, 112]
+    assert consist.car_numbers[consist.is_loaded_tank].tolist() == [26, 27, 28, 29, 36]
+    assert (ACCIDENT.point_of_derailment, ACCIDENT.grade_percent) == (25, 0.5)
+    assert ACCIDENT.replace({"first_derailed_car": 110}).point_of_derailment == 113
+    assert "each load weighs 126.2 tons" in ACCIDENT.train_sheet.assumptions()[0]
+
+
+@given(st.integers(0, 200), st.integers(1, 200), st.floats(25, 280), st.floats(10, 100))
+def test_a_rebuilt_train_reproduces_its_totals(loads, empties, load_tons, empty_tons):
+    tons, length_ft = loads * load_tons + empties * empty_tons, 65 * (loads + empties + 3)
+    sheet = TrainSheet(
+        rear_locomotives=3, loads=loads, empties=empties, trailing_tons=tons, length_ft=length_ft
+    )
+    totals = Consist.of(sheet.train()).totals
+    assert (totals.locomotives, totals.loads, totals.empties) == (3, loads, empties)
+    assert (totals.trailing_tons, totals.length_ft) == approx((tons, length_ft))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"train_sheet.trailing_tons": 1795}, "too light for 140 loads"),
+        ({"train_sheet.trailing_tons": 179_550}, "too heavy"),
+        ({"train_sheet.length_ft": 930}, "4.8 ft for each"),
+        ({"train_sheet.loads": 0, "train_sheet.empties": 0}, "no cars"),
+        ({"train_sheet.loads": 995}, "limit is 1,000"),
+        ({"train_sheet.locomotives_after_cars": [150]}, "names car 150"),
+        ({"train_sheet.tank_cars": ["140-999999999"]}, "names car 999999999"),
+        ({"train_sheet.tank_cars": "1-145"}, "145 loaded cars, but loads = 140"),
+        ({"train_sheet.tank_cars": ["many"]}, "expected a car number"),
+        ({"first_derailed_car": 150}, "from 1 to 149"),
+        ({"track.derailment_at_ft": 5000}, "does not reach under the train: it starts 5,000 ft"),
+        ({"track.derailment_milepost": 5}, "not on the profile"),
+        ({"track.profile": points((0, 1), (9e4, 1), (8e4, 1))}, "point 3 turns back"),
+        ({"track.profile": points((0, 1), (9e4,))}, "point 2 gives no elevation"),
+        ({"track.profile": points((0, 1))}, "two or more"),
+        ({"handling.service_brake": 30}, "share of full pressure"),
+    ],
+)
+def test_what_cannot_be_is_refused_with_its_cause(changes, message):
+    with pytest.raises(ValueError, match=message):
+        ACCIDENT.replace(changes)
+
+
+@pytest.mark.parametrize(
+    "second", [{"point_of_derailment": 23}, {"grade_percent": 1}, {"train": [{"weight_tons": 99}]}]
+)
+def test_two_ways_of_saying_one_thing_must_agree(second):
+    with pytest.raises(ValueError, match="keep one"):
+        Scenario(**GIVEN, **second)
+
+
+@pytest.mark.parametrize("exclude_unset", [False, True])
+@pytest.mark.parametrize("scenario", [ACCIDENT, ACCIDENT.resolved()])
+def test_a_dump_reloads_and_can_still_be_changed(scenario, exclude_unset):
+    document = json.loads(scenario.model_dump_json(exclude_unset=exclude_unset))
+    assert Scenario(**document).resolved().model_dump() == ACCIDENT.resolved().model_dump()
+    set_key(document, "train_sheet.head_locomotives", 3)
+    set_key(document, "point_of_derailment", 40)
+    changed = Scenario(**document)
+    assert (changed.vehicle_count, changed.point_of_derailment) == (153, 40)
+
+
+def test_setting_a_key_replaces_its_alternative():
+    level = ACCIDENT.replace({"grade_percent": -1})
+    assert (level.track, level.grade_percent) == (None, -1)
+    assert level.replace({"track": TRACK}).grade_percent == 0.5
+    cut_out = ACCIDENT.replace({"train.brake_force_lb": 0})
+    assert (cut_out.train_sheet, cut_out.consist.brake_force_lb.max()) == (None, 0)
+    designs = {
+        (each.kind, each.design) for each in ACCIDENT.replace({"train.design": "DOT-117"}).train
+    }
+    assert designs == {("locomotive", None), ("car", None), ("tank", "DOT-117")}
+
+
+def test_an_entry_is_picked_by_name_or_number():
+    route = [
+        {"name": name, "speed_kmh": 9} for name in ("St. Paul yard", "MP 1.5", "St. Paul yard")
+    ]
+    set_key({"route": route}, "route.speed_mph", 50)
+    set_key({"route": route}, "route.st. paul yard.speed_mph", 25)
+    set_key({"route": route}, "route.3.speed_mph", 10)
+    assert [list(each.values())[1:] for each in route] == [[25], [50], [10]]
+    with pytest.raises(InputError, match=r"Known: St\. Paul yard, MP 1\.5"):
+        set_key({"route": route}, "route.Chicago.speed_mph", 25)
+
+
+def test_falling_posts_grades_and_metres_give_the_same_profile():
+    by_grade = points(
+        (11, 1, -2), (10, -0.5), (8,), keys=("milepost", "grade_percent", "curve_degrees")
+    )
+    metric = points(
+        (0, 0, 2),
+        (1.609344, 16.09344),
+        (4.828032, 0),
+        keys=("distance_km", "elevation_m", "curve_degrees"),
+    )
+    for track in (
+        Track(profile=by_grade, derailment_milepost=9),
+        Track(profile=metric, derailment_at_m=3218.688),
+    ):
+        assert track.from_pod.distance_ft == approx([-10_560, -5280, 5280])
+        assert track.from_pod.elevation_ft == approx([0, 52.8, 0])
+        assert track.from_pod.curve_degrees.tolist() == [2, 0, 0]
+
+
+def test_a_spike_warns():
+    assert not [each for each in scenario_warnings(ACCIDENT) if "profile" in each]
+    spiked = points((0, 800), (9000, 800), (9010, 803.8), (20_000, 800))
+    assert "1 under the train. At 9,000 ft it rises 3.8 ft in 10 ft (38.0%)" in "".join(
+        scenario_warnings(ACCIDENT.replace({"track.profile": spiked}))
+    )
+
+
+def test_railroad_spellings():
+    cars = ["Autorack", "Intermodal", "well car", "Reefers", "center-beam", "C113", "Non-tank car"]
+    assert {vehicle_kind(name) for name in cars} == {"car"}
+    assert [vehicle_kind(name) for name in ("T108", "Tank cars", "D127")] == [
+        "tank",
+        "tank",
+        "locomotive",
+    ]
+    caboose = Vehicle(**Vehicle(kind="Caboose", weight_tons=25).model_dump(exclude_unset=True))
+    assert (caboose.kind, caboose.caboose) == ("car", True)
+    assert ACCIDENT.replace({"brakes.system": "Distributed Power"}).brakes.system == "two-way"
+
+
+def test_the_cars_that_go_into_the_pile_set_its_force():
+    loads, empties = {"count": 30, "weight_tons": 131.5}, {"count": 70, "weight_tons": 30}
+
+    def force_lb(train, position=1):
+        scenario = Scenario(speed_mph=40, train=train, point_of_derailment=position)
+        return scenario.resolved().blockage.force_lb
+
+    assert (force_lb([loads, empties]), force_lb([empties, loads])) == (450e3, 120e3)
+    along = [force_lb([loads, empties], position) for position in range(1, 40)]
+    assert 0 <= -np.diff(along).max() < -np.diff(along).min() < 21e3
