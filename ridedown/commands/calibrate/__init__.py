@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, FraFiles, MaxDerailed, Write, Years, listed
 from ridedown.output.result import Result
 
 
+@command
 def calibrate(
     *files: FraFiles,
     model: Annotated[str, Cli("NAME")] = "physics",

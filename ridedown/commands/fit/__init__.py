@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, Options, Scenarios, TableSource, listed
 from ridedown.output.result import Result
 
 
+@command
 def fit(
     *scenarios: Scenarios,
     observed: Annotated[int | Sequence[int], Cli("N", int, repeatable=True)] = (),

@@ -2,10 +2,12 @@
 
 from typing import Annotated, Literal, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, Model, Options, Source, Write
 from ridedown.output.result import Result
 
 
+@command
 def place(
     shipment: Annotated[Source, Cli("FILE")],
     *,

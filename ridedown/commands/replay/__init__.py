@@ -2,10 +2,12 @@
 
 from typing import Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import CaseOrFile, Options
 from ridedown.output.result import Result
 
 
+@command
 def replay(scenario: CaseOrFile, *, head_end: bool = False, **options: Unpack[Options]) -> Result:
     """One derailment: how many vehicles, how fast, with how much energy.
 

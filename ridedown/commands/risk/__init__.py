@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Annotated, Literal, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, Models, Options, Source, listed
 from ridedown.output.result import Result
 
 
+@command
 def risk(
     *shipments: Annotated[Source | Sequence[Source], Cli("FILE...")],
     severity: Models = (),

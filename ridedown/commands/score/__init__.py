@@ -1,9 +1,11 @@
 """`ridedown score`."""
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import FraFiles, MaxDerailed, Models, Seed, Years, listed
 from ridedown.output.result import Result
 
 
+@command
 def score(
     *files: FraFiles,
     model: Models = (),

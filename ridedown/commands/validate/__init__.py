@@ -2,10 +2,12 @@
 
 from typing import Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import InUnits
 from ridedown.output.result import Result
 
 
+@command
 def validate(**options: Unpack[InUnits]) -> Result:
     """Published against computed, for every bundled case and table. Exits 1 on a miss."""
     from ridedown.commands.request import asked

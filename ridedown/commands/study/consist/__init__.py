@@ -2,10 +2,12 @@
 
 from typing import Annotated, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, Options, Scenarios, listed
 from ridedown.output.result import Result
 
 
+@command
 def consist(
     *scenarios: Scenarios,
     train: Annotated[Scenarios, Cli("FILE", repeatable=True)] = (),

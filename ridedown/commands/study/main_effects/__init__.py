@@ -2,12 +2,14 @@
 
 from typing import Annotated, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Cli, Levels, Options, Scenarios, listed
 from ridedown.output.result import Result
 
 
+@command
 def main_effects(
-    *scenarios: Annotated[Scenarios, Cli("[CASE_OR_FILE]")],
+    *scenarios: Annotated[Scenarios, Cli("[CASE_OR_FILE...]")],
     factor: Levels = (),
     **options: Unpack[Options],
 ) -> Result:

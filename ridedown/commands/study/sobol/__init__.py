@@ -2,6 +2,7 @@
 
 from typing import Annotated, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import (
     Cli,
     Distributions,
@@ -15,6 +16,7 @@ from ridedown.commands.signature import (
 from ridedown.output.result import Result
 
 
+@command
 def sobol(
     *scenarios: Scenarios,
     vary: Distributions = (),

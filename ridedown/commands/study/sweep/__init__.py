@@ -2,10 +2,12 @@
 
 from typing import Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import Levels, Options, Scenarios, listed
 from ridedown.output.result import Result
 
 
+@command
 def sweep(*scenarios: Scenarios, vary: Levels = (), **options: Unpack[Options]) -> Result:
     """Every combination of the levels of one or two inputs.
 

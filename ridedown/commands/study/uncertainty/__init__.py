@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import (
     Distributions,
     Options,
@@ -14,6 +15,7 @@ from ridedown.commands.signature import (
 from ridedown.output.result import Result
 
 
+@command
 def uncertainty(
     *scenarios: Scenarios,
     vary: Distributions = (),
