@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from kinematics.inputs import InputError, unknown_name
 from ridedown.commands.signature import File
-from ridedown.output.answer import Answer
+from ridedown.output.answer import Answer, Product
 from ridedown.output.files import deliverable_path, write_all
 from ridedown.output.result import Result
 from ridedown.output.shell import SHELL
@@ -37,11 +37,25 @@ class Request:
 
     def result(self, answer: Answer) -> Result:
         answer.warnings = list(dict.fromkeys(self.intake.notes + answer.warnings))
+        answer.read = self.intake.read
+        if product := answer.product:
+            path = self._product_path(product)
+            answer.data["file"] = path and str(path)
+            if path:
+                from ridedown.output.formats import product_text
+
+                answer.deliverables[path] = product_text(product, path.suffix)
         if SHELL.get() is None:
             # The command line writes these with its other files, all or none.
             contents = {path: text.encode() for path, text in answer.deliverables.items()}
             write_all(contents, self.intake.paths)
-        return Result(answer, self.units, self.intake.paths)
+        return Result(answer, self.units, [path.absolute() for path in self.intake.paths])
+
+    def _product_path(self, product: Product) -> Path | None:
+        shell = SHELL.get()
+        if product.stem is None and product.write is None and not (shell and shell.out):
+            return None
+        return self.destination(product.write, product.file, product.stem or "")
 
 
 @contextmanager

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from pydantic import BaseModel
+
 from kinematics.inputs import Input
+from kinematics.units import Flags
+from ridedown.reading.intake import Reading
 
 REPORT = (
     "Liu, Kang, Dick, Zhao, Bian, Zhang, Kirkpatrick and Lin (2024). Risk Analysis Methodology for "
@@ -38,13 +43,21 @@ class Table:
     """Columns by key, each key carrying its US unit.
 
     `reach` is the least prominent place that shows it: a terminal table is in the report too.
-    With a `file` name it is also written as CSV.
+    With a `file` name it is also written as CSV, and is a DataFrame of that name in Python.
+    A cell may be a pair, for an interval, or `{median, low, high}`.
     """
 
     title: str
     columns: Mapping[str, Any]
     file: str | None = None
     reach: Literal["terminal", "report", "file"] = "terminal"
+    # Plain words for the keys that would read badly. The unit is added; files keep the key.
+    headings: Mapping[str, str] = field(default_factory=dict)
+    # All that a narrow screen shows. With none named, it drops the columns that never vary.
+    key_columns: Sequence[str] = ()
+    # For each row, whether it stands out. A long table is never cut at a marked row's expense.
+    marked: Sequence[bool] | Flags = ()
+    note: str = ""
 
     @classmethod
     def of_rows(cls, title: str, rows: Sequence[Mapping[str, Any]], **options: Any) -> "Table":
@@ -63,11 +76,40 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """`draw` returns the Axes that it drew on. It is called only for `--out`."""
+    """`draw` returns the Axes that it drew on. It is called only when the figure is wanted."""
 
     name: str
     caption: str
     draw: Callable[[], Any]
+    # False for one that the page shows in another way. It is still written as a file.
+    on_page: bool = True
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One key figure at the top of the report, such as "23" over "vehicles derail"."""
+
+    value: str
+    label: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Product:
+    """A scenario, shipment or model that a command made. Python has it as `result.product`.
+
+    It goes where `write` says, or else into a folder of results as `file`. If the command line
+    names neither, it goes to a new file that starts with `stem`, or with no stem, nowhere.
+    """
+
+    value: Any
+    file: str
+    write: str | PathLike[str] | None = None
+    stem: str | None = None
+    # What the file holds, if that is not `value` itself.
+    stored: BaseModel | None = None
+    # Lines for the top of a TOML file.
+    comment: str = ""
 
 
 @dataclass
@@ -75,7 +117,8 @@ class Answer:
     """`headline` is the answer in plain words, and `data` the object that `--json` prints.
 
     In `data`, a Table stands for its rows and a function for what it returns, so that neither
-    costs anything until it is wanted. The other functions here wait for `--out` in the same way.
+    costs anything until it is wanted. The other functions here wait in the same way.
+    The report leads with the first figure and the first table, and folds the other tables away.
     """
 
     title: str
@@ -84,19 +127,26 @@ class Answer:
     tables: list[Table] = field(default_factory=list)
     file_tables: Callable[[], list[Table]] = list
     figures: list[Figure] = field(default_factory=list)
+    tiles: list[Tile] = field(default_factory=list)
     # Each input as given, and how to fill in its defaults should the report list it.
     inputs: list[tuple[Input, Callable[[], Input]]] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     sources: list[str] = field(default_factory=lambda: [REPORT])
-    # More text files for --out, by name, and any that are written with or without it.
-    attachments: dict[str, str] = field(default_factory=dict)
+    # More text files for a folder of results, by name.
+    attachments: Mapping[str, str | Callable[[], str]] = field(default_factory=dict)
+    # True if the attachments are for the user to edit, so that a changed one is never replaced.
+    editable: bool = False
+    product: Product | None = None
     deliverables: dict[Path, str] = field(default_factory=dict)
+    # The data for assets/replay.html and replay.js, which then stand at the top of the report.
     animation: Callable[[], dict[str, Any]] | None = None
     # Printed as it is, in place of the tables.
     verbatim: str | None = None
     exit_code: int = 0
+    # Filled in from the request.
+    read: Sequence[Reading] = ()
 
 
 def numbered(stem: str, index: int) -> str:

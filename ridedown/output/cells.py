@@ -1,18 +1,45 @@
-"""A table as text cells, for the terminal and the report alike."""
+"""A table as text cells, for the terminal, the report and a notebook alike."""
 
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from ridedown.output.answer import Table
-from ridedown.output.units import Units, readable
+from ridedown.output.numerals import readable
+from ridedown.output.units import Units
+
+# A table of no more columns than this fits any screen.
+FEW_COLUMNS = 3
+
+
+@dataclass(frozen=True)
+class Column:
+    """A minor column is the first to go when the screen is narrow."""
+
+    heading: str
+    texts: list[str]
+    is_number: bool
+    is_minor: bool
+    is_constant: bool
 
 
 @dataclass(frozen=True)
 class Cells:
-    headings: list[str]
-    is_number: list[bool]
-    rows: list[list[str]]
+    """`after_gap` is true of each row that follows rows left out."""
+
+    title: str
+    columns: list[Column]
+    marked: list[bool]
+    after_gap: list[bool]
     footnote: str
+
+    @property
+    def constants(self) -> str:
+        """What a narrow screen says in place of the columns that never vary."""
+        dropped = [each for each in self.columns if each.is_minor and each.is_constant]
+        listed = "; ".join(f"{each.heading}: {each.texts[0]}" for each in dropped)
+        return listed and f"The same in every row. {listed}."
 
 
 def printable(text: str) -> str:
@@ -21,14 +48,35 @@ def printable(text: str) -> str:
 
 
 def cells_of(table: Table, units: Units, most_rows: int) -> Cells:
-    columns = [units.shown(key, list(values[:most_rows])) for key, values in table.columns.items()]
-    footnote = ""
-    if len(table) > most_rows:
-        where = f"--out writes them all to {table.file}.csv" if table.file else "--json gives more"
-        footnote = f"The first {most_rows} of {len(table):,} rows; {where}."
+    marked = np.asarray(table.marked, bool) if len(table.marked) else np.zeros(len(table), bool)
+    rows = np.flatnonzero(marked | (np.arange(len(table)) < most_rows)).tolist()
+    columns = [_column(table, key, rows, units) for key in table.columns]
+    cut = ""
+    if len(rows) < len(table):
+        cut = f"The first {most_rows} of {len(table):,} rows"
+        cut += ", and every marked row after them" * (len(rows) > most_rows)
+        cut += f". The saved results have them all, in {table.file}.csv." if table.file else "."
     return Cells(
-        headings=[printable(units.label(key)) for key in table.columns],
-        is_number=[not any(isinstance(value, str) for value in column) for column in columns],
-        rows=[[printable(readable(value)) for value in row] for row in zip(*columns, strict=True)],
-        footnote=footnote,
+        title=printable(table.title),
+        columns=[each for each in columns if set(each.texts) - {"", readable(None)}],
+        marked=marked[rows].tolist(),
+        after_gap=(np.diff(rows, prepend=-1) > 1).tolist(),
+        footnote=printable(f"{table.note} {cut}".strip()),
+    )
+
+
+def _column(table: Table, key: str, rows: list[int], units: Units) -> Column:
+    given = table.columns[key]
+    values = units.shown(key, [given[row] for row in rows])
+    texts = [printable(readable(value)) for value in values]
+    is_constant = len(table) > 1 and len(set(texts)) == 1
+    if is_constant and len(rows) < len(table):
+        is_constant = all(value == given[0] for value in given)
+    is_minor = key not in table.key_columns if table.key_columns else is_constant
+    return Column(
+        heading=printable(units.label(key, table.headings.get(key))),
+        texts=texts,
+        is_number=not any(isinstance(value, str) and value for value in values),
+        is_minor=is_minor and len(table.columns) > FEW_COLUMNS,
+        is_constant=is_constant,
     )

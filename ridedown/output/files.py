@@ -44,17 +44,16 @@ def write_all(contents: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
             )
     folders = {each for target in contents for each in target.absolute().parents}
     new_folders = sorted(folder for folder in folders if not folder.exists())
-    staged = {target: target.with_name(f".{target.name}.{os.getpid()}.part") for target in contents}
+    staged = {target: _beside(target, "part") for target in contents}
     try:
-        for folder in new_folders:
-            folder.mkdir(exist_ok=True)
-        for target, content in contents.items():
-            staged[target].write_bytes(content)
+        for writing in new_folders:
+            writing.mkdir(exist_ok=True)
+        for writing, content in contents.items():
+            staged[writing].write_bytes(content)
         with _uninterrupted():
-            for target, part in staged.items():
-                part.replace(target)
+            _swap_in(staged)
     except OSError as error:
-        raise InputError(f"cannot write the results: {error.strerror} ({error.filename})") from None
+        raise InputError(f"cannot write {writing}: {error.strerror}") from None
     finally:
         with _uninterrupted():
             for part in staged.values():
@@ -64,6 +63,34 @@ def write_all(contents: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
                 # Removes only those that are still empty.
                 with suppress(OSError):
                     folder.rmdir()
+
+
+def _beside(target: Path, ending: str) -> Path:
+    return target.with_name(f".{target.name}.{os.getpid()}.{ending}")
+
+
+def _swap_in(staged: Mapping[Path, Path]) -> None:
+    """The old files step aside first. One that is locked cannot, and then they all come back."""
+    aside: dict[Path, Path] = {}
+    placed: list[Path] = []
+    try:
+        for target in filter(os.path.lexists, staged):
+            aside[target] = target.replace(_beside(target, "old"))
+        for target, part in staged.items():
+            placed.append(part.replace(target))
+    except OSError as error:
+        for new in placed:
+            with suppress(OSError):
+                new.unlink()
+        for earlier, old in aside.items():
+            old.replace(earlier)
+        raise InputError(
+            f"cannot replace {target}: {error.strerror}. If a spreadsheet or another program has "
+            "it open, close it and run again. The earlier results are unchanged."
+        ) from None
+    for old in aside.values():
+        with suppress(OSError):
+            old.unlink()
 
 
 @contextmanager

@@ -1,51 +1,121 @@
-"""JSON and CSV text."""
+"""JSON, CSV and input files as text."""
 
 import csv
 import io
+import json
 import math
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from kinematics.inputs import Input
 from ridedown import __version__
-from ridedown.output.answer import Answer, Table
-from ridedown.output.units import Units
+from ridedown.output.answer import Answer, Product, Table
+from ridedown.output.cells import printable
+from ridedown.output.numerals import is_spread
+from ridedown.output.units import US, Units
+
+ROWS_AT_A_TIME = 5000
 
 
 def json_data(answer: Answer, units: Units) -> dict[str, Any]:
     """With SI units, each US key stays and gains its SI twin."""
-    about = {"headline": answer.headline, "warnings": answer.warnings, "version": __version__}
-    return _plain(answer.data | about, units)
+    return _plain(_whole(answer), units, lambda table, units: list(_rows(table, units)))
 
 
-def _plain(value: Any, units: Units) -> Any:
+def json_pieces(answer: Answer, units: Units) -> Iterator[str]:
+    """The text of `json_data`. A table goes out a row to a line, and is never held as rows."""
+    waiting: list[Iterator[dict[str, Any]]] = []
+    mark = os.urandom(16).hex()
+
+    def set_aside(table: Table, units: Units) -> str:
+        waiting.append(_rows(table, units))
+        return mark
+
+    text = json.dumps(_plain(_whole(answer), units, set_aside), indent=2, allow_nan=False)
+    *before_each, last = text.split(f'"{mark}"')
+    encode = json.JSONEncoder(allow_nan=False).encode
+    for before, rows in zip(before_each, waiting, strict=True):
+        line = before.rpartition("\n")[2]
+        indent = "\n" + " " * (len(line) - len(line.lstrip()))
+        yield f"{before}["
+        for number, row in enumerate(rows):
+            yield f"{',' if number else ''}{indent}  {encode(row)}"
+        yield f"{indent}]"
+    yield f"{last}\n"
+
+
+def _whole(answer: Answer) -> dict[str, Any]:
+    return answer.data | {
+        "headline": answer.headline,
+        "read": [
+            {"source": each.source, "what": each.what} | each.quantities for each in answer.read
+        ],
+        "warnings": answer.warnings,
+        "version": __version__,
+    }
+
+
+def _rows(table: Table, units: Units) -> Iterator[dict[str, Any]]:
+    for start in range(0, len(table), ROWS_AT_A_TIME):
+        some = {key: each[start : start + ROWS_AT_A_TIME] for key, each in table.columns.items()}
+        columns = _plain(some, units, lambda table, units: list(_rows(table, units)))
+        for row in zip(*columns.values(), strict=True):
+            yield dict(zip(columns, row, strict=True))
+
+
+def _plain(value: Any, units: Units, of_table: Callable[[Table, Units], Any]) -> Any:
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if callable(value):
-        value = value()
+        return _plain(value(), units, of_table)
     if isinstance(value, Table):
-        value = value.rows()
+        return of_table(value, units)
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
+        is_plain = value.dtype.kind in "biuf" and np.isfinite(value).all()
+        return value.tolist() if is_plain else _plain(value.tolist(), units, of_table)
+    if isinstance(value, Mapping):
         # `inputs` must stay a valid input file, which gives each quantity once.
         plain = {
-            key: _plain(each, Units() if key == "inputs" else units) for key, each in value.items()
+            str(key): _plain(each, US if key == "inputs" else units, of_table)
+            for key, each in value.items()
         }
-        if units.si:
-            plain |= dict(units.stored(*item) for item in plain.items() if _is_numeric(item[1]))
-        return plain
-    if isinstance(value, list | tuple):
-        return [_plain(each, units) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+        return plain | _si_twins(plain, units) if units.si else plain
+    if isinstance(value, list | tuple | range):
+        return [_plain(each, units, of_table) for each in value]
+    return value
 
 
-def _is_numeric(value: Any) -> bool:
+def _si_twins(plain: dict[str, Any], units: Units) -> dict[str, Any]:
+    convertible = (item for item in plain.items() if units.stored(item[0], None)[0] != item[0])
+    return dict(units.stored(*item) for item in convertible if _is_quantity(item[1]))
+
+
+def _is_quantity(value: Any) -> bool:
     if isinstance(value, list):
-        return all(map(_is_numeric, value))
-    return value is None or isinstance(value, int | float)
+        return not value or any(map(_is_quantity, value))
+    return value is None or isinstance(value, int | float) or is_spread(value)
+
+
+def stored_columns(table: Table, units: Units) -> dict[str, Any]:
+    """The columns of a CSV file or a DataFrame. A figure with its range becomes three."""
+    columns = {}
+    for key, values in table.columns.items():
+        if isinstance(values, list | tuple) and is_spread(next(filter(None, values), None)):
+            for part in ("median", "low", "high"):
+                columns[f"{key}_{part}"] = [each and each[part] for each in values]
+        else:
+            columns[key] = values
+    return dict(units.stored(*column) for column in columns.items())
 
 
 def csv_text(table: Table, units: Units) -> str:
-    stored = dict(units.stored(key, values) for key, values in table.columns.items())
+    stored = stored_columns(table, units)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_cell, stored))
@@ -54,9 +124,26 @@ def csv_text(table: Table, units: Units) -> str:
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return f"{value + 0.0:.10g}"
     if isinstance(value, str):
+        text = value if value.isprintable() else printable(re.sub(r"[\t\r\n]+", " ", value))
         # A leading apostrophe keeps a spreadsheet from running a name as a formula.
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     if isinstance(value, list | tuple):
         return _cell(" to ".join(str(_cell(each)) for each in value))
-    return f"{value + 0.0:.10g}" if isinstance(value, float) else value
+    return value
+
+
+def product_text(product: Product, suffix: str) -> str:
+    """A scenario or shipment with only the keys that were set. A fitted model is always JSON."""
+    model = product.stored or product.value
+    if not isinstance(model, Input):
+        return model.model_dump_json(indent=1) + "\n"
+    document = model.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    if suffix.lower() == ".json":
+        return json.dumps(document, indent=2) + "\n"
+    import tomli_w
+
+    comment = "".join(f"# {printable(line)}\n" for line in product.comment.splitlines())
+    return comment + tomli_w.dumps(document)

@@ -1,30 +1,46 @@
-"""A command's inputs as tables, with the defaults marked."""
+"""A command's inputs as short tables. Any nested model is listed by the same few rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from numbers import Real
 from typing import Any
 
 from kinematics.inputs import Input
+from kinematics.inputs.train import Vehicle
 from ridedown.output.answer import Table
+from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units
+from ridedown.output.words import counted, joined, key_name, key_value, sentence
 
-DEFAULT_MARK = " (default)"
+# A longer list is summarised.
+MOST_ENTRIES = 20
+FIGURES = 6
+Row = dict[str, Any]
 
 
 def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
-    name = getattr(given, "name", "")
-    prefix = f"{name}: " if name else ""
-    settings, lists = [], []
+    """The train and any other lists, then the settings that were given, then the defaults."""
+    lists: list[Table] = []
+    settings: dict[bool, list[Row]] = {True: [], False: []}
     for key, value, given_value in _leaves(given, resolved):
-        if isinstance(value, tuple) and value and isinstance(value[0], Input):
-            if key.startswith("tables.") and given_value is None:
-                continue
-            rows = [_row(*pair, units) for pair in zip(given_value, value, strict=True)]
-            lists.append(Table.of_rows(f"{prefix}{key}", rows))
-        elif value not in (None, (), "") and key not in ("name", "format"):
-            stored_key, text = _entry(key, value, given_value, units)
-            settings.append({"key": stored_key, "value": text})
-    settings.sort(key=lambda row: "." in row["key"])
-    return [Table.of_rows(f"{prefix}settings", settings), *lists]
+        if value in (None, (), "") or key in ("name", "format"):
+            continue
+        if not (isinstance(value, tuple) and isinstance(value[0], Input)):
+            row = {
+                "setting": _capital(key_name(key)),
+                "value": _text(key, value, units),
+                "key": key,
+            }
+            settings[given_value is not None].append(row)
+        elif isinstance(value[0], Vehicle):
+            lists.insert(0, _train_table(given_value or (), value, units))
+        elif given_value is not None or not key.startswith("tables."):
+            lists.append(_list_table(_capital(key_name(key)), value, units))
+    return [
+        *lists,
+        Table.of_rows("Settings given", settings[True]),
+        Table.of_rows("Not given, so filled in", settings[False]),
+    ]
 
 
 def _leaves(
@@ -40,22 +56,82 @@ def _leaves(
             yield f"{prefix}{key}", value, given_value
 
 
-def _row(given: Input, resolved: Input, units: Units) -> dict[str, str]:
-    return {
-        key: _text(units.shown(key, value), given_value)
-        for key, value, given_value in _leaves(given, resolved)
-        if value is not None and (key != "pinned" or value)
-    }
+def _capital(text: str) -> str:
+    return sentence(text).removesuffix(".")
 
 
-def _entry(key: str, value: Any, given_value: Any, units: Units) -> tuple[str, str]:
-    if isinstance(value, tuple):
-        return key, f"{len(value):,} recorded points"
-    stored_key, stored = units.stored(key, value)
-    return stored_key, _text(stored, given_value)
+def _text(key: str, value: Any, units: Units) -> str:
+    if not isinstance(value, tuple):
+        return key_value(key, value, units, FIGURES)
+    if any(isinstance(each, tuple) for each in value):
+        return counted(len(value), "point")
+    return joined((_text(key, each, units) for each in value), most=MOST_ENTRIES)
 
 
-def _text(value: Any, given_value: Any) -> str:
-    text = f"{value:,.7g}" if isinstance(value, float) else str(value)
-    text = text.lower() if isinstance(value, bool) else text
-    return text + (DEFAULT_MARK if given_value is None else "")
+def _rows(entries: Sequence[Input]) -> list[Row]:
+    """Without the keys that no entry uses."""
+    rows = [{key: value for key, value, _ in _leaves(None, entry)} for entry in entries]
+    used = [key for key in rows[0] if any(r[key] is not None and r[key] is not False for r in rows)]
+    return [{key: row[key] for key in used} for row in rows]
+
+
+def _span(key: str, values: Sequence[Any], units: Units) -> str:
+    """What several entries hold for one key: a value, a range or a few words."""
+    known = [value for value in values if value is not None]
+    if known and all(isinstance(each, Real) and not isinstance(each, bool) for each in known):
+        ends = (trimmed(units.shown(key, end), FIGURES) for end in (min(known), max(known)))
+        return " to ".join(dict.fromkeys(ends))
+    if known and isinstance(known[0], tuple):
+        return _text(key, tuple(part for each in known for part in each), units)
+    return joined(dict.fromkeys(_text(key, each, units) for each in known), most=3)
+
+
+def _train_table(given: Sequence[Vehicle], train: Sequence[Vehicle], units: Units) -> Table:
+    """A long consist is gathered into runs of one kind, load, design and block."""
+    rows = _rows(train)
+    alike = ("kind", "loaded", "design", "block")
+    if len(rows) <= MOST_ENTRIES:
+        alike = tuple(key for key in rows[0] if key != "count")  # type: ignore[assignment]
+    groups, last = [], 0
+    for _, members in groupby(rows, lambda row: [row.get(key) for key in alike]):
+        run = list(members)
+        first, last = last + 1, last + sum(row["count"] for row in run)
+        spans = {key: _span(key, [row[key] for row in run], units) for key in rows[0]}
+        positions = f"{first}–{last}" if last > first else str(first)
+        groups.append({"positions": positions, **spans, "count": last - first + 1})
+    return Table.of_rows(
+        "The train, front to rear",
+        groups,
+        headings={"weight_lb": "Weight of each", "length_ft": "Length of each"},
+        key_columns=("positions", "kind", "weight_lb", "length_ft"),
+        marked=[each["kind"] == "tank" for each in groups],
+        note=_assumed(given, train),
+    )
+
+
+def _assumed(given: Sequence[Vehicle], train: Sequence[Vehicle]) -> str:
+    if len(given) != len(train):
+        return "The train was rebuilt from the figures given."
+    names = {"length_ft": "length", "axles": "axles", "loaded": "loading", "design": "tank design"}
+    filled = [
+        name
+        for key, name in names.items()
+        if any(
+            getattr(after, key) is not None
+            and (key not in before.model_fields_set or getattr(before, key) is None)
+            for before, after in zip(given, train, strict=True)
+        )
+    ]
+    return f"Filled in wherever not given: {joined(filled)}." if filled else ""
+
+
+def _list_table(title: str, entries: Sequence[Input], units: Units) -> Table:
+    rows = _rows(entries)
+    if len(rows) <= MOST_ENTRIES:
+        cells = [{key: _span(key, [value], units) for key, value in row.items()} for row in rows]
+        return Table.of_rows(title, cells)
+    summary = [
+        {"column": units.label(key), "values": _span(key, [row[key] for row in rows], units)}
+        for key in rows[0]
+    ]
+    return Table.of_rows(f"{title}: {len(rows):,} rows, in summary", summary)

@@ -4,13 +4,16 @@ import io
 import logging
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from ridedown.output.cells import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ridedown.output.canvas import Canvas
 else:
     Axes = Any
 
@@ -25,8 +28,11 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = COLOURS = (
     "#000000",
     "#8a9096",
 )
+# A vehicle of each kind has one colour in every figure.
+KIND_COLOURS = {"locomotive": "#222222", "tank": ORANGE, "car": "#b9bfc5"}
 _DASHES = ("-", "--", "-.", ":")
 MOST_IN_A_LEGEND = 10
+MOST_VECTOR_POINTS = 5000
 _RC: Any = {
     "font.size": 12,
     "legend.fontsize": 10.5,
@@ -37,23 +43,36 @@ _RC: Any = {
     "axes.axisbelow": True,
     "grid.color": "#e4e7ea",
     "lines.linewidth": 2,
-    "text.usetex": False,
+    "svg.hashsalt": "ridedown",
 }
+_NO_METADATA = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}}
 
 
 def axes(ax: Axes | None, xlabel: str = "", ylabel: str = "", height_in: float = 4.0) -> Axes:
     """The given Axes, or new ones small enough to stay legible on a phone."""
     if ax is None:
-        from matplotlib.figure import Figure
-
-        ax = Figure(figsize=(6.0, height_in), layout="constrained").add_subplot()
+        (ax,) = panels(height_in)
     ax.set(xlabel=xlabel, ylabel=ylabel)
     return ax
+
+
+def panels(*heights_in: float) -> list[Axes]:
+    """New Axes, one above another, that share their x axis."""
+    from ridedown.output.canvas import Canvas
+
+    figure = Canvas(figsize=(6.0, sum(heights_in)), layout="constrained")
+    grid = figure.subplots(len(heights_in), sharex=True, squeeze=False, height_ratios=heights_in)
+    return list(grid[:, 0])
 
 
 def line_style(index: int) -> dict[str, Any]:
     """Colour and dash both change, so that lines also differ in grey."""
     return {"color": COLOURS[index % 8], "linestyle": _DASHES[(index + index // 8) % 4]}
+
+
+def palette(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """A line style for each name. Make it once, and a plan keeps its colour in every figure."""
+    return {name: line_style(index) for index, name in enumerate(dict.fromkeys(names))}
 
 
 def plain(text: str, width: int = 34) -> str:
@@ -90,13 +109,47 @@ def whole_numbers(axis: Any) -> None:
 
 
 def png(draw: Callable[[], Axes]) -> bytes:
-    # With no home folder, matplotlib logs its fall-back to a temporary cache.
-    logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    import matplotlib
+    return images(drawn(draw), "png")["png"]
 
-    with matplotlib.rc_context(_RC), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        image = io.BytesIO()
+
+def drawn(draw: Callable[[], Axes]) -> "Canvas":
+    """The figure in our style. Neither pyplot nor the user's settings are touched."""
+    with _style():
         figure: Any = draw().get_figure()
-        figure.savefig(image, format="png", dpi=150, metadata={"Software": None})
-    return image.getvalue()
+        for ax in figure.axes:
+            for line in ax.lines:
+                # As vectors, these would make an SVG file of many megabytes.
+                line.set_rasterized(len(line.get_xdata()) > MOST_VECTOR_POINTS)
+            # Ticks are made on first use, and take their style from that moment.
+            ax.get_xticklabels(), ax.get_yticklabels()
+    return figure
+
+
+def images(figure: "Canvas", *formats: str) -> dict[str, bytes]:
+    """The same bytes for the same figure: no date, and no random identifiers."""
+    found, engine = {}, figure.get_layout_engine()
+    with _style():
+        for each in formats:
+            image = io.BytesIO()
+            figure.savefig(image, format=each, dpi=150, metadata=_NO_METADATA[each])
+            found[each] = image.getvalue()
+            # Laying out is half the work, and once is enough.
+            figure.set_layout_engine(None)
+    figure.set_layout_engine(engine)
+    return found
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    # matplotlib logs the building of its font cache, and its fall-back when there is no home.
+    log = logging.getLogger("matplotlib")
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        import matplotlib.style
+
+        with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            yield
+    finally:
+        log.setLevel(level)

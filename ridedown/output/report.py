@@ -1,110 +1,73 @@
-"""One self-contained HTML page: no network, and every user's text escaped."""
+"""The HTML report, one page that needs no network, and the short form that a notebook shows."""
 
 import base64
-import json
-from collections.abc import Iterable, Mapping
-from html import escape
-from importlib.resources import files
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ridedown import __version__
 from ridedown.output.answer import Answer, Table
-from ridedown.output.cells import cells_of, printable
-from ridedown.output.inputs import DEFAULT_MARK, input_tables
+from ridedown.output.cells import Cells, cells_of, printable
+from ridedown.output.inputs import input_tables
+from ridedown.output.said_back import read_lines
 from ridedown.output.units import Units
 
 MOST_ROWS = 150
+MOST_NOTEBOOK_ROWS = 10
 MOST_INPUTS = 12
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
 
-def report_html(answer: Answer, images: Mapping[str, bytes], units: Units, command: str) -> str:
-    figures = "".join(
-        f'<figure><img alt="{_text(figure.caption)}" src="data:image/png;base64,'
-        f'{base64.b64encode(images[figure.name]).decode()}">'
-        f"<figcaption>{_text(figure.caption)}</figcaption></figure>"
-        for figure in answer.figures
-    )
-    pointer = '<p class="flag"><a href="#warnings">This result comes with warnings.</a></p>'
-    tables = [each for each in answer.tables if each.reach != "file"]
-    body = [
-        f"<h1>{_text(answer.title)}</h1>",
-        f'<p class="answer">{_text(answer.headline)}</p>',
-        pointer if answer.warnings else "",
-        _tables(tables[:1], units),
-        f"<pre>{_text(answer.verbatim)}</pre>" if answer.verbatim else "",
-        _animation(answer.animation()) if answer.animation else "",
-        _section("Figures", figures and f'<div class="figures">{figures}</div>'),
-        _section("Details", _tables(tables[1:], units)),
-        _section("Inputs", _inputs(answer, units)),
-        _section("Warnings", _bullets(answer.warnings) or "<p>None.</p>"),
-        _section("Assumptions", _bullets(answer.assumptions)),
-        _section("Sources", _bullets(answer.sources)),
-        _section("Reproduce", f"<p>ridedown version {__version__}</p><pre>{_text(command)}</pre>"),
-    ]
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-        f'<link rel="icon" href="data:,"><title>{_text(answer.title)}</title>\n'
-        f"<style>\n{_asset('report.css')}</style></head>\n<body><main>\n"
-        + "\n".join(filter(None, body))
-        + "\n</main></body></html>\n"
-    )
+def report_html(answer: Answer, pngs: Mapping[str, bytes], units: Units, command: str) -> str:
+    def cells(tables: Iterable[Table]) -> list[Cells]:
+        return [cells_of(each, units, MOST_ROWS) for each in tables if len(each)]
 
-
-def _asset(name: str) -> str:
-    return files("ridedown").joinpath("assets", name).read_text("utf-8")
-
-
-def _text(text: str) -> str:
-    return escape(printable(text))
-
-
-def _section(heading: str, content: str) -> str:
-    return content and f'<section id="{heading.lower()}"><h2>{heading}</h2>{content}</section>'
-
-
-def _bullets(items: Iterable[str]) -> str:
-    listed = "".join(f"<li>{_text(item)}</li>" for item in dict.fromkeys(items))
-    return listed and f"<ul>{listed}</ul>"
-
-
-def _tables(tables: Iterable[Table], units: Units) -> str:
-    return "".join(_table(table, units) for table in tables if len(table))
-
-
-def _table(table: Table, units: Units) -> str:
-    cells = cells_of(table, units, MOST_ROWS)
-    classes = [' class="number"' if is_number else "" for is_number in cells.is_number]
-
-    def row(tag: str, texts: list[str]) -> str:
-        marked = (_text(text).replace(DEFAULT_MARK, f"<i>{DEFAULT_MARK}</i>") for text in texts)
-        pairs = zip(classes, marked, strict=True)
-        return f"<tr>{''.join(f'<{tag}{style}>{text}</{tag}>' for style, text in pairs)}</tr>\n"
-
-    return (
-        f'<h3>{_text(table.title)}</h3><div class="scroll"><table>'
-        f"<thead>{row('th', cells.headings)}</thead>"
-        f"<tbody>{''.join(row('td', texts) for texts in cells.rows)}</tbody></table></div>"
-        + (cells.footnote and f'<p class="note">{_text(cells.footnote)}</p>')
-    )
-
-
-def _inputs(answer: Answer, units: Units) -> str:
     options = [{"option": key, "value": str(value)} for key, value in answer.options.items()]
-    tables = [Table.of_rows("Options", options)]
-    for given, resolved in answer.inputs[:MOST_INPUTS]:
-        tables += input_tables(given, resolved(), units)
-    more = len(answer.inputs) - MOST_INPUTS
-    note = f'<p class="note">{more:,} more inputs are not listed.</p>' if more > 0 else ""
-    return (_tables(tables, units) + note) or "<p>Bundled data only.</p>"
-
-
-def _animation(data: Mapping[str, object]) -> str:
-    # No "<" may reach the page inside a script, or a name could close it.
-    payload = json.dumps(data, allow_nan=False).replace("<", "\\u003c")
-    return (
-        f"{_asset('replay.html')}"
-        f'<script type="application/json" id="replay-data">{payload}</script>\n'
-        f"<script>\n{_asset('replay.js')}</script>"
+    return _render(
+        "report.html",
+        answer,
+        units,
+        figures=[
+            (each.caption, base64.b64encode(pngs[each.name]).decode())
+            for each in answer.figures
+            if each.on_page
+        ],
+        tables=cells(each for each in answer.tables if each.reach != "file"),
+        replay=answer.animation and answer.animation(),
+        options=cells([Table.of_rows("Options", options)]),
+        inputs=[
+            (getattr(given, "name", ""), cells(input_tables(given, resolved(), units)))
+            for given, resolved in answer.inputs[:MOST_INPUTS]
+        ],
+        version=__version__,
+        command=command,
     )
+
+
+def notebook_html(answer: Answer, units: Units, table_names: Sequence[str]) -> str:
+    """Every style is inline, so that none can reach the rest of the notebook."""
+    first = next((each for each in answer.tables if each.reach != "file" and len(each)), None)
+    table = first and cells_of(first, units, MOST_NOTEBOOK_ROWS)
+    return _render("report.notebook.html", answer, units, table=table, table_names=table_names)
+
+
+def _render(template: str, answer: Answer, units: Units, **parts: Any) -> str:
+    read = read_lines(answer.read, units)
+    return printable(_templates().get_template(template).render(answer=answer, read=read, **parts))
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader("ridedown", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"allow_nan": False}
+    # Scripts and style sheets go in as they are, whatever braces they hold.
+    loader = PackageLoader("ridedown", "assets")
+    templates.globals["asset"] = lambda name: loader.get_source(templates, name)[0]
+    return templates

@@ -1,13 +1,23 @@
-"""Results in US or SI units. A key's ending says what it measures."""
+"""Results in US or SI units. A key's ending says what it measures.
 
-import math
+After its unit, a key may have qualifiers and a rate, as in `gallons_saved_per_mile`.
+"""
+
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from kinematics.units import KG_PER_LB, KM_PER_MILE, KN_PER_LB, LITRES_PER_GALLON, M_PER_FT
+from kinematics.units import (
+    KG_PER_LB,
+    KM_PER_MILE,
+    KN_PER_LB,
+    LB_PER_TON,
+    LITRES_PER_GALLON,
+    M_PER_FT,
+)
+from ridedown.output.numerals import readable as readable
 
 
 class Measure(NamedTuple):
@@ -18,105 +28,132 @@ class Measure(NamedTuple):
     shown: float = 1.0
 
 
+def _same(**symbols: str) -> list[tuple[Measure, Measure, float]]:
+    return [(Measure(*each), Measure(*each), 1.0) for each in symbols.items()]
+
+
 _J_PER_FT_LB = KN_PER_LB * 1000 * M_PER_FT
 # US, SI, and SI per US. The first ending that matches a key is taken.
 _MEASURES = (
-    (Measure("_ft_lb", "M ft-lb", 1e-6), Measure("_j", "MJ", 1e-6), _J_PER_FT_LB),
+    (Measure("ft_lb", "M ft-lb", 1e-6), Measure("j", "MJ", 1e-6), _J_PER_FT_LB),
     (Measure("force_lb", "kips", 1e-3), Measure("force_kn", "kN"), KN_PER_LB),
     (Measure("weight_lb", "kips", 1e-3), Measure("weight_kg", "t", 1e-3), KG_PER_LB),
-    (Measure("_mph", "mph"), Measure("_kmh", "km/h"), KM_PER_MILE),
-    (Measure("_ft", "ft"), Measure("_m", "m"), M_PER_FT),
-    (
-        Measure("gallons_per_mile", "gal/mile"),
-        Measure("litres_per_km", "L/km"),
-        LITRES_PER_GALLON / KM_PER_MILE,
-    ),
-    (Measure("_per_mile", "per mile"), Measure("_per_km", "per km"), 1 / KM_PER_MILE),
-    (Measure("_per_sq_mi", "per sq mi"), Measure("_per_sq_km", "per km²"), KM_PER_MILE**-2),
-    (Measure("_sq_mi", "sq mi"), Measure("_sq_km", "km²"), KM_PER_MILE**2),
+    (Measure("tons", "tons"), Measure("tonnes", "t"), LB_PER_TON * KG_PER_LB / 1000),
+    (Measure("mph", "mph"), Measure("kmh", "km/h"), KM_PER_MILE),
+    (Measure("ft", "ft"), Measure("m", "m"), M_PER_FT),
+    (Measure("sq_mi", "sq mi"), Measure("sq_km", "km²"), KM_PER_MILE**2),
     (Measure("gallons", "gal"), Measure("litres", "L"), LITRES_PER_GALLON),
     (Measure("miles", "miles"), Measure("km", "km"), KM_PER_MILE),
-    (Measure("_s", "s"), Measure("_s", "s"), 1.0),
-    (Measure("_percent", "%"), Measure("_percent", "%"), 1.0),
+    *_same(s="s", minutes="min", years="years", percent="%", degrees="degrees"),
+    # A study may vary a key under one of its twins, which then stays as it was typed.
+    *_same(kmh="km/h", m="m", kips="kips", kn="kN", kg="kg", tonnes="t", litres="L"),
+)
+_RATES = (
+    (Measure("mile", "mile"), Measure("km", "km"), KM_PER_MILE),
+    (Measure("sq_mi", "sq mi"), Measure("sq_km", "km²"), KM_PER_MILE**2),
+    (
+        Measure("million_train_miles", "million train-miles"),
+        Measure("million_train_km", "million train-km"),
+        KM_PER_MILE,
+    ),
+    *_same(s="s", minute="min", year="year"),
+)
+_QUALIFIERS = "(?:_(?:saved|spared|treated|added|released|change|interval|median|low|high|mean))*"
+_KEY = re.compile(
+    rf"(?P<stem>.*?)(?:(?<![^_.])(?P<unit>{'|'.join(us.ending for us, *_ in _MEASURES)}))?"
+    rf"(?P<before>{_QUALIFIERS})(?:_per_(?P<rate>{'|'.join(us.ending for us, *_ in _RATES)}))?"
+    rf"(?P<after>{_QUALIFIERS})",
+    re.DOTALL,
 )
 # What is left of a key once its unit goes into the brackets.
-_NOUNS = {
-    "force_lb": "force",
-    "weight_lb": "weight",
-    "gallons": "release",
-    "miles": "length",
-    "gallons_per_mile": "release",
-}
-_CAPITALS = {"pod": "POD", "crps": "CRPS", "mae": "MAE", "mse": "MSE", "rms": "RMS"}
+_NOUNS = {"force_lb": "force", "weight_lb": "weight", "gallons": "release"}
+_BARE_NOUNS = {"miles": "length", "tons": "weight", "minutes": "time", "years": "time"}
+_CAPITALS = {each.lower(): each for each in ("POD", "CRPS", "MAE", "MSE", "RMS", "FRA", "ECP")}
+
+
+class _Quantity(NamedTuple):
+    key: str
+    name: str
+    symbol: str
+    stored: float
+    shown: float
+
+
+@lru_cache(maxsize=4096)
+def _quantity(key: str, si: bool) -> _Quantity:
+    found = _KEY.fullmatch(key)
+    assert found
+    stem, unit, before, rate, after = found.groups("")
+    (top, top_factor), (per, per_factor) = _chosen(_MEASURES, unit, si), _chosen(_RATES, rate, si)
+    is_bare = stem[-1:] in ("", ".")
+    noun = _NOUNS.get(unit) or (_BARE_NOUNS.get(unit, "") if is_bare else "")
+    words = filter(None, re.split("[_.]", stem + noun + before + after))
+    name = " ".join(_CAPITALS.get(word, word) for word in words)
+    symbol = top.symbol
+    if rate:
+        symbol = f"{symbol}/{per.symbol}" if symbol else f"per {per.symbol}"
+    factor = top_factor / per_factor
+    return _Quantity(
+        key=stem + top.ending + before + (rate and f"_per_{per.ending}") + after,
+        name=name[:1].upper() + name[1:],
+        symbol=symbol,
+        stored=factor,
+        shown=factor * top.shown,
+    )
+
+
+def _chosen(
+    table: tuple[tuple[Measure, Measure, float], ...], ending: str, si: bool
+) -> tuple[Measure, float]:
+    for us, metric, factor in table:
+        if us.ending == ending:
+            return (metric, factor) if si else (us, 1.0)
+    return Measure("", ""), 1.0
 
 
 @dataclass(frozen=True)
 class Units:
     si: bool = False
 
-    def _measure(self, key: str) -> tuple[str, Measure, float]:
-        for us, si, factor in _MEASURES:
-            if key.endswith(us.ending):
-                return (us.ending, si, factor) if self.si else (us.ending, us, 1.0)
-        return "", Measure("", ""), 1.0
-
     def stored(self, key: str, values: Any) -> tuple[str, Any]:
         """The key and values for a CSV file or JSON."""
-        quantity = key.removesuffix("_interval")
-        ending, measure, factor = self._measure(quantity)
-        renamed = quantity.removesuffix(ending) + measure.ending + key.removeprefix(quantity)
-        return renamed, _scaled(values, factor)
+        quantity = _quantity(key, self.si)
+        return quantity.key, _scaled(values, quantity.stored)
 
     def shown(self, key: str, values: Any) -> Any:
         """Values in the unit that `label` names."""
-        _, measure, factor = self._measure(key)
-        return _scaled(values, factor * measure.shown)
+        return _scaled(values, _quantity(key, self.si).shown)
 
     def symbol(self, key: str) -> str:
-        return self._measure(key)[1].symbol
+        return _quantity(key, self.si).symbol
 
     def name(self, key: str) -> str:
-        ending = self._measure(key)[0]
-        words = (key.removesuffix(ending) + _NOUNS.get(ending, "")).replace(".", "_").split("_")
-        text = " ".join(_CAPITALS.get(word, word) for word in words)
-        return text[:1].upper() + text[1:]
+        return _quantity(key, self.si).name
 
-    def label(self, key: str) -> str:
+    def label(self, key: str, name: str | None = None) -> str:
+        """A heading with its unit. `name` replaces the words that the key gives."""
         symbol = self.symbol(key)
-        return self.name(key) + (f" ({symbol})" if symbol else "")
+        return (name or self.name(key)) + (f" ({symbol})" if symbol else "")
 
     def amount(self, key: str, value: Any) -> str:
         """A value with its unit, for a sentence."""
-        symbol = self.symbol(key)
-        return readable(self.shown(key, value)) + (symbol if symbol in "%" else f" {symbol}")
+        return self.with_unit(key, readable(self.shown(key, value)))
+
+    def with_unit(self, key: str, number: str) -> str:
+        symbol = self.symbol(key).replace("M ft-lb", "million ft-lb")
+        if number == "1" and symbol in ("miles", "tons", "years", "degrees"):
+            symbol = symbol.removesuffix("s")
+        return number + (symbol if symbol in "%" else f" {symbol}")
 
 
 def _scaled(values: Any, factor: float) -> Any:
-    if factor == 1 or values is None or isinstance(values, str):
+    if factor == 1 or values is None or isinstance(values, str | bool):
         return values
-    if isinstance(values, list | tuple):
+    if isinstance(values, Mapping):
+        return {key: _scaled(value, factor) for key, value in values.items()}
+    if isinstance(values, list | tuple | range):
         return [_scaled(value, factor) for value in values]
     return values * factor
-
-
-def readable(value: Any) -> str:
-    """About three significant figures, and never fewer than the units digit."""
-    if value is None:
-        return "–"
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, tuple | list):
-        return " to ".join(map(readable, value))
-    if not isinstance(value, Real):
-        return str(value)
-    number = float(value)
-    if not math.isfinite(number):
-        return "∞" if number > 0 else "–"
-    if isinstance(value, Integral) or number % 1 == 0 or abs(number) >= 1000:
-        return f"{number + 0.0:,.0f}"
-    if abs(number) < 0.001:
-        return f"{number:.2e}"
-    return f"{number:.1f}" if abs(number) >= 10 else f"{number:#.3g}"
 
 
 US = Units()

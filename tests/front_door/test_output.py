@@ -51,7 +51,6 @@ def test_every_command_prints_a_table_and_writes_a_report(cli, command, plots):
     parts = [
         'class="answer"',
         'id="inputs"',
-        'id="warnings"',
         'id="sources"',
         f"ridedown {command} --out out",
     ]
@@ -64,8 +63,11 @@ def test_every_command_prints_a_table_and_writes_a_report(cli, command, plots):
 def test_the_report_marks_defaults_and_only_defaults(cli):
     cli("replay", "aliceville", "--out", "out")
     page = Path("out/report.html").read_text(encoding="utf-8")
-    assert "<td>brakes.car_force_lb</td><td>7,800<i> (default)</i></td>" in page
-    assert "<td>blockage.force_lb</td><td>500,000</td>" in page
+    given, filled_in = page.partition("Settings given")[2].split("Not given, so filled in")
+    assert "<td>Blockage force</td><td>500 kips</td><td>blockage.force_lb</td>" in given
+    assert "<td>7.8 kips</td><td>brakes.car_force_lb</td>" in filled_in
+    assert "brakes.car_force_lb" not in given
+    assert "blockage.force_lb" not in filled_in
 
 
 def test_names_stay_text(cli):

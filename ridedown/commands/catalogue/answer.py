@@ -1,10 +1,9 @@
 """`ridedown cases` and `ridedown example`: what is bundled."""
 
-from kinematics.inputs import InputError, unknown_name
+from kinematics.inputs import unknown_name
 from ridedown.commands.request import Request
 from ridedown.examples import descriptions, example_files
 from ridedown.output.answer import Answer, Table
-from ridedown.output.shell import SHELL
 from validation_cases import CASE_NAMES, load_case
 
 
@@ -41,15 +40,12 @@ def example(request: Request, name: str | None) -> Answer:
     files = example_files(name)
     if not files:
         raise unknown_name("example", name, descriptions())
-    for file, text in files.items():
-        saved = (shell := SHELL.get()) and shell.out and shell.out / file
-        if saved and saved.is_file() and saved.read_bytes() != text.encode():
-            raise InputError(f"{saved} exists and has been edited; choose another folder")
     return Answer(
         title=f"Example: {name}",
         headline=f"{len(files)} file(s) to edit and run. `--out DIR` saves them.",
         data={"files": files},
         tables=[Table("Files", {"file": list(files)})] if len(files) > 1 else [],
         attachments=files,
+        editable=True,
         verbatim=next(iter(files.values())) if len(files) == 1 else None,
     )
