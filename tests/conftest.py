@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import settings
 
 from ridedown.cli import main
+from tests.synthetic_fra import geometric_reports, write
 
 ROOT = Path(__file__).parent.parent
 settings.register_profile(
@@ -52,6 +54,13 @@ class Cli:
 def cli(monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
     return Cli(monkeypatch, capsys)
+
+
+@pytest.fixture
+def small_files(cli):
+    """Sixty invented FRA records and a recorder trace, in the working folder."""
+    write(Path("fra.csv"), geometric_reports(60))
+    shutil.copy(ROOT / "ridedown" / "examples" / "trace.csv", ".")
 
 
 @pytest.fixture(scope="session")

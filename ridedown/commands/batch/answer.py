@@ -14,7 +14,9 @@ from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
+from ridedown.output.words import counted, joined
 from ridedown.reading.scenarios import Loaded, load_uniform_trains
+from ridedown.reading.sources import name_of
 
 MOST_WARNINGS = 10
 
@@ -28,23 +30,53 @@ def batch(request: Request, table: Any) -> Answer:
             advance(1)
     errors = [abs(row["cars_past_pod"] - row["observed"]) for row in rows if row["observed"]]
     mean_error = float(np.mean(errors)) if errors else None
-    mean_cars = np.mean([row["cars_past_pod"] for row in rows])
-    headline = f"{len(rows):,} derailment(s), with a mean of {mean_cars:.1f} cars past the POD."
-    if errors:
-        headline += f" The mean absolute error against observed is {mean_error:.2f} cars."
+    results = Table.of_rows("Results", rows, file="results", reach="file")
     shown = ("name", "speed_mph", "cars_past_pod", "cars_derailed", "observed", "energy_ft_lb")
     return Answer(
-        title=f"Batch: {table}",
-        headline=headline,
-        data={"rows": rows, "mean_absolute_error": mean_error},
+        title=f"Batch: {name_of(table, 'batch')}",
+        headline=_headline(rows) + _against_observed(errors, len(rows)),
+        data={"rows": results, "mean_absolute_error": mean_error},
         tables=[
-            Table("Results", {key: [row[key] for row in rows] for key in shown}),
-            Table.of_rows("Results", rows, file="results", reach="file"),
+            Table(
+                "Each derailment",
+                {key: results.columns[key] for key in shown},
+                headings={"cars_past_pod": "Computed", "cars_derailed": "Rounded up"},
+                key_columns=("name", "speed_mph", "cars_past_pod", "observed"),
+                note="The counts are of vehicles derailed. The last may be only partly past the "
+                "point of derailment.",
+            ),
+            results,
         ],
         figures=comparison_figures(rows, request.units),
         inputs=[(each.scenario, each.scenario.resolved) for each in trains],
         warnings=warnings_of(trains),
         assumptions=assumptions.RIDE_DOWN,
+    )
+
+
+def _headline(rows: Sequence[Mapping[str, Any]]) -> str:
+    counts = [row["cars_derailed"] for row in rows]
+    most = max(counts)
+    derail = f"{counted(most, 'vehicle')} derail{'s' * (most == 1)}"
+    if len(rows) == 1:
+        return f"In the one derailment, {derail}."
+    if min(counts) == most:
+        return f"In each of the {len(rows):,} derailments, {derail}."
+    worst = [f"“{row['name']}”" for row in rows if row["cars_derailed"] == most]
+    return (
+        f"In the {len(rows):,} derailments, {min(counts)} to {derail}, and "
+        f"{np.mean(counts):.1f} on average. The largest {'is' if len(worst) == 1 else 'are'} "
+        f"{joined(worst, most=2)}."
+    )
+
+
+def _against_observed(errors: Sequence[float], derailments: int) -> str:
+    if not errors:
+        return ""
+    where = "The" if len(errors) == derailments else f"In the {len(errors):,} with a known count, the"
+    return (
+        f" {where} computed count differs from the observed one by {np.mean(errors):.1f} vehicles"
+        f"{' on average' * (len(errors) > 1)}."
     )
 
 
@@ -81,9 +113,9 @@ def comparison_figures(
         return units.shown(key, np.array([row[key] for row in known or rows], float))
 
     if not known:
-        labels = units.label("speed_mph"), "Cars past the POD"
+        labels = units.label("speed_mph"), "Vehicles derailed"
         draw = partial(plots.scatter, column("speed_mph"), column("cars_past_pod"), *labels)
-        return [Figure("cars-by-speed", "Cars past the POD against speed.", draw)]
+        return [Figure("cars-by-speed", "Vehicles derailed against speed.", draw)]
     observed, computed = column("observed"), column("cars_past_pod")
     figures = [
         Figure(
@@ -97,13 +129,14 @@ def comparison_figures(
         ("grade", "grade_percent"),
         ("length", "residual_length"),
     ):
-        xlabel = units.label(key) + (" (vehicles)" if name == "length" else "")
+        xlabel = "Vehicles from the first derailed to the rear" if name == "length" else units.label(key)
         draw = partial(
             plots.scatter,
             column(key),
             computed - observed,
             xlabel,
-            "Computed − observed (cars)",
+            "Computed − observed (vehicles)",
         )
-        figures.append(Figure(f"residuals-by-{name}", f"Residuals against {name}{of}.", draw))
+        caption = f"The error against {name}{of}. Above the line, the model derails too many."
+        figures.append(Figure(f"residuals-by-{name}", caption, draw))
     return figures

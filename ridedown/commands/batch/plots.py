@@ -7,7 +7,7 @@ from ridedown.output.plotting import BLUE, GREY, Axes, axes
 
 
 def against_observed(observed: Floats, computed: Floats, ax: Axes | None = None) -> Axes:
-    ax = axes(ax, "Observed (vehicles derailed)", "Computed (cars past the POD)")
+    ax = axes(ax, "Observed (vehicles derailed)", "Computed (vehicles derailed)")
     most = 1.05 * np.max([observed, computed])
     ax.plot([0, most], [0, most], color=GREY, linewidth=1)
     ax.plot(observed, computed, "o", color=BLUE, alpha=0.7)
