@@ -73,7 +73,9 @@ def _headline(rows: Sequence[Mapping[str, Any]]) -> str:
 def _against_observed(errors: Sequence[float], derailments: int) -> str:
     if not errors:
         return ""
-    where = "The" if len(errors) == derailments else f"In the {len(errors):,} with a known count, the"
+    where = (
+        "The" if len(errors) == derailments else f"In the {len(errors):,} with a known count, the"
+    )
     return (
         f" {where} computed count differs from the observed one by {np.mean(errors):.1f} vehicles"
         f"{' on average' * (len(errors) > 1)}."
@@ -129,7 +131,9 @@ def comparison_figures(
         ("grade", "grade_percent"),
         ("length", "residual_length"),
     ):
-        xlabel = "Vehicles from the first derailed to the rear" if name == "length" else units.label(key)
+        xlabel = (
+            "Vehicles from the first derailed to the rear" if name == "length" else units.label(key)
+        )
         draw = partial(
             plots.scatter,
             column(key),

@@ -27,7 +27,20 @@ def cases(request: Request) -> Answer:
         f"and {head_ends} are stops of the section ahead of one. Run one with "
         f"“ridedown replay {first}”, or copy it with “ridedown example {first}”.",
         data={"cases": [row | more for row, more in zip(rows, about, strict=True)]},
-        tables=[Table.of_rows("Cases", rows, file="cases", headings={"observed_cars_derailed": "Vehicles derailed", "observed_stop_time_s": "Recorded stop", "observed_distance_ft": "Recorded distance", "observed_tank_cars_releasing": "Tank cars releasing"}, key_columns=("case", "speed_mph", "observed_cars_derailed"))],
+        tables=[
+            Table.of_rows(
+                "Cases",
+                rows,
+                file="cases",
+                headings={
+                    "observed_cars_derailed": "Vehicles derailed",
+                    "observed_stop_time_s": "Recorded stop",
+                    "observed_distance_ft": "Recorded distance",
+                    "observed_tank_cars_releasing": "Tank cars releasing",
+                },
+                key_columns=("case", "speed_mph", "observed_cars_derailed"),
+            )
+        ],
         sources=[REPORT, *(case.source for case in bundled if "24/24" not in case.source)],
     )
 
@@ -50,7 +63,9 @@ def example(request: Request, name: str | None) -> Answer:
         title=f"Example: {name}",
         headline=f"This example is {what}, to save and edit.",
         data={"files": files},
-        tables=[Table("Files", {"file": list(files)}, note="“--out DIR” saves them all.")] if len(files) > 1 else [],
+        tables=[Table("Files", {"file": list(files)}, note="“--out DIR” saves them all.")]
+        if len(files) > 1
+        else [],
         attachments=files,
         editable=True,
         verbatim=next(iter(files.values())) if len(files) == 1 else None,
