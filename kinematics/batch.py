@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.core.layout import RUN
+from kinematics.core.queue import build_queue
 from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs import InputError
-from kinematics.inputs.defaults import default_delay_s
-from kinematics.inputs.scenario import Retarders, Scenario
+from kinematics.inputs.retarders import Retarders
+from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.variables import checked_arrays
 from kinematics.reprs import short_repr
-from kinematics.units import FPS_PER_MPH, Flags, Floats, Ints
+from kinematics.units import Flags, Floats, Ints
 
 MAX_RUNS = 100_000_000
 # Small enough to stay in the processor's cache, and for Ctrl-C to be answered at once.
@@ -58,25 +58,41 @@ def simulate_many(
     **varied
         Any of `speed_mph`, `grade_percent`, `point_of_derailment`, `delay_s` (both delays,
         whatever the scenario says), `brake_delay_s`, `blockage_delay_s`, `blockage_force_lb`,
-        `blockage_ramp_s`, `car_force_lb`, `locomotive_ratio` and `resistance_scale`.
+        `blockage_ramp_s`, `car_force_lb`, `locomotive_ratio`, `resistance_scale`,
+        `acceleration_mph_per_s` and `service_brake`, or a unit twin such as `speed_kmh`.
+        A varied grade takes the place of the scenario's track.
     """
-    table = TrainsTable([scenario.consist], scenario.brakes)
-    arrays = scenario_inputs(scenario) | checked_arrays(varied, scenario.vehicle_count)
-    return run_table(table, scenario, arrays, threads)
+    table, inputs = prepare(scenario, varied)
+    return run_table(table, scenario, inputs, threads)
+
+
+def prepare(
+    scenario: Scenario, varied: Mapping[str, ArrayLike | None]
+) -> tuple[TrainsTable, dict[str, Any]]:
+    """The scenario's train on its track, and its inputs with `varied` checked and put in."""
+    arrays = checked_arrays(varied, scenario.vehicle_count)
+    consist, profile = scenario.consist, None
+    if scenario.track is not None and "grade_percent" not in arrays:
+        profile = scenario.track.from_pod
+        if np.size(positions := arrays.get("point_of_derailment", ())):
+            scenario.track.check_reaches(consist.length_ft[int(np.min(positions)) - 1 :].sum())
+    return TrainsTable([consist], scenario.brakes, profile), scenario_inputs(scenario) | arrays
 
 
 def scenario_inputs(scenario: Scenario) -> dict[str, Any]:
-    return {
+    """What `run_table` needs beside the retarders. A track's grade is in the table instead."""
+    inputs = {
         "speed_mph": scenario.speed_mph,
-        "grade_percent": scenario.grade_percent,
+        "grade_percent": scenario.grade_percent if scenario.track is None else 0.0,
         "point_of_derailment": scenario.point_of_derailment,
     }
+    return inputs | scenario.handling.model_dump(exclude_defaults=True)
 
 
 def run_table(
     table: TrainsTable, retarders: Retarders, arrays: Mapping[str, Any], threads: int | None = None
 ) -> RideDowns:
-    """Run checked inputs. `point_of_derailment` counts the rows of `table` from 1."""
+    """Run checked inputs. `point_of_derailment` counts the vehicles of `table` from 1."""
     shape = _broadcast_shape(arrays)
     runs = int(np.prod(shape, dtype=object))
     if runs > MAX_RUNS:
@@ -96,7 +112,7 @@ def run_table(
         chunk = slice(start, min(start + CHUNK_RUNS, runs))
         inputs = {name: values[chunk] for name, values in flat.items()}
         queue = build_queue(table, retarders, inputs, chunk.stop - start)
-        results, _ = run_queue(table.vehicles, table.curve, queue)
+        results, _ = run_queue(table.rows, table.curve, queue)
         for name, output in outputs.items():
             output[chunk] = results[name]
 
@@ -108,36 +124,6 @@ def run_table(
             # An interrupt closes this iterator, which cancels the chunks not yet begun.
             list(pool.map(run_chunk, starts))
     return RideDowns(**{name: output.reshape(shape) for name, output in outputs.items()})
-
-
-def build_queue(
-    table: TrainsTable, retarders: Retarders, inputs: Mapping[str, Any], runs: int
-) -> np.ndarray:
-    """One RUN record a run. What is varied comes first, then what was given, then the default."""
-    brakes, blockage = retarders.brakes, retarders.blockage
-    rows = np.asarray(inputs["point_of_derailment"], np.int64) - 1
-
-    def pick(name: str, *fallbacks: Any) -> Any:
-        return next(value for value in (inputs.get(name), *fallbacks) if value is not None)
-
-    def delay_s(name: str, own_s: float | None) -> Any:
-        usual_s = default_delay_s(inputs["speed_mph"])
-        return pick(name, inputs.get("delay_s"), own_s, retarders.delay_s, usual_s)
-
-    queue = np.empty(runs, RUN)
-    queue["first_row"] = rows
-    queue["speed_fps"] = inputs["speed_mph"] * FPS_PER_MPH
-    queue["grade_percent"] = inputs["grade_percent"]
-    queue["resistance_scale"] = pick("resistance_scale", retarders.resistance.scale)
-    queue["brake_start_s"] = delay_s("brake_delay_s", brakes.delay_s) + table.brake_onset_s[rows]
-    queue["car_force_lb"] = pick("car_force_lb", brakes.car_force_lb)
-    queue["locomotive_ratio"] = pick("locomotive_ratio", brakes.locomotive_ratio)
-    queue["blockage_delay_s"] = delay_s("blockage_delay_s", blockage.delay_s)
-    queue["blockage_ramp_s"] = pick("blockage_ramp_s", blockage.ramp_s)
-    queue["blockage_force_lb"] = pick(
-        "blockage_force_lb", blockage.force_lb, table.default_blockage_lb[rows]
-    )
-    return queue
 
 
 def _broadcast_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:

@@ -1,87 +1,99 @@
-"""The force law of the 1-D model (report, section 5.3.1), in pounds, feet and seconds.
+"""The forces of the 1-D model (report, section 5.3.1), in pounds. A positive force slows the train.
 
-    (W(x) / g) dv/dt = −[ brake(t, x) + blockage(t) + resistance(v, x) + W(x) · grade / 100 ]
+    (W / g) dv/dt = −[ brake + blockage + resistance + curve + grade + handling ]
 
-This is its only copy. The kernel compiles these functions, and the time history calls them on
-arrays. `runs.field[i]` is one run's state at the start of a step; see `layout.STATE`.
+This is the only copy: the kernel compiles these very functions. Each takes numbers or arrays.
+
+>>> round(davis_resistance(speed_mph=40, weight_lb=263_000, axles=4, vehicles=1))
+596
 """
 
-from typing import Any
+import numpy as np
 
-from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, LB_PER_TON
+from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, LB_PER_TON, Floats
 
-# A float inside the kernel, an array outside it.
-Value = Any
+Quantity = float | Floats
 
-
-def residual_train(runs: Any, i: Value, travel_ft: Value) -> tuple[Value, Value, Value, Value]:
-    """Weight, full brake force, axles and vehicles still short of the POD after `travel_ft`.
-
-    Each falls in proportion as the leading vehicle goes by.
-    """
-    left_ft = runs.left_ft[i] - travel_ft
-    return (
-        runs.weight_behind_lb[i] + runs.weight_lb_per_ft[i] * left_ft,
-        runs.brake_behind_lb[i] + runs.brake_lb_per_ft[i] * left_ft,
-        runs.axles_behind[i] + runs.axles_per_ft[i] * left_ft,
-        runs.vehicles_behind[i] + runs.vehicles_per_ft[i] * left_ft,
-    )
+# A ramp of 0 s is a step. This stands in for it as a divisor.
+_INSTANT_S = 1e-100
 
 
 def full_brake_force(
-    cars: Value, locomotive_weight_lb: Value, car_force_lb: Value, locomotive_ratio: Value
-) -> Value:
-    """A fixed force a car, and a share of each locomotive's weight (section 5.3.1.1)."""
+    cars: Quantity,
+    locomotive_weight_lb: Quantity,
+    car_force_lb: Quantity,
+    locomotive_ratio: Quantity,
+) -> Quantity:
+    """Pounds at full pressure: `cars × car force + ratio × locomotive weight` (section 5.3.1.1).
+
+    The report takes 7,800 lb a car, loaded or empty, and a ratio of 0.18.
+    """
     return cars * car_force_lb + locomotive_weight_lb * locomotive_ratio
 
 
-def brake_force(runs: Any, i: Value, elapsed_s: Value, full_brake_lb: Value) -> Value:
-    """Proportional to brake-cylinder pressure."""
-    return (runs.pressure[i] + runs.pressure_per_s[i] * elapsed_s) * full_brake_lb
+def brake_pressure(emergency_share: Quantity, service_brake: Quantity) -> Quantity:
+    """The share of full pressure: `service + (1 − service) × emergency`.
+
+    `emergency_share` is the pressure curve, from 0 to 1. `service_brake` was already on.
+    """
+    return service_brake + (1.0 - service_brake) * emergency_share
 
 
-def blockage_force(runs: Any, i: Value, elapsed_s: Value) -> Value:
-    """Acts at the POD, whatever is left of the train (section 5.3.1.2)."""
-    return runs.blockage_lb[i] + runs.blockage_lb_per_s[i] * elapsed_s
+def brake_force(pressure: Quantity, full_brake_lb: Quantity) -> Quantity:
+    """Pounds: `pressure × full force`, the pressure being a share of full (section 5.3.1.1)."""
+    return pressure * full_brake_lb
 
 
-def davis_resistance(speed_mph: Value, weight_lb: Value, axles: Value, vehicles: Value) -> Value:
-    """Eq. 5-11, with Davis's own air drag for 90 ft² in place of the misprinted C."""
-    tons = weight_lb * (1 / LB_PER_TON)
-    journal_and_flange_lb = (1.3 + 0.045 * speed_mph) * tons + 29.0 * axles
-    return journal_and_flange_lb + 0.045 * speed_mph * speed_mph * vehicles
+def blockage_force(
+    time_s: Quantity, force_lb: Quantity, delay_s: Quantity, ramp_s: Quantity
+) -> Quantity:
+    """Pounds from the pile: `force × clip((time − delay) / ramp, 0, 1)` (section 5.3.1.2).
+
+    It acts at the point of derailment, whatever is left of the train.
+    """
+    share = (time_s - delay_s) / np.maximum(ramp_s, _INSTANT_S)
+    return force_lb * np.minimum(np.maximum(share, 0.0), 1.0)
 
 
-def grade_force(weight_lb: Value, grade_percent: Value) -> Value:
-    """Positive uphill, where it slows the train."""
+def davis_resistance(
+    speed_mph: Quantity, weight_lb: Quantity, axles: Quantity, vehicles: Quantity
+) -> Quantity:
+    """Pounds: `(1.3 + 0.045 V) × tons + 29 × axles + 0.045 V² × vehicles`, V in mph (Eq. 5-11).
+
+    The last term is Davis's own air drag for 90 ft², in place of the report's misprinted C.
+    """
+    lb_per_lb = 1.3 / LB_PER_TON + 0.045 / LB_PER_TON * speed_mph
+    return lb_per_lb * weight_lb + 29.0 * axles + 0.045 * speed_mph * speed_mph * vehicles
+
+
+def curve_resistance(weight_lb: Quantity, curve_degrees: Quantity) -> Quantity:
+    """Pounds: `0.8 × tons × degrees of curve`, the usual railroad allowance."""
+    return weight_lb * curve_degrees * (0.8 / LB_PER_TON)
+
+
+def grade_force(weight_lb: Quantity, grade_percent: Quantity) -> Quantity:
+    """Pounds: `weight × grade / 100`, the grade being positive uphill."""
     return weight_lb * grade_percent * 0.01
 
 
-def retarding_forces(
-    runs: Any, i: Value, elapsed_s: Value, travel_ft: Value, speed_fps: Value
-) -> tuple[Value, Value, Value, Value, Value]:
-    """Brake, blockage, resistance and grade forces, then the weight that they act on."""
-    weight_lb, full_brake_lb, axles, vehicles = residual_train(runs, i, travel_ft)
-    speed_mph = speed_fps * (1 / FPS_PER_MPH)
-    return (
-        brake_force(runs, i, elapsed_s, full_brake_lb),
-        blockage_force(runs, i, elapsed_s),
-        runs.resistance_scale[i] * davis_resistance(speed_mph, weight_lb, axles, vehicles),
-        grade_force(weight_lb, runs.grade_percent[i]),
-        weight_lb,
-    )
+def handling_force(
+    weight_lb: Quantity, acceleration_mph_per_s: Quantity, other_forces_lb: Quantity
+) -> Quantity:
+    """Pounds that give a train an acceleration `a`: `−(W / g) a − other forces`.
+
+    It is dynamic braking when positive, and power when negative.
+    """
+    return -weight_lb * acceleration_mph_per_s * (FPS_PER_MPH / GRAVITY_FPS2) - other_forces_lb
 
 
-def deceleration(
-    runs: Any, i: Value, elapsed_s: Value, travel_ft: Value, speed_fps: Value
-) -> Value:
-    """In ft/s². Mass leaves at the train's own speed, so there is no thrust term."""
-    brake, blockage, resistance, grade, weight_lb = retarding_forces(
-        runs, i, elapsed_s, travel_ft, speed_fps
-    )
-    return (brake + blockage + resistance + grade) * (GRAVITY_FPS2 / weight_lb)
+def deceleration(force_lb: Quantity, weight_lb: Quantity) -> Quantity:
+    """Feet a second²: `g × force / weight`.
+
+    Mass leaves the train at the train's own speed, so there is no thrust term.
+    """
+    return force_lb * (GRAVITY_FPS2 / weight_lb)
 
 
-def kinetic_energy(weight_lb: Value, speed_fps: Value) -> Value:
-    """In ft-lb."""
+def kinetic_energy(weight_lb: Quantity, speed_fps: Quantity) -> Quantity:
+    """Foot-pounds: `½ (W / g) v²`, v in feet a second."""
     return weight_lb * speed_fps * speed_fps * (0.5 / GRAVITY_FPS2)

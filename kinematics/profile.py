@@ -30,7 +30,9 @@ class Profile:
         inside = (self.distance_ft > from_ft) & (self.distance_ft < to_ft)
         distance_ft = np.concatenate([[from_ft], self.distance_ft[inside], [to_ft]])
         points = np.searchsorted(self.distance_ft, distance_ft, side="right") - 1
-        return Profile(distance_ft, self.elevation_at(distance_ft), self.curve_degrees[points])
+        elevation_ft = self.elevation_at(distance_ft)
+        elevation_ft[1:-1] = self.elevation_ft[inside]
+        return Profile(distance_ft, elevation_ft, self.curve_degrees[points])
 
     def felt_by(
         self, consist: Consist, front_ft: Floats, up_to_ft: float = np.inf

@@ -5,12 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from kinematics.batch import build_queue, scenario_inputs, whole_cars
-from kinematics.core.trains_table import TrainsTable
+from kinematics.batch import prepare, whole_cars
 from kinematics.inputs.scenario import Scenario
 from kinematics.reprs import short_repr
 from kinematics.trajectory import EnergyBudget, History, Trajectory
-from kinematics.units import FPS_PER_MPH, Floats, Ints
+from kinematics.units import Floats, Ints
 
 
 @short_repr
@@ -51,26 +50,24 @@ def simulate(scenario: Scenario) -> RideDown:
         stop_time_s=float(result["stop_time_s"]),
         distance_ft=float(result["distance_ft"]),
         outcome="all_derailed" if result["all_derailed"] else "stopped",
-        vehicles=_vehicles_at_pod(trajectory),
+        vehicles=_vehicles_at_pod(scenario, trajectory),
         history=trajectory.history(),
         energy_budget=trajectory.energy_budget(),
     )
 
 
-def trajectory_of(scenario: Scenario) -> Trajectory:
-    table = TrainsTable([scenario.consist], scenario.brakes)
-    queue = build_queue(table, scenario, scenario_inputs(scenario), runs=1)
-    return Trajectory(table.vehicles, table.curve, queue)
+def trajectory_of(scenario: Scenario, **values: float) -> Trajectory:
+    """`values` change the scenario as the arguments of `simulate_many` do."""
+    table, inputs = prepare(scenario, values)
+    return Trajectory(table, scenario, inputs)
 
 
-def _vehicles_at_pod(trajectory: Trajectory) -> VehiclesAtPod:
-    states, result = trajectory.states, trajectory.result
-    rows = states.row[0] + np.arange(whole_cars(result["cars_past_pod"]))
-    # A train that stops on a boundary leaves the next vehicle with the final state.
-    arrivals = states[np.minimum(np.searchsorted(states.row, rows), len(states) - 1)]
+def _vehicles_at_pod(scenario: Scenario, trajectory: Trajectory) -> VehiclesAtPod:
+    result = trajectory.result
+    position = scenario.point_of_derailment + np.arange(whole_cars(result["cars_past_pod"]))
+    length_ft = scenario.consist.length_ft[position - 1]
+    time_s, speed_mph, energy_ft_lb = trajectory.on_reaching(np.cumsum(length_ft) - length_ft)
+    so_far_ft_lb = np.minimum(energy_ft_lb, result["energy_ft_lb"])
     return VehiclesAtPod(
-        position=rows + 1,
-        time_s=arrivals["time_s"],
-        speed_mph=np.maximum(arrivals["speed_fps"], 0) / FPS_PER_MPH,
-        energy_ft_lb=np.diff(arrivals["energy_ft_lb"], append=result["energy_ft_lb"]),
+        position, time_s, speed_mph, np.diff(so_far_ft_lb, append=result["energy_ft_lb"])
     )

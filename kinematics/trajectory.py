@@ -1,13 +1,20 @@
 """The motion between the kernel's steps, for time histories and the energy budget."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from kinematics.forces import deceleration, kinetic_energy, residual_train, retarding_forces
+from kinematics.core.motion import braking_forces, residual_weight, slowing
+from kinematics.core.queue import build_queue
+from kinematics.core.trains_table import TrainsTable
+from kinematics.forces import curve_resistance, grade_force, kinetic_energy
+from kinematics.inputs.retarders import Retarders
 from kinematics.reprs import short_repr
-from kinematics.units import FPS_PER_MPH, Floats, Ints
+from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, Floats, Ints
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 SAMPLE_EVERY_S = 0.1
 MOST_SAMPLES = 5000
 
@@ -15,7 +22,10 @@ MOST_SAMPLES = 5000
 @short_repr
 @dataclass(frozen=True)
 class History:
-    """The run against time. A positive force slows the train."""
+    """The run against time. A positive force slows the train.
+
+    Resistance includes that of curves. Handling is dynamic braking, or power when negative.
+    """
 
     time_s: Floats
     speed_mph: Floats
@@ -25,33 +35,42 @@ class History:
     blockage_force_lb: Floats
     resistance_force_lb: Floats
     grade_force_lb: Floats
+    handling_force_lb: Floats
 
 
 @short_repr
 @dataclass(frozen=True)
 class EnergyBudget:
-    """Initial plus gravity equals brakes, blockage, resistance and the energy past the POD."""
+    """Initial + gravity + handling = brakes + blockage + resistance + the energy past the POD.
+
+    Handling is the work of the locomotives' power, and is negative for dynamic braking.
+    """
 
     initial_ft_lb: float
     gravity_ft_lb: float
     brakes_ft_lb: float
     blockage_ft_lb: float
     resistance_ft_lb: float
+    handling_ft_lb: float
 
 
 class Trajectory:
     """One run through the kernel, with a cubic through each of its steps."""
 
-    def __init__(self, vehicles: np.ndarray, curve: Floats, queue: np.ndarray) -> None:
+    def __init__(self, table: TrainsTable, retarders: Retarders, inputs: Mapping[str, Any]) -> None:
         from kinematics.core.kernel import run_queue
 
-        (self.result,), _ = run_queue(vehicles, curve, queue)
-        _, log = run_queue(vehicles, curve, queue, logged_steps=self.result["steps"] + 1)
+        queue = build_queue(table, retarders, inputs, runs=1)
+        (self.result,), _ = run_queue(table.rows, table.curve, queue)
+        _, log = run_queue(table.rows, table.curve, queue, logged_steps=self.result["steps"] + 1)
         # A dropped step leaves the clock where it was.
         kept = np.append(np.diff(log.time_s) > 0, True)
         self.states = log[kept].view(np.recarray)
         self._step_s = np.diff(self.states.time_s)
         self._travel_ft = np.diff(self.states.distance_ft)
+        self._rows, self._grade_percent = table.rows[self.states.row], queue["grade_percent"][0]
+        steps, to_fps = slice(-1), self.states.speed_fps[1:]
+        self._end_fps2 = slowing(self.states, steps, self._step_s, self._travel_ft, to_fps)
 
     def history(self) -> History:
         """At every breakpoint, and at even times between them."""
@@ -65,8 +84,14 @@ class Trajectory:
         step = np.searchsorted(self.states.time_s[:-1], within_s, side="right") - 1
         elapsed_s = within_s - self.states.time_s[step]
         travel_ft, speed_fps = self._motion(step, elapsed_s)
-        brake, blockage, resistance, grade, weight_lb = retarding_forces(
+        brake, blockage, resistance = braking_forces(
             self.states, step, elapsed_s, travel_ft, speed_fps
+        )
+        weight_lb = residual_weight(self.states, step, travel_ft)
+        left_ft = self.states.left_ft[step] - travel_ft
+        grade_percent, curve_degrees = (
+            self._rows[key][step] + self._rows[f"{key}_per_ft"][step] * left_ft
+            for key in ("grade_percent", "curve_degrees")
         )
         if not self.result["all_derailed"]:
             speed_fps = np.where(time_s >= self.states.time_s[-1], 0.0, speed_fps)
@@ -77,30 +102,51 @@ class Trajectory:
             residual_weight_lb=weight_lb,
             brake_force_lb=brake,
             blockage_force_lb=blockage,
-            resistance_force_lb=resistance,
-            grade_force_lb=grade,
+            resistance_force_lb=resistance + curve_resistance(weight_lb, curve_degrees),
+            grade_force_lb=grade_force(weight_lb, self._grade_percent + grade_percent),
+            handling_force_lb=weight_lb * self.states.handling_fps2[step] / GRAVITY_FPS2,
+        )
+
+    def on_reaching(self, distance_ft: Floats) -> tuple[Floats, Floats, Floats]:
+        """The time, the speed in mph and the energy past the POD when the train has run so far."""
+        step = np.searchsorted(self.states.distance_ft[:-1], distance_ft, side="right") - 1
+        wanted_ft, step_s = distance_ft - self.states.distance_ft[step], self._step_s[step]
+        # The chord, then Newton's method. Near the stop that only halves the error each time.
+        elapsed_s = step_s * np.minimum(wanted_ft / np.maximum(self._travel_ft[step], 1e-300), 1)
+        for _ in range(20):
+            travel_ft, speed_fps = self._motion(step, elapsed_s)
+            if np.abs(wanted_ft - travel_ft).max() < 1e-5:
+                break
+            late_s = (wanted_ft - travel_ft) / np.maximum(speed_fps, 1e-9)
+            elapsed_s = np.clip(elapsed_s + late_s, 0, step_s)
+        half_s = elapsed_s[:, None] / 2
+        _, node_fps = self._motion(step[:, None], half_s * (1 + _NODES))
+        passing_lb = self.states.weight_lb_per_ft[step, None] * node_fps * half_s * _WEIGHTS
+        return (
+            self.states.time_s[step] + elapsed_s,
+            np.maximum(speed_fps, 0) / FPS_PER_MPH,
+            self.states.energy_ft_lb[step] + np.sum(kinetic_energy(passing_lb, node_fps), axis=1),
         )
 
     def energy_budget(self) -> EnergyBudget:
         """Each force's work, by Gauss quadrature over every step."""
-        nodes, weights = np.polynomial.legendre.leggauss(4)
         half_s = self._step_s[:, None] / 2
-        state = self.at(self.states.time_s[:-1, None] + half_s * (1 + nodes))
-        travel_ft = state.speed_mph * FPS_PER_MPH * half_s * weights
-        weight_lb = residual_train(self.states, 0, 0.0)[0]
+        state = self.at(self.states.time_s[:-1, None] + half_s * (1 + _NODES))
+        travel_ft = state.speed_mph * FPS_PER_MPH * half_s * _WEIGHTS
+        weight_lb = residual_weight(self.states, 0, 0.0)
         return EnergyBudget(
             initial_ft_lb=float(kinetic_energy(weight_lb, self.states.speed_fps[0])),
             gravity_ft_lb=0.0 - float(np.sum(state.grade_force_lb * travel_ft)),
             brakes_ft_lb=float(np.sum(state.brake_force_lb * travel_ft)),
             blockage_ft_lb=float(np.sum(state.blockage_force_lb * travel_ft)),
             resistance_ft_lb=float(np.sum(state.resistance_force_lb * travel_ft)),
+            handling_ft_lb=0.0 - float(np.sum(state.handling_force_lb * travel_ft)),
         )
 
     def _motion(self, step: Ints, elapsed_s: Floats) -> tuple[Floats, Floats]:
         step_s, travel_ft = self._step_s[step], self._travel_ft[step]
         from_fps, to_fps = self.states.speed_fps[step], self.states.speed_fps[step + 1]
-        from_fps2 = -deceleration(self.states, step, 0.0, 0.0, from_fps)
-        to_fps2 = -deceleration(self.states, step, step_s, travel_ft, to_fps)
+        from_fps2, to_fps2 = -self.states.slowing_fps2[step], -self._end_fps2[step]
         share = elapsed_s / step_s
         return (
             _hermite(share, travel_ft, from_fps * step_s, to_fps * step_s),

@@ -38,49 +38,127 @@ def random_case(rng, vehicles=None):
     }
 
 
-class Equation:
-    """The right-hand side for one scenario mapping whose vehicles are listed one by one."""
+def block_train(rng, blocks):
+    """Blocks of like cars, listed one by one."""
+    sorts = random_case(rng, blocks)["train"]
+    return [vehicle for vehicle in sorts for _ in range(rng.integers(1, 40))]
 
-    def __init__(self, case):
-        rest = case["train"][case["point_of_derailment"] - 1 :]
+
+def rolling_track(rng):
+    """Six miles of hills and curves, surveyed at uneven steps, with the derailment half-way."""
+    distance = np.cumsum(rng.uniform(30, 600, 100))
+    grade = sum(
+        rng.uniform(0, 1.2) * np.sin(distance / rng.uniform(200, 3000) + rng.uniform(0, 7))
+        for _ in range(3)
+    )
+    elevation = 800 + np.cumsum(np.diff(distance, prepend=0) * grade / 100)
+    curve = rng.uniform(0, 8, 100) * (rng.random(100) < 0.3)
+    return track_of(distance, elevation, distance[55] + rng.uniform(0, 100), curve)
+
+
+def track_of(distance, elevation, at_ft, curve=0.0):
+    rows = np.column_stack(np.broadcast_arrays(distance, elevation, curve)).tolist()
+    keys = ("distance_ft", "elevation_ft", "curve_degrees")
+    profile = [dict(zip(keys, row, strict=True)) for row in rows]
+    return {"profile": profile, "derailment_at_ft": float(at_ft)}
+
+
+def random_handling(rng):
+    service_brake = float(rng.choice([0, rng.uniform(0, 0.7)]))
+    return {"acceleration_mph_per_s": rng.uniform(-0.4, 0.2), "service_brake": service_brake}
+
+
+class Equation:
+    """The right-hand side for one scenario mapping whose vehicles are listed one by one.
+
+    With `head_end` it is for the vehicles ahead of the POD, which stay whole and meet no blockage.
+    """
+
+    def __init__(self, case, head_end=False):
+        first = case["point_of_derailment"] - 1
+        rest = case["train"][:first] if head_end else case["train"][first:]
         weight = np.array([vehicle["weight_lb"] for vehicle in rest])
         length = np.array([vehicle["length_ft"] for vehicle in rest])
         locomotive = np.array([vehicle["kind"] == "locomotive" for vehicle in rest])
+        usual = zip(rest, np.where(locomotive, 0.18 * weight, 7800), strict=True)
+        self.head_end = head_end
         self.edges = np.concatenate([[0], np.cumsum(length)])
         self.density = weight / length
         self.weight, self.brake, self.axles, self.count = (
             np.append(np.cumsum(each[::-1])[::-1], 0)
             for each in (
                 weight,
-                np.where(locomotive, 0.18 * weight, 7800) * (case["brakes"]["system"] != "none"),
+                np.array([vehicle.get("brake_force_lb", force) for vehicle, force in usual]),
                 np.where(locomotive, 6.0, 4.0),
                 np.ones(len(rest)),
             )
         )
-        self.grade = case["grade_percent"] / 100
+        self.grade = case.get("grade_percent", 0) / 100
         self.blockage = case["blockage"]
-        delay = case["brakes"]["delay_s"]
+        self.delay = 0 if head_end else case["brakes"]["delay_s"]
         if "curve" in case["brakes"]:
             times, self.pressures = np.array(case["brakes"]["curve"]).T
         else:
             times = max(0, 2 + (self.edges[-1] - 2852) / 1150) + np.array([0, 10])
-            self.pressures = np.array([0, 1])
-        self.pressure_times = delay + times
+            self.pressures = np.array([0, 1]) * (case["brakes"]["system"] != "none")
+        self.pressure_times = self.delay + times
 
-    def acceleration(self, t, x, v):
-        weight = max(np.interp(x, self.edges, self.weight), 1e-6)
+        self.track = case.get("track")
+        if self.track:
+            self.places, heights, curves = np.array(
+                [list(point.values()) for point in self.track["profile"]]
+            ).T
+            # A degree of curve, at 0.8 lb a ton, is as hard to pull as a grade of 0.04%.
+            self.heights = heights + np.append(
+                0, np.cumsum(4e-4 * curves[:-1] * np.diff(self.places))
+            )
+        handling = case.get("handling", {})
+        self.service, self.power = handling.get("service_brake", 0), 0.0
+        if "acceleration_mph_per_s" in handling:
+            coasting = self.acceleration(0, 0, case["speed_mph"] * FPS, blocked=False)
+            self.power = handling["acceleration_mph_per_s"] * FPS - coasting
+
+    def track_force(self, x):
+        """Each vehicle's weight a foot, times the climb from its rear to its front."""
+        past = x + self.edges[-1] - self.edges if self.head_end else np.minimum(x - self.edges, 0)
+        heights = np.interp(self.track["derailment_at_ft"] + past, self.places, self.heights)
+        return self.density @ (heights[:-1] - heights[1:])
+
+    def acceleration(self, t, x, v, blocked=True):
+        gone = 0 if self.head_end else x
+        weight = max(np.interp(gone, self.edges, self.weight), 1e-6)
         mph = v / FPS
         since, ramp = t - self.blockage["delay_s"], self.blockage["ramp_s"]
         built = min(max(since / ramp, 0), 1) if ramp else since > 0
+        pressure = np.interp(t, self.pressure_times, self.pressures, left=0)
         force = (
-            np.interp(t, self.pressure_times, self.pressures, left=0)
-            * np.interp(x, self.edges, self.brake)
-            + built * self.blockage["force_lb"]
+            (self.service + (1 - self.service) * pressure) * np.interp(gone, self.edges, self.brake)
+            + (built * self.blockage["force_lb"] if blocked and not self.head_end else 0)
             + (1.3 + 0.045 * mph) * weight / 2000
-            + 29 * np.interp(x, self.edges, self.axles)
-            + 0.045 * mph**2 * np.interp(x, self.edges, self.count)
+            + 29 * np.interp(gone, self.edges, self.axles)
+            + 0.045 * mph**2 * np.interp(gone, self.edges, self.count)
+            + (self.track_force(x) if self.track else 0)
         )
-        return -G * (force / weight + self.grade)
+        return -G * (force / weight + self.grade) + (self.power if t < self.delay else 0)
+
+
+def head_end_stop(case):
+    """Seconds and feet."""
+    equation = Equation(case, head_end=True)
+
+    def stopped(t, state):
+        return state[1]
+
+    stopped.terminal = True
+    solution = solve_ivp(
+        lambda t, state: (state[1], equation.acceleration(t, *state)),
+        (0, 1e4),
+        (0, case["speed_mph"] * FPS),
+        rtol=1e-9,
+        max_step=0.25,
+        events=stopped,
+    )
+    return solution.t[-1], solution.y[0, -1]
 
 
 def solve(case, rtol=1e-10, max_step=0.25, with_energy=False):

@@ -16,7 +16,6 @@ from kinematics.calibration.least_squares import (
 )
 from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
-from kinematics.inputs.variables import with_values
 from kinematics.replay import trajectory_of
 from kinematics.reprs import short_repr
 from kinematics.trajectory import History, Trajectory
@@ -72,7 +71,7 @@ def fit_trace(
 
     def run(values: dict[str, float]) -> Trajectory:
         physical = {name: values[name] for name in PHYSICAL_UNKNOWNS}
-        return trajectory_of(with_values(scenario, physical))
+        return trajectory_of(scenario, **physical)
 
     def residuals(values: dict[str, float]) -> Floats:
         trajectory = run(values)

@@ -1,10 +1,21 @@
-"""What changes at a breakpoint: the next vehicle leads, a ramp turns a corner, or a run ends."""
+"""What changes at a breakpoint: the next stretch leads, a ramp turns a corner, or a run ends."""
 
 import math
 from typing import Any
 
+import numpy as np
+
 from kinematics.core.stepping import ARRIVED_FT, STOPPED_FPS, longest_step
-from kinematics.forces import full_brake_force, kinetic_energy
+from kinematics.forces import (
+    Quantity,
+    blockage_force,
+    brake_pressure,
+    curve_resistance,
+    deceleration,
+    full_brake_force,
+    grade_force,
+    kinetic_energy,
+)
 
 # Corners closer together than this are one corner, which makes a ramp of 0 s a step.
 SAME_INSTANT_S = 1e-9
@@ -12,7 +23,7 @@ SAME_INSTANT_S = 1e-9
 SLOWEST_START_FPS = 1e-9
 
 
-def at_vehicle_boundary(runs: Any, i: int) -> bool:
+def at_end_of_stretch(runs: Any, i: int) -> bool:
     return runs.left_ft[i] < ARRIVED_FT
 
 
@@ -21,7 +32,7 @@ def at_corner(runs: Any, i: int) -> bool:
 
 
 def all_derailed(runs: Any, i: int) -> bool:
-    return at_vehicle_boundary(runs, i) & (runs.is_last[i] == 1)
+    return at_end_of_stretch(runs, i) & (runs.is_last[i] == 1)
 
 
 def has_ended(runs: Any, i: int) -> bool:
@@ -36,35 +47,43 @@ def park(runs: Any, i: int) -> None:
     runs.left_ft[i] = runs.speed_fps[i] = math.nan
 
 
-def start_run(runs: Any, i: int, number: int, run: Any, vehicle: Any) -> None:
+def start_run(runs: Any, i: int, number: int, run: Any, stretch: Any) -> None:
     runs.run[i] = number
-    runs.time_s[i] = runs.distance_ft[i] = runs.energy_ft_lb[i] = runs.left_ft[i] = 0.0
-    runs.corner_s[i] = 0.0
+    runs.time_s[i] = runs.distance_ft[i] = runs.energy_ft_lb[i] = runs.corner_s[i] = 0.0
     runs.steps[i] = 0
     runs.longest_step_s[i] = longest_step(0.0)
     runs.speed_fps[i] = max(run.speed_fps, SLOWEST_START_FPS)
-    runs.grade_percent[i] = run.grade_percent
     runs.resistance_scale[i] = run.resistance_scale
     runs.row[i] = run.first_row
-    bring_to_pod(runs, i, run, vehicle)
+    runs.left_ft[i] = run.left_ft
+    bring_to_pod(runs, i, run, stretch)
 
 
-def bring_to_pod(runs: Any, i: int, run: Any, vehicle: Any) -> None:
-    """Make `vehicle` the one that is passing the point of derailment."""
-    runs.left_ft[i] += vehicle.length_ft
-    runs.is_last[i] = vehicle.is_last
-    runs.weight_behind_lb[i] = vehicle.weight_behind_lb
-    runs.weight_lb_per_ft[i] = vehicle.weight_lb_per_ft
-    runs.axles_behind[i] = vehicle.axles_behind
-    runs.axles_per_ft[i] = vehicle.axles_per_ft
-    runs.vehicles_behind[i] = vehicle.vehicles_behind
-    runs.vehicles_per_ft[i] = vehicle.vehicles_per_ft
-    runs.brake_behind_lb[i] = full_brake_force(
-        vehicle.cars_behind, vehicle.locomotive_behind_lb, run.car_force_lb, run.locomotive_ratio
+def bring_to_pod(runs: Any, i: int, run: Any, stretch: Any) -> None:
+    """Make `stretch` the one that is passing the point of derailment."""
+    runs.is_last[i] = stretch.is_last
+    runs.weight_behind_lb[i] = stretch.weight_behind_lb
+    runs.weight_lb_per_ft[i] = stretch.weight_lb_per_ft
+    runs.axles_behind[i] = stretch.axles_behind
+    runs.axles_per_ft[i] = stretch.axles_per_ft
+    runs.vehicles_behind[i] = stretch.vehicles_behind
+    runs.vehicles_per_ft[i] = stretch.vehicles_per_ft
+    runs.brake_behind_lb[i] = stretch.own_brake_behind_lb + full_brake_force(
+        stretch.cars_behind, stretch.locomotive_behind_lb, run.car_force_lb, run.locomotive_ratio
     )
-    runs.brake_lb_per_ft[i] = full_brake_force(
-        vehicle.cars_per_ft, vehicle.locomotive_lb_per_ft, run.car_force_lb, run.locomotive_ratio
+    runs.brake_lb_per_ft[i] = stretch.own_brake_lb_per_ft + full_brake_force(
+        stretch.cars_per_ft, stretch.locomotive_lb_per_ft, run.car_force_lb, run.locomotive_ratio
     )
+    grade_percent = run.grade_percent + stretch.grade_percent
+    runs.track_fps2[i] = slowing_by_track(grade_percent, stretch.curve_degrees)
+    runs.track_fps2_per_ft[i] = slowing_by_track(
+        stretch.grade_percent_per_ft, stretch.curve_degrees_per_ft
+    )
+
+
+def slowing_by_track(grade_percent: float, curve_degrees: float) -> Quantity:
+    """It is the same for any weight, so take one pound."""
+    return deceleration(grade_force(1.0, grade_percent) + curve_resistance(1.0, curve_degrees), 1.0)
 
 
 def pressure_piece(curve: Any, start_s: float, time_s: float) -> tuple[float, float, float]:
@@ -86,32 +105,36 @@ def pressure_piece(curve: Any, start_s: float, time_s: float) -> tuple[float, fl
     return pressure + slope * max(time_s - from_s, 0.0), slope, until_s
 
 
-def blockage_piece(run: Any, time_s: float) -> tuple[float, float, float]:
+def blockage_piece(run: Any, time_s: float) -> tuple[Quantity, Quantity, float]:
     """Blockage force now, its slope, and when that slope ends: 0, a ramp, then constant."""
-    full_at_s = run.blockage_delay_s + run.blockage_ramp_s
-    if time_s + SAME_INSTANT_S < run.blockage_delay_s:
-        return 0.0, 0.0, run.blockage_delay_s
-    if time_s + SAME_INSTANT_S < full_at_s:
-        slope = run.blockage_force_lb / run.blockage_ramp_s
-        return slope * max(time_s - run.blockage_delay_s, 0.0), slope, full_at_s
-    return run.blockage_force_lb, 0.0, math.inf
+    full_lb, delay_s, ramp_s = run.blockage_force_lb, run.blockage_delay_s, run.blockage_ramp_s
+    if time_s + SAME_INSTANT_S < delay_s:
+        return 0.0, 0.0, delay_s
+    if time_s + SAME_INSTANT_S < delay_s + ramp_s:
+        return blockage_force(time_s, full_lb, delay_s, ramp_s), full_lb / ramp_s, delay_s + ramp_s
+    return full_lb, 0.0, math.inf
 
 
 def turn_corner(runs: Any, i: int, run: Any, curve: Any) -> None:
     time_s = runs.time_s[i]
-    runs.pressure[i], runs.pressure_per_s[i], pressure_until_s = pressure_piece(
-        curve, run.brake_start_s, time_s
-    )
+    emergency_share, slope, pressure_until_s = pressure_piece(curve, run.brake_start_s, time_s)
+    runs.pressure[i] = brake_pressure(emergency_share, run.service_brake)
+    runs.pressure_per_s[i] = brake_pressure(slope, run.service_brake) - run.service_brake
     runs.blockage_lb[i], runs.blockage_lb_per_s[i], blockage_until_s = blockage_piece(run, time_s)
-    runs.corner_s[i] = min(pressure_until_s, blockage_until_s)
+    is_handled = time_s + SAME_INSTANT_S < run.handling_until_s
+    runs.handling_fps2[i] = run.handling_fps2 if is_handled else 0.0
+    handling_until_s = run.handling_until_s if is_handled else math.inf
+    runs.corner_s[i] = min(pressure_until_s, blockage_until_s, handling_until_s)
 
 
-def finish_run(runs: Any, i: int, run: Any, result: Any) -> None:
+def finish_run(runs: Any, i: int, run: Any, first: Any, result: Any) -> None:
+    """`first` is the stretch in which the run began."""
     result.all_derailed = all_derailed(runs, i)
     # The last sliver of the last vehicle crosses with whatever speed it has.
     sliver_ft = runs.left_ft[i] if result.all_derailed else 0.0
-    share_left = (runs.left_ft[i] - sliver_ft) * runs.vehicles_per_ft[i]
-    result.cars_past_pod = max(runs.row[i] - run.first_row + (1.0 - share_left), 0.0)
+    at_first = np.rint(first.vehicles_behind + first.vehicles_per_ft * run.left_ft)
+    to_come = runs.vehicles_behind[i] + (runs.left_ft[i] - sliver_ft) * runs.vehicles_per_ft[i]
+    result.cars_past_pod = max(at_first - to_come, 0.0)
     result.distance_ft = runs.distance_ft[i] + sliver_ft
     result.energy_ft_lb = max(runs.energy_ft_lb[i], 0.0) + kinetic_energy(
         runs.weight_lb_per_ft[i] * sliver_ft, runs.speed_fps[i]

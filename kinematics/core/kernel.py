@@ -2,20 +2,18 @@
 
 import hashlib
 import inspect
-import logging
 from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import register_jitable
 
 from kinematics import forces, units
-from kinematics.core import breakpoints, layout, stepping
+from kinematics.core import breakpoints, compiling, layout, motion, stepping
 from kinematics.core.breakpoints import (
     at_corner,
-    at_vehicle_boundary,
+    at_end_of_stretch,
     bring_to_pod,
     finish_run,
     has_ended,
@@ -23,11 +21,9 @@ from kinematics.core.breakpoints import (
     start_run,
     turn_corner,
 )
-from kinematics.core.layout import LANE_GROUP, LANE_STATES, LANES, RESULT, RUN, STATE, VEHICLE
+from kinematics.core.compiling import OPTIONS, compiled
+from kinematics.core.layout import LANE_GROUP, LANE_STATES, LANES, RESULT, RUN, STATE, STRETCH
 from kinematics.core.stepping import advance, aim
-
-# Fused multiply-add is the only liberty taken: sums keep their order and NaN keeps its meaning.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 
 
 @register_jitable(forceinline=True)
@@ -42,7 +38,7 @@ def record(lane: Any, log: Any, logged: int) -> int:
 
 def _define_kernel(sources_digest: str) -> Callable[..., str]:
     def ride_down_lanes(
-        vehicles: Any,
+        rows: Any,
         curve: Any,
         queue: Any,
         results: Any,
@@ -59,7 +55,7 @@ def _define_kernel(sources_digest: str) -> Callable[..., str]:
             for i in due[:free]:
                 if started < len(queue):
                     run = queue[started]
-                    start_run(runs, i, started, run, vehicles[run.first_row])
+                    start_run(runs, i, started, run, rows[run.first_row])
                     started += 1
                 else:
                     park(runs, i)
@@ -68,10 +64,11 @@ def _define_kernel(sources_digest: str) -> Callable[..., str]:
             count = 0
             for i in range(lanes):
                 due[count] = i
-                count += at_vehicle_boundary(runs, i)
+                count += at_end_of_stretch(runs, i)
             for i in due[:count]:
                 runs.row[i] += 1
-                bring_to_pod(runs, i, queue[runs.run[i]], vehicles[runs.row[i]])
+                runs.left_ft[i] += rows[runs.row[i]].length_ft
+                bring_to_pod(runs, i, queue[runs.run[i]], rows[runs.row[i]])
             count = 0
             for i in range(lanes):
                 due[count] = i
@@ -90,7 +87,8 @@ def _define_kernel(sources_digest: str) -> Callable[..., str]:
                 due[free] = i
                 free += has_ended(runs, i)
             for i in due[:free]:
-                finish_run(runs, i, queue[runs.run[i]], results[runs.run[i]])
+                run = queue[runs.run[i]]
+                finish_run(runs, i, run, rows[run.first_row], results[runs.run[i]])
             finished += free
             if finished == len(queue):
                 record(first_lane, log, logged)
@@ -102,29 +100,16 @@ def _define_kernel(sources_digest: str) -> Callable[..., str]:
     return ride_down_lanes
 
 
-class _CompileNotice(event.Listener):
-    """numba raises its compile event only when the cache has missed."""
-
-    def on_start(self, compile_event: Any) -> None:
-        if compile_event.data["dispatcher"].py_func.__name__ == "ride_down_lanes":
-            logging.getLogger("kinematics").info(
-                "Compiling the ride-down kernel for this machine; it takes a few seconds."
-            )
-
-    def on_end(self, compile_event: Any) -> None:
-        """The start has been announced; the end needs no word."""
-
-
 def _compile() -> Callable[..., str]:
-    modules = (forces, stepping, breakpoints)
+    modules = (forces, motion, stepping, breakpoints)
     for module in modules:
         for _, helper in inspect.getmembers(module, inspect.isfunction):
             if helper.__module__ == module.__name__:
-                register_jitable(forceinline=True, **_OPTIONS)(helper)
-    sources = "".join(inspect.getsource(module) for module in (*modules, layout, units))
+                register_jitable(forceinline=True, **OPTIONS)(helper)
+    sources = "".join(inspect.getsource(module) for module in (*modules, compiling, layout, units))
     function = _define_kernel(hashlib.sha256(sources.encode()).hexdigest())
     signature = (
-        numba.from_dtype(VEHICLE)[::1],
+        numba.from_dtype(STRETCH)[::1],
         numba.float64[:, ::1],
         numba.from_dtype(RUN)[::1],
         numba.from_dtype(RESULT)[::1],
@@ -133,15 +118,7 @@ def _compile() -> Callable[..., str]:
         numba.int64[:, ::1],
         numba.int64,
     )
-    try:
-        kernel = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:
-        # Nowhere to keep a cache: a read-only install and no home folder.
-        kernel = numba.njit(nogil=True, **_OPTIONS)(function)
-    with event.install_listener("numba:compile", _CompileNotice()):
-        kernel.compile(signature)
-    kernel.disable_compile()
-    return kernel
+    return compiled(function, signature)
 
 
 _kernel = _compile()
@@ -160,12 +137,12 @@ def _aligned_lanes() -> np.ndarray:
 
 
 def run_queue(
-    vehicles: np.ndarray, curve: np.ndarray, queue: np.ndarray, logged_steps: int = 0
+    rows: np.ndarray, curve: np.ndarray, queue: np.ndarray, logged_steps: int = 0
 ) -> tuple[np.ndarray, np.recarray]:
     """A RESULT for each RUN, and the STATE of the first run before each step and after the last."""
     results = np.empty(len(queue), RESULT)
     storage = _aligned_lanes()
     lanes = min(LANES, -(-len(queue) // LANE_GROUP) * LANE_GROUP)
     log = np.zeros((logged_steps, STATE.itemsize // 8), np.int64)
-    _kernel(vehicles, curve, queue, results, storage, storage.view(np.int64)[::LANES], log, lanes)
+    _kernel(rows, curve, queue, results, storage, storage.view(np.int64)[::LANES], log, lanes)
     return results, log.view(STATE)[:, 0].view(np.recarray)

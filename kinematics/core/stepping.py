@@ -1,4 +1,4 @@
-"""One Runge–Kutta step to the next breakpoint: a ramp corner, a vehicle boundary or the stop.
+"""One Runge–Kutta step to the next breakpoint: a ramp corner, a stretch's end or the stop.
 
 Nothing here branches except to choose between two numbers, so it compiles to vector code.
 """
@@ -6,9 +6,10 @@ Nothing here branches except to choose between two numbers, so it compiles to ve
 import math
 from typing import Any
 
-from kinematics.forces import deceleration, kinetic_energy, residual_train
+from kinematics.core.motion import residual_weight, slowing
+from kinematics.forces import kinetic_energy
 
-# How near a step must land to a vehicle boundary, or to rest, to count as there.
+# How near a step must land to the end of a stretch, or to rest, to count as there.
 ARRIVED_FT = 0.003
 STOPPED_FPS = 0.002
 # Under a blockage, deceleration goes as 1 / weight. Shedding a bounded share of the weight in each
@@ -42,7 +43,7 @@ def step_to_breakpoint(runs: Any, i: int, reach_ft: float, slowing_fps2: float) 
     # through, and sheds the same speed as its value half-way.
     probe_s = min(guess_s, longest_s) * (1 / 2 if stops else 1 / 3)
     probe_fps = speed_fps - slowing_fps2 * probe_s
-    probed_fps2 = deceleration(runs, i, probe_s, 0.5 * (speed_fps + probe_fps) * probe_s, probe_fps)
+    probed_fps2 = slowing(runs, i, probe_s, 0.5 * (speed_fps + probe_fps) * probe_s, probe_fps)
     return min(time_to_cover(reach_ft, speed_fps, probed_fps2)[0], longest_s)
 
 
@@ -51,11 +52,11 @@ def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[floa
     half_s = 0.5 * step_s
     speed1 = runs.speed_fps[i]
     speed2 = speed1 - half_s * slowing1
-    slowing2 = deceleration(runs, i, half_s, half_s * speed1, speed2)
+    slowing2 = slowing(runs, i, half_s, half_s * speed1, speed2)
     speed3 = speed1 - half_s * slowing2
-    slowing3 = deceleration(runs, i, half_s, half_s * speed2, speed3)
+    slowing3 = slowing(runs, i, half_s, half_s * speed2, speed3)
     speed4 = speed1 - step_s * slowing3
-    slowing4 = deceleration(runs, i, step_s, step_s * speed3, speed4)
+    slowing4 = slowing(runs, i, step_s, step_s * speed3, speed4)
     return (
         (speed1 + speed4 + 2.0 * (speed2 + speed3)) * (1 / 6),
         speed1 - step_s * (slowing1 + slowing4 + 2.0 * (slowing2 + slowing3)) * (1 / 6),
@@ -87,13 +88,13 @@ def reach(runs: Any, i: int) -> float:
     """Feet that one step may cover."""
     share = MOST_SHED_UNDER_BLOCKAGE if runs.blockage_lb[i] > 0.0 else MOST_SHED
     share = MOST_SHED_ON_THE_RAMP if runs.blockage_lb_per_s[i] > 0.0 else share
-    weight_lb = residual_train(runs, i, 0.0)[0]
+    weight_lb = residual_weight(runs, i, 0.0)
     return min(runs.left_ft[i], share * weight_lb / runs.weight_lb_per_ft[i])
 
 
 def aim(runs: Any, i: int) -> None:
     """Choose the length of the next step."""
-    runs.slowing_fps2[i] = deceleration(runs, i, 0.0, 0.0, runs.speed_fps[i])
+    runs.slowing_fps2[i] = slowing(runs, i, 0.0, 0.0, runs.speed_fps[i])
     runs.step_s[i] = step_to_breakpoint(runs, i, reach(runs, i), runs.slowing_fps2[i])
 
 

@@ -1,61 +1,49 @@
-"""Consists laid out as the kernel reads them, with running totals for every point of derailment."""
+"""Consists laid out as the kernel reads them, ready for any point of derailment."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from kinematics.brakes import brake_onset_s, pressure_curve
-from kinematics.core.layout import VEHICLE
+from kinematics.core.stretches import Stretches, shedding
 from kinematics.inputs.defaults import default_blockage_force_lb
 from kinematics.inputs.retarders import Brakes
-from kinematics.inputs.train import Consist, from_here_back
-
-_TOTALS = (
-    ("weight_lb_per_ft", "weight_behind_lb"),
-    ("axles_per_ft", "axles_behind"),
-    ("vehicles_per_ft", "vehicles_behind"),
-    ("cars_per_ft", "cars_behind"),
-    ("locomotive_lb_per_ft", "locomotive_behind_lb"),
-)
+from kinematics.inputs.train import Consist
+from kinematics.profile import Profile
+from kinematics.units import Floats, Ints
 
 
 class TrainsTable:
-    """One row a vehicle, train after train. A run starts at the row of its point of derailment."""
+    """Train after train. Every array but `rows` and `curve` has one entry a vehicle.
 
-    def __init__(self, consists: Sequence[Consist], brakes: Brakes) -> None:
-        sizes = np.array([len(consist) for consist in consists])
-        first_rows = np.cumsum(sizes) - sizes
-        self.vehicles = np.zeros(sizes.sum(), VEHICLE)
-        for first_row, consist in zip(first_rows, consists, strict=True):
-            _fill(self.vehicles[first_row : first_row + len(consist)], consist)
+    A run starts in the `first_row` of its first derailed vehicle, with `left_ft` of that row to go.
+    """
+
+    def __init__(
+        self,
+        consists: Sequence[Consist],
+        brakes: Brakes,
+        profile: Profile | None = None,
+        lay_out: Callable[[Consist, Profile | None], Stretches] = shedding,
+    ) -> None:
+        self._consists, self._profile = consists, profile
+        rows, first_rows, left_ft = zip(*(lay_out(each, profile) for each in consists), strict=True)
+        offsets = np.cumsum([0, *map(len, rows[:-1])])
+        # As plain numbers, since numpy is slow to join many arrays of records.
+        self.rows = np.concatenate([each.view(float) for each in rows]).view(rows[0].dtype)
+        self.first_row = np.concatenate([*map(np.add, first_rows, offsets)])
+        self.left_ft = np.concatenate(left_ft)
         self.curve = pressure_curve(brakes)
         self.brake_onset_s = np.concatenate([brake_onset_s(each, brakes) for each in consists])
         self.default_blockage_lb = np.concatenate([*map(default_blockage_force_lb, consists)])
 
-
-def _fill(rows: np.ndarray, consist: Consist) -> None:
-    amounts = np.column_stack(
-        [
-            consist.weight_lb,
-            consist.axles,
-            np.ones(len(consist)),
-            ~consist.is_locomotive,
-            consist.weight_lb * consist.is_locomotive,
+    def track_at_start(self, vehicle: Ints) -> tuple[Floats | float, Floats | float]:
+        """The exact grade and curve under the residual train as each `vehicle` derails."""
+        if self._profile is None:
+            return 0.0, 0.0
+        felt = [
+            self._profile.felt_by(each, np.cumsum(each.length_ft) - each.length_ft, up_to_ft=0.0)
+            for each in self._consists
         ]
-    )
-    behind = from_here_back(amounts)[1:]
-    for column, (per_ft, total_behind) in enumerate(_TOTALS):
-        rows[per_ft] = amounts[:, column] / consist.length_ft
-        rows[total_behind][:-1] = behind[:, column]
-    rows["length_ft"] = consist.length_ft
-    rows["is_last"][-1] = 1
-
-
-def as_one_body(rows: np.ndarray, track_ft: float) -> np.ndarray:
-    """A table in which the train of `rows` sheds nothing while it runs `track_ft`."""
-    body = np.zeros(1, VEHICLE)
-    for per_ft, total_behind in _TOTALS:
-        body[total_behind] = rows[total_behind][0] + rows[per_ft][0] * rows["length_ft"][0]
-    body["length_ft"] = track_ft
-    body["is_last"] = 1
-    return body
+        grade_percent, curve_degrees = np.hstack(felt)
+        return grade_percent[vehicle], curve_degrees[vehicle]

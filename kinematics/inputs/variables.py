@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.inputs.base import InputError, Range, unknown_name
-from kinematics.inputs.retarders import Blockage, Brakes, Resistance
+from kinematics.inputs.retarders import Blockage, Brakes, Handling, Resistance
 from kinematics.inputs.scenario import Scenario, check_point_of_derailment
 from kinematics.inputs.train import MAX_VEHICLES
 from kinematics.units import canonical
@@ -31,6 +31,7 @@ VARIABLES = {
     "blockage_force_lb": Variable("blockage.force_lb", Blockage.ranges["force_lb"]),
     "blockage_ramp_s": Variable("blockage.ramp_s", Blockage.ranges["ramp_s"]),
     "resistance_scale": Variable("resistance.scale", Resistance.ranges["scale"]),
+    **{key: Variable(f"handling.{key}", allowed) for key, allowed in Handling.ranges.items()},
 }
 
 
@@ -63,22 +64,26 @@ def with_values(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
 def checked_arrays(varied: Mapping[str, ArrayLike | None], vehicles: int) -> dict[str, np.ndarray]:
     """Refuse what a scenario would refuse, so that the kernel only meets runs that end."""
     arrays = {}
-    for name, given in varied.items():
+    for spelt, given in varied.items():
+        name, factor = canonical(spelt)
         if name not in VARIABLES:
-            raise unknown_name("input to vary", name, VARIABLES)
+            raise unknown_name("input to vary", spelt, VARIABLES)
         if given is None:
             continue
+        if name in arrays:
+            raise InputError(f"{spelt} gives {name} a second time; keep one")
         values = np.asarray(given)
         if values.dtype.kind not in "iuf":
-            raise InputError(f"{name}: expected numbers, not {values.dtype}")
+            raise InputError(f"{spelt}: expected numbers, not {values.dtype}")
         # NaN carries through min and max, so the two ends stand for the whole array.
         for end in (values.min(), values.max()) if values.size else ():
             if name == "point_of_derailment":
                 check_point_of_derailment(end, vehicles)
             else:
-                VARIABLES[name].range.check(name, float(end))
+                VARIABLES[name].range.check(name, float(end), spelt)
         if name != "point_of_derailment":
             values = values.astype(float, copy=False)
+            values = values if factor == 1 else values * factor
         elif values.dtype.kind == "f" and (values != np.floor(values)).any():
             raise InputError("point_of_derailment: expected whole numbers")
         arrays[name] = values

@@ -10,7 +10,6 @@ import numpy as np
 from kinematics.batch import simulate_many
 from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
-from kinematics.inputs.variables import with_values
 from kinematics.replay import trajectory_of
 from kinematics.reprs import short_repr
 from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
@@ -84,7 +83,7 @@ def speed_histories(scenario: Scenario, study: Uncertainty) -> tuple[Floats, Flo
     speeds_mph = np.empty((count, len(time_s)))
     for index in range(count):
         drawn = {name: float(values[index]) for name, values in study.inputs.items()}
-        trajectory = trajectory_of(with_values(scenario, drawn))
+        trajectory = trajectory_of(scenario, **drawn)
         # Once every vehicle has passed the POD, nothing is left to move.
         running = time_s <= trajectory.result["stop_time_s"]
         speeds_mph[index] = trajectory.at(time_s).speed_mph * running

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from kinematics import Scenario, simulate, simulate_head_end
-from tests.reference import FPS, G, random_case, solve, speeds_mph, unit_train_case
+from tests.reference import FPS, G, block_train, random_case, solve, speeds_mph, unit_train_case
 
 
 def bare(cars=50, **keys):
@@ -19,7 +19,13 @@ def bare(cars=50, **keys):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_random_mixed_train_matches_solve_ivp(seed):
-    case = random_case(np.random.default_rng(seed))
+    rng = np.random.default_rng(seed)
+    case = random_case(rng)
+    if seed % 2:
+        case["train"] += block_train(rng, 3)
+        case["point_of_derailment"] = len(case["train"]) - int(
+            rng.integers(min(len(case["train"]), 70))
+        )
     cars, stop_time_s, energy_ft_lb = solve(case, with_energy=True)
     run = simulate(Scenario.model_validate(case))
     assert run.cars_past_pod == approx(cars, abs=0.01)
