@@ -5,6 +5,7 @@ from ridedown.commands.batch import batch
 from ridedown.commands.calibrate import calibrate
 from ridedown.commands.catalogue import cases, example
 from ridedown.commands.fit import fit
+from ridedown.commands.load import load
 from ridedown.commands.place import place
 from ridedown.commands.replay import replay
 from ridedown.commands.risk import risk
@@ -20,6 +21,7 @@ __all__ = [
     "cases",
     "example",
     "fit",
+    "load",
     "place",
     "replay",
     "risk",

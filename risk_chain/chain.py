@@ -2,29 +2,28 @@
 
 import math
 from collections.abc import Callable
-from itertools import islice
+from dataclasses import fields
 from typing import get_args
 
 import numpy as np
 
 from kinematics.inputs import InputError, unknown_name
 from kinematics.units import Floats
+from risk_chain.inputs.designs import mean_capacity_gallons
+from risk_chain.inputs.release import Releases
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import Tables
 from risk_chain.legs import Leg, legs_of
-from risk_chain.outcomes import Frequencies, Releases, frequencies
+from risk_chain.mainline import Mainline
+from risk_chain.outcomes import Frequencies
 from risk_chain.results import Exceedance, Risk, SegmentRisks, ShipmentRisk
 from risk_chain.stages.casualties import casualties_by_count
-from risk_chain.stages.gallons import gallons_frequency, mean_gallons_a_car
+from risk_chain.stages.gallons import GrowingSpill, IndependentCars, Spill
 from risk_chain.stages.people import fn_curve, people_affected
-from risk_chain.stages.positions import position_probabilities
 from risk_chain.stages.releases import at_least
-from risk_chain.stages.tank_cars import AtRandom, ByPosition
 from risk_chain.yards import yard_frequencies
 from severity_models import SeverityModel, get_model
 
-# Segments go through in batches of about this many matrix cells, which bounds the memory.
-BATCH_CELLS = 400_000
 MAX_SEGMENTS_BY_TANK_CARS = 20_000_000
 
 
@@ -34,108 +33,125 @@ def assess(
     releases: Releases = "exact",
     *,
     progress: Callable[[int], None] = lambda segments: None,
+    threads: int | None = None,
 ) -> ShipmentRisk:
     """Release risk of a shipment. Every segment is worked out at its own speed and grade.
 
     `exact` sums over every POD and string length. `independent` treats each position on its own,
-    as the report does; it has the same mean but much thinner tails.
+    as the report does; it has the same mean but much thinner tails. `threads` defaults to every
+    core, and the results do not depend on it.
     """
-    model, legs = get_model(severity), legs_of(shipment)
-    tanks = int(legs[0].carries.sum())
-    _check(shipment, releases, tanks)
+    model, legs, tables = get_model(severity), legs_of(shipment), shipment.tables
+    departing, tanks = legs[0], legs[0].tank_cars.tanks
+    _check(shipment, releases, tanks, threads)
+    release_model = shipment.release.model_under(model, releases)
+    mainline = Frequencies.none(len(shipment.route), tanks)
     by_position = np.zeros(shipment.vehicle_count)
-    batches = []
     for leg in legs:
-        leg_batches, leg_by_position = _run_leg(leg, model, releases, progress)
-        batches += leg_batches
+        found, leg_by_position = Mainline(leg, model, releases, threads or 0).frequencies(progress)
+        cells = leg.part, slice(leg.tank_cars.tanks + 1)
+        mainline.tank_cars[cells], mainline.releases[cells] = found.tank_cars, found.releases
         by_position[leg.aboard] += leg_by_position
-    mainline = Frequencies.stacked(batches, tanks)
-    activities = yard_frequencies(legs[0], shipment.yards) if shipment.yards and tanks else {}
-    yards = Frequencies.stacked(list(activities.values()), tanks)
-    total = Frequencies.stacked([mainline, yards], tanks)
+    in_yards = {}
+    if shipment.yards and tanks:
+        dependence = 0.0 if release_model == "energy" else shipment.release.dependence
+        in_yards = yard_frequencies(departing, shipment.yards, dependence)
 
-    consequences = _Consequences(tanks, shipment.tables)
-    by_segment = consequences.expected(mainline)
+    grows = release_model == "energy" and tables.has_published_quantities
+    capacity_gallons = _capacity_gallons(departing, by_position)
+    on_mainline = _Consequences(
+        (GrowingSpill if grows else IndependentCars)(tanks, tables, capacity_gallons), tables
+    )
+    in_a_yard = _Consequences(IndependentCars(tanks, tables, _capacity_gallons(departing)), tables)
+    by_segment = on_mainline.expected(mainline)
+    yard_parts = {name: (each, in_a_yard) for name, each in in_yards.items()}
+    parts = [(mainline, on_mainline), *yard_parts.values()]
     population = np.array([segment.population_per_sq_mi or 0.0 for segment in shipment.route])
     people = people_affected(by_segment["expected_cars_releasing"], population, shipment.hazard)
-    releasing = total.releases.sum(axis=0)
-    gallons, by_gallons = gallons_frequency(releasing, shipment.tables)
+    releasing = np.sum([found.releases.sum(axis=0) for found, _ in parts], axis=0)
     return ShipmentRisk(
-        mainline=consequences.risk(mainline),
-        yards=consequences.risk(yards),
-        total=consequences.risk(total),
-        yard_activities={name: consequences.risk(each) for name, each in activities.items()},
+        mainline=_risk(parts[:1], tanks),
+        yards=_risk(parts[1:], tanks),
+        total=_risk(parts, tanks),
+        yard_activities={name: _risk([part], tanks) for name, part in yard_parts.items()},
         segments=SegmentRisks(
             miles=np.array([segment.miles for segment in shipment.route]),
             speed_mph=np.concatenate([leg.speed_mph for leg in legs]),
+            grade_under_train_percent=np.concatenate([leg.mean_grade_percent for leg in legs]),
             expected_people_affected=people if shipment.hazard else None,
             **by_segment,
         ),
         position_probability=by_position / (mainline.releases.sum() or 1.0),
         cars_releasing=Exceedance(np.arange(1.0, tanks + 1), at_least(releasing)[1:]),
-        gallons=Exceedance(gallons[1:], at_least(by_gallons)[1:]),
+        gallons=_gallons_curve(parts),
         people=Exceedance(*fn_curve(mainline.releases, population, shipment.hazard))
         if shipment.hazard
         else None,
+        release_model=release_model,
     )
 
 
-def _check(shipment: Shipment, releases: str, tanks: int) -> None:
+def _check(shipment: Shipment, releases: str, tanks: int, threads: int | None) -> None:
     if releases not in get_args(Releases):
         raise unknown_name("way to count releases", releases, get_args(Releases))
-    if releases == "independent" and shipment.release.dependence:
-        raise InputError("release.dependence needs exact releases, not independent ones")
+    if threads is not None and threads < 1:
+        raise InputError(f"threads = {threads}: expected 1 or more")
     if tanks * len(shipment.route) > MAX_SEGMENTS_BY_TANK_CARS:
         raise InputError(f"segments times tank cars is limited to {MAX_SEGMENTS_BY_TANK_CARS:,}")
 
 
-def _run_leg(
-    leg: Leg, model: SeverityModel, releases: Releases, progress: Callable[[int], None]
-) -> tuple[list[Frequencies], Floats]:
-    """Each batch's frequencies, and the expected derailments of the vehicle at each position."""
-    is_random = leg.shipment.placement == "random"
-    placement = AtRandom(leg.carries) if is_random else ByPosition(leg.carries)
-    derailments, all_strings = leg.expected_derailments(), leg.strings(model)
-    batch_size = max(1, BATCH_CELLS // len(leg.aboard) ** 2)
-    batches, by_position = [], np.zeros(len(leg.aboard))
-    for start in range(0, len(leg.segments), batch_size):
-        part = slice(start, start + batch_size)
-        strings = list(islice(all_strings, batch_size))
-        by_position += derailments[part] @ [position_probabilities(each) for each in strings]
-        probabilities, dependence = leg.release_probabilities(part), leg.shipment.release.dependence
-        batches.append(
-            frequencies(derailments[part], strings, placement, probabilities, releases, dependence)
-        )
-        progress(len(strings))
-    return batches, by_position
+def _capacity_gallons(departing: Leg, derails: Floats | None = None) -> float:
+    """What the mean releasing car holds: each car counts by its chances to derail and release."""
+    chances = np.array([design.release_probability for design in departing.designs])
+    weights = chances[departing.tank_cars.design]
+    if derails is not None and departing.shipment.placement != "random":
+        weights = weights * derails[departing.carries]
+    return mean_capacity_gallons(departing.tanks, weights)
 
 
 class _Consequences:
-    def __init__(self, tanks: int, tables: Tables) -> None:
-        self._cars = np.arange(tanks + 1.0)
-        self._gallons = self._cars * mean_gallons_a_car(tables)
-        self._casualties = casualties_by_count(tanks, tables)
+    def __init__(self, spill: Spill, tables: Tables) -> None:
+        self.spill, self._casualties = spill, casualties_by_count(spill, tables)
 
     def expected(self, found: Frequencies) -> dict[str, Floats]:
+        cars = np.arange(len(self._casualties), dtype=float)
         return {
             "expected_derailments": found.tank_cars.sum(axis=1),
-            "expected_tank_cars_derailed": found.tank_cars @ self._cars,
-            "expected_cars_releasing": found.releases @ self._cars,
-            "expected_gallons": found.releases @ self._gallons,
+            "expected_tank_cars_derailed": found.tank_cars @ cars,
+            "expected_cars_releasing": found.releases @ cars,
+            "expected_gallons": found.releases @ self.spill.mean_gallons,
             "expected_casualties": found.releases @ self._casualties,
         }
 
-    def risk(self, found: Frequencies) -> Risk:
-        totals = {name: float(values.sum()) for name, values in self.expected(found).items()}
 
-        def per_derailment(frequency: Floats) -> Floats:
-            total = frequency.sum()
-            return frequency.sum(axis=0) / total if total else 1.0 * (self._cars == 0)
+_Part = tuple[Frequencies, _Consequences]
 
-        return Risk(
-            **totals,
-            # Derailments are rare and independent, so their number is Poisson.
-            probability_of_release=-math.expm1(-float(found.releases[:, 1:].sum())),
-            tank_cars_pmf=per_derailment(found.tank_cars),
-            releases_pmf=per_derailment(found.releases),
-        )
+
+def _risk(parts: list[_Part], tanks: int) -> Risk:
+    names = (field.name for field in fields(Risk) if field.name.startswith("expected_"))
+    totals = dict.fromkeys(names, 0.0)
+    tank_cars, releases = np.zeros((2, tanks + 1))
+    for found, consequences in parts:
+        tank_cars += found.tank_cars.sum(axis=0)
+        releases += found.releases.sum(axis=0)
+        for name, values in consequences.expected(found).items():
+            totals[name] += float(values.sum())
+
+    def per_derailment(frequency: Floats) -> Floats:
+        return frequency / frequency.sum() if frequency.any() else np.eye(1, tanks + 1)[0]
+
+    return Risk(
+        **totals,
+        # Derailments are rare and independent, so their number is Poisson.
+        probability_of_release=-math.expm1(-float(releases[1:].sum())),
+        tank_cars_pmf=per_derailment(tank_cars),
+        releases_pmf=per_derailment(releases),
+    )
+
+
+def _gallons_curve(parts: list[_Part]) -> Exceedance:
+    levels = parts[0][1].spill.levels_gallons
+    curves = [
+        each.spill.frequency_at_least(found.releases.sum(axis=0), levels) for found, each in parts
+    ]
+    return Exceedance(levels, np.sum(curves, axis=0))

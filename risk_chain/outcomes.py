@@ -1,16 +1,25 @@
-"""From derailed strings to releases: the stages that mainline and yards share."""
+"""From derailed strings to the number of tank cars that release, under each release model.
 
-from collections.abc import Sequence
+A *case* is one speed and grade. Each model first tallies a few cases' strings, which are large, and
+then turns the tallies of many cases into distributions at once.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from kinematics.units import Floats
-from risk_chain.stages.releases import exact_releases, independent_releases
-from risk_chain.stages.tank_cars import AtRandom, ByPosition
-
-Releases = Literal["exact", "independent"]
+from risk_chain.energy.law import LN_ENERGY_RANGE, stress, weakness
+from risk_chain.energy.strings import StringEnergy
+from risk_chain.energy.table import ReleaseTable
+from risk_chain.inputs.release import EnergyLaw
+from risk_chain.inputs.tables import Design, Tables
+from risk_chain.stages.positions import position_probabilities
+from risk_chain.stages.release_probability import release_probabilities
+from risk_chain.stages.releases import independent_releases
+from risk_chain.stages.tank_cars import TankCars
 
 
 @dataclass(frozen=True)
@@ -24,27 +33,125 @@ class Frequencies:
     releases: Floats
 
     @classmethod
-    def stacked(cls, parts: Sequence["Frequencies"], tanks: int) -> "Frequencies":
-        def stack(name: str) -> Floats:
-            blocks = [getattr(part, name) for part in parts]
-            padded = [np.pad(each, ((0, 0), (0, tanks + 1 - each.shape[1]))) for each in blocks]
-            return np.concatenate([np.zeros((0, tanks + 1)), *padded])
-
-        return cls(stack("tank_cars"), stack("releases"))
+    def none(cls, rows: int, tanks: int) -> "Frequencies":
+        return cls(np.zeros((rows, tanks + 1)), np.zeros((rows, tanks + 1)))
 
 
-def frequencies(
-    derailments: Floats,
-    strings: Sequence[Floats],
-    placement: ByPosition | AtRandom,
-    release_probabilities: Floats,
-    releases: Releases = "exact",
-    dependence: float = 0.0,
-) -> Frequencies:
-    runs = np.array([placement.runs(each) for each in strings])
-    if releases == "exact":
-        pmf = exact_releases(runs, release_probabilities, dependence)
-    else:
-        derails = np.array([placement.derail_probabilities(each) for each in strings])
-        pmf = independent_releases(derails * release_probabilities)
-    return Frequencies(derailments[:, None] * runs.sum(axis=1), derailments[:, None] * pmf)
+class Outcomes(ABC):
+    """`cells` is the room that one case needs, which sets how many are taken together."""
+
+    cells: int
+
+    @abstractmethod
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+        """A row for each case."""
+
+    @abstractmethod
+    def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
+        """Of the tank cars derailed and of those releasing, given a derailment."""
+
+    @abstractmethod
+    def by_position(
+        self, strings: Floats, speed_mph: Floats, grade_percent: Floats, designs: Sequence[Design]
+    ) -> Floats:
+        """The chance that a car would derail and release, by case, design and position."""
+
+
+@dataclass
+class ByDesign(Outcomes):
+    """The `constant` and `speed` models: a derailed car's chance does not depend on its string."""
+
+    tank_cars: TankCars
+    designs: Sequence[Design]
+    tables: Tables
+    by_speed: bool
+    dependence: float = 0.0
+
+    def __post_init__(self) -> None:
+        widest = np.bincount(self.tank_cars.length_of_kind).max()
+        mixed_draw = self.tank_cars.tanks * (len(self.designs) > 1)
+        self.cells = int(4 * max(widest, mixed_draw) * (self.tank_cars.tanks + 1))
+
+    def _chances(self, designs: Sequence[Design], speed_mph: Floats) -> Floats:
+        return release_probabilities(designs, speed_mph if self.by_speed else None, self.tables)
+
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+        return self.tank_cars.by_kind(strings)
+
+    def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
+        chances = self._chances(self.designs, speed_mph)
+        releases = self.tank_cars.releases(tallies, chances, self.dependence)
+        return self.tank_cars.tank_cars_derailed(tallies), releases
+
+    def by_position(
+        self, strings: Floats, speed_mph: Floats, grade_percent: Floats, designs: Sequence[Design]
+    ) -> Floats:
+        derails = np.array([position_probabilities(each) for each in strings])
+        return self._chances(designs, speed_mph)[:, :, None] * derails[:, None, :]
+
+
+class EachOnItsOwn(ByDesign):
+    """The report's method (Eq. 3-13): as if each position derailed apart from its neighbours."""
+
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+        derails = [self.tank_cars.derail_probabilities(each) for each in strings]
+        return np.hstack([self.tank_cars.by_kind(strings), derails])
+
+    def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
+        by_kind, derails = np.hsplit(tallies, [self.tank_cars.kinds])
+        chances = self._chances(self.designs, speed_mph)[:, self.tank_cars.design]
+        return self.tank_cars.tank_cars_derailed(by_kind), independent_releases(derails * chances)
+
+
+class ByEnergy(Outcomes):
+    """The `energy` model: each string puts its own stress on the tank cars in it."""
+
+    def __init__(
+        self, tank_cars: TankCars, designs: Sequence[Design], law: EnergyLaw, energy: StringEnergy
+    ) -> None:
+        self._tank_cars, self._designs, self._law, self._energy = tank_cars, designs, law, energy
+        self._runs = runs = tank_cars.runs
+        self._cell = runs.first * len(tank_cars.carries) + runs.size - 1
+        self._tanks = tank_cars.length_of_kind[runs.kind]
+        self._ln_weight_lb = energy.ln_weight_lb(runs.first, runs.size)
+        extremes = stress(law, LN_ENERGY_RANGE, tank_cars.tanks)
+        self._table = ReleaseTable(tank_cars, _weaknesses(designs), law.correlation, extremes)
+        self.cells = tank_cars.kinds * len(self._table.levels)
+
+    def _each_run(
+        self, strings: Floats, speed_mph: Floats, grade_percent: Floats
+    ) -> Iterator[tuple[Floats, Floats]]:
+        """For each case in turn, which keeps the arrays in cache: each run's chance and stress."""
+        per_lb = self._energy.ln_relative_energy_per_lb(speed_mph, grade_percent)
+        for matrix, by_pod in zip(strings, per_lb, strict=True):
+            ln_energy = by_pod[self._runs.first] + self._ln_weight_lb
+            probability = matrix.ravel()[self._cell] * self._runs.chance
+            yield probability, stress(self._law, ln_energy, self._tanks)
+
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+        each_run = self._each_run(strings, speed_mph, grade_percent)
+        return np.array([self._table.spread(self._runs.kind, *each) for each in each_run])
+
+    def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
+        by_kind = tallies.reshape(len(tallies), self._tank_cars.kinds, -1).sum(axis=2)
+        return self._tank_cars.tank_cars_derailed(by_kind), self._table.releases(tallies)
+
+    def by_position(
+        self, strings: Floats, speed_mph: Floats, grade_percent: Floats, designs: Sequence[Design]
+    ) -> Floats:
+        from scipy.special import ndtr
+
+        def released(probability: Floats) -> Floats:
+            matrix = np.bincount(self._cell, probability, strings[0].size)
+            return position_probabilities(matrix.reshape(strings[0].shape))
+
+        return np.array(
+            [
+                [released(probability * ndtr(weak + stresses)) for weak in _weaknesses(designs)]
+                for probability, stresses in self._each_run(strings, speed_mph, grade_percent)
+            ]
+        )
+
+
+def _weaknesses(designs: Sequence[Design]) -> Floats:
+    return weakness([design.release_probability for design in designs])

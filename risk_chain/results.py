@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from kinematics.reprs import short_repr
 from kinematics.units import Floats
 
 
+@short_repr
 @dataclass(frozen=True)
 class Risk:
     """The two distributions are per derailment, with index 0 for none."""
@@ -19,6 +21,7 @@ class Risk:
     releases_pmf: Floats
 
 
+@short_repr
 @dataclass(frozen=True)
 class SegmentRisks:
     """One entry a segment, in route order. People are None without a hazard area."""
@@ -31,8 +34,10 @@ class SegmentRisks:
     expected_gallons: Floats
     expected_casualties: Floats
     expected_people_affected: Floats | None
+    grade_under_train_percent: Floats | None = None
 
 
+@short_repr
 @dataclass(frozen=True)
 class Exceedance:
     """The expected number of derailments that reach each level or more."""
@@ -41,6 +46,7 @@ class Exceedance:
     frequency: Floats
 
 
+@short_repr
 @dataclass(frozen=True)
 class ShipmentRisk:
     """`position_probability` is per mainline derailment, by position in the departing train.
@@ -57,6 +63,7 @@ class ShipmentRisk:
     cars_releasing: Exceedance
     gallons: Exceedance
     people: Exceedance | None
+    release_model: str = "constant"
 
     @property
     def expected_people_affected(self) -> float | None:

@@ -12,11 +12,11 @@ from kinematics.units import Floats
 from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables, YardRate, lookup
 from risk_chain.legs import Leg
-from risk_chain.outcomes import Frequencies, frequencies
+from risk_chain.outcomes import Frequencies
 from risk_chain.stages.point_of_derailment import pod_probabilities
 from risk_chain.stages.positions import derailed_strings
 from risk_chain.stages.release_probability import release_probabilities
-from risk_chain.stages.tank_cars import AtRandom, ByPosition
+from risk_chain.stages.tank_cars import ByPosition, TankCars
 from severity_models import Conditions, get_model
 from severity_models.conditions import TrainType
 from severity_models.derailments import Derailments
@@ -84,7 +84,7 @@ def switching_strings(cut: Consist, yard_type: str, tables: Tables) -> Floats:
     return derailed_strings(np.full(len(cut), 1 / len(cut)), severity, conditions)
 
 
-def yard_frequencies(departing: Leg, yards: Yards) -> dict[str, Frequencies]:
+def yard_frequencies(departing: Leg, yards: Yards, dependence: float) -> dict[str, Frequencies]:
     """By activity, for all the trains. Releases are always summed exactly here (Eq. 6-26)."""
     shipment, tables = departing.shipment, departing.shipment.tables
     is_car = ~departing.consist.is_locomotive
@@ -94,18 +94,16 @@ def yard_frequencies(departing: Leg, yards: Yards) -> dict[str, Frequencies]:
         departing.designs, None, tables
     )
 
-    def activity(
-        per_train: float, strings: Floats, placement: ByPosition | AtRandom
-    ) -> Frequencies:
-        derailments = np.array([shipment.trains * per_train])
-        dependence = shipment.release.dependence
-        return frequencies(derailments, [strings], placement, probabilities, "exact", dependence)
+    def activity(per_train: float, strings: Floats, tank_cars: TankCars) -> Frequencies:
+        by_kind = shipment.trains * per_train * tank_cars.by_kind(strings[None])
+        releases = tank_cars.releases(by_kind, probabilities, dependence)
+        return Frequencies(tank_cars.tank_cars_derailed(by_kind), releases)
 
     activities = {
         "arrival_departure": activity(
             arrival_derailments(yards, shipment.service, len(cars), miles, tables),
             arrival_strings(cars, shipment.service, tables),
-            AtRandom(carries) if shipment.placement == "random" else ByPosition(carries),
+            departing.placed(carries),
         )
     }
     if shipment.service == "manifest":
@@ -114,6 +112,6 @@ def yard_frequencies(departing: Leg, yards: Yards) -> dict[str, Frequencies]:
         activities["switching"] = activity(
             switching_derailments(yards, len(cut), miles, tables),
             switching_strings(cars[cut], yards.type, tables),
-            ByPosition(carries[cut]),
+            ByPosition(carries[cut], departing.tank_cars.design),
         )
     return activities

@@ -7,7 +7,7 @@ import numpy as np
 
 from risk_chain import assess
 from risk_chain.inputs.tables import Tables, lookup
-from risk_chain.stages.gallons import gallons_frequency
+from risk_chain.stages.gallons import IndependentCars
 from risk_chain.stages.point_of_derailment import beta_pod, length_memberships, pod_probabilities
 from risk_chain.stages.rates import rates_by_cause
 from risk_chain.stages.release_probability import kawprasert_probability
@@ -113,10 +113,11 @@ def _other_papers(tables: Tables) -> dict[str, Any]:
 def _case_study(tables: Tables) -> dict[str, Any]:
     unit, _, best, worst, *_ = load_plans()
     risks = [assess(plan, releases="independent") for plan in (unit, best, worst)]
-    gallons, frequency = gallons_frequency(np.array([0.0] + [0.05] * 20), tables)
+    spill = IndependentCars(20, tables)
+    frequency = spill.frequency(np.array([0.0] + [0.05] * 20))[1:]
     block_risk = np.convolve(risks[1].position_probability, np.ones(20), mode="valid")
     return {
-        "eq-3-15": frequency[gallons == 4500],
+        "eq-3-15": frequency[spill.levels_gallons == 4500],
         "worst-block": block_risk.argmax() + 1,
         "table-72": [risk.mainline.expected_gallons for risk in risks],
         "table-73": [risk.mainline.expected_casualties / tables.fire_share for risk in risks],

@@ -76,7 +76,7 @@ def _given_pod(strings: Floats) -> Floats:
 
 
 def _tank_cars(letters: str, strings: Floats) -> Floats:
-    return ByPosition(np.array(list(letters)) == "T").runs(strings).sum(axis=0)
+    return ByPosition(np.array(list(letters)) == "T").by_kind(strings[None])[0]
 
 
 def _plans() -> dict[str, Any]:

@@ -1,24 +1,77 @@
-"""Tank car designs by name."""
+"""Tank car designs, by their short names or as they are stencilled on the car."""
 
 import re
+from collections.abc import Sequence
 
-from kinematics.inputs import unknown_name
+import numpy as np
+
+from kinematics.inputs import InputError, folded, unknown_name
 from kinematics.inputs.train import Vehicle
-from risk_chain.inputs.tables import Design, Tables
+from kinematics.units import Floats
+from risk_chain.inputs.tables import Design
 
 DEFAULT_DESIGN = "DOT-117"
+# What the published quantities assume, and so what a car holds unless it says.
+DEFAULT_CAPACITY_GALLONS = 30_000.0
+
+# The authority, the class, its letter, then the test pressure and the rest: DOT 111A100W1.
+_STENCIL = re.compile(r"(?:us)?(?:dot|tc|ctc|icc|aar)?(\d{3})(?:([a-z])(?:\d\w*)?)?")
+_PRESSURE_CLASSES = ("105", "109", "112", "113", "114", "120")
 
 
-def design_of(tank: Vehicle, tables: Tables) -> Design:
+def design_of(tank: Vehicle, designs: Sequence[Design]) -> Design:
     """A release probability given with the car comes before its design's."""
     if tank.release_probability is not None:
-        return Design(design=tank.design or "", release_probability=tank.release_probability)
+        return Design(design="", release_probability=tank.release_probability)
     wanted = tank.design or DEFAULT_DESIGN
-    for row in tables.designs:
-        if _bare(row.design) in (_bare(wanted), _bare(wanted).replace("jacketedcpc", "cpc")):
-            return row
-    raise unknown_name("tank design", wanted, (row.design for row in tables.designs))
+    known = {folded(row.design): row for row in designs}
+    if row := known.get(folded(wanted)) or known.get(_family(wanted)):
+        return row
+    if _family(wanted).removeprefix("dot") in _PRESSURE_CLASSES:
+        raise InputError(
+            f"'{wanted}' is a pressure car, for which our sources publish no release probability; "
+            "give the car's release_probability"
+        )
+    if "1232" in wanted and folded("CPC-1232") in known:
+        raise InputError(
+            f"'{wanted}': only the jacketed CPC-1232 has a published release probability; give "
+            "this car's release_probability"
+        )
+    raise unknown_name("tank design", wanted, (row.design for row in designs))
 
 
-def _bare(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+def design_caveat(tank: Vehicle, designs: Sequence[Design]) -> str | None:
+    """What a design's name leaves unsaid."""
+    if tank.release_probability is not None:
+        both = "Where a tank car gives both, release_probability is used and its design is not."
+        return tank.design and both
+    if tank.design is None:
+        return f"Tank cars with no design are taken as {DEFAULT_DESIGN}, the strongest published."
+    design, name = design_of(tank, designs), folded(tank.design)
+    if folded(design.design) == "cpc1232":
+        return (
+            "CPC-1232 means the jacketed car. One without a jacket releases more often: give its "
+            "release_probability."
+        )
+    stencil = _STENCIL.fullmatch(name)
+    if stencil and stencil.groups() == ("117", "r") and name != folded(design.design):
+        return (
+            "A DOT-117R is given the release probability of a new DOT-117J. The retrofitted shell "
+            "may be thinner, so it may release more often."
+        )
+    return None
+
+
+def mean_capacity_gallons(tanks: Sequence[Vehicle], weights: Floats) -> float:
+    capacities = [tank.capacity_gallons or DEFAULT_CAPACITY_GALLONS for tank in tanks]
+    if len(set(capacities)) > 1 and weights.any():
+        return float(np.average(capacities, weights=weights))
+    return next(iter(capacities), DEFAULT_CAPACITY_GALLONS)
+
+
+def _family(name: str) -> str:
+    bare = folded(name)
+    if re.fullmatch(r"(jacketed)?(cpc)?1232(j|jacketed)?", bare):
+        return "cpc1232"
+    stencil = _STENCIL.fullmatch(bare)
+    return f"dot{stencil[1]}" if stencil else bare

@@ -158,7 +158,7 @@ class Shipment(TrainFile):
         return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)
 
     def design_of(self, tank: Vehicle) -> Design:
-        return design_of(tank, self.tables)
+        return design_of(tank, self.tables.designs)
 
     def resolved(self) -> Self:
         """A copy with the train type, axles, loading and tank designs filled in."""

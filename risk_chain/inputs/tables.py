@@ -55,6 +55,12 @@ class Design(Input):
     own_speed_curve: bool = False
 
 
+class SpeedPoint(Input):
+    design: Text
+    speed_mph: Positive
+    release_probability: Annotated[Number, Field(gt=0, lt=1)]
+
+
 class ReleaseSource(Input):
     source: Text
     release_probability: Probability
@@ -101,11 +107,17 @@ class Tables(Input):
     track_class_train_share: Probability = _as_published("track_class_train_share")
     yard_train_share_manifest: Probability = _as_published("yard_train_share_manifest")
     yard_train_share_unit: Probability = _as_published("yard_train_share_unit")
+    spill_share_of_one_car: Annotated[Number, Field(gt=0, lt=1)] = _as_published(
+        "spill_share_of_one_car"
+    )
+    spill_growth: Annotated[Number, Field(ge=0, le=3)] = _as_published("spill_growth")
+    spill_concentration: Positive = _as_published("spill_concentration")
     exposure_rates: Rows[ByTrainClass] = _as_published("exposure_rates")
     causes: Rows[CauseCount] = _as_published("causes")
     track_classes: Rows[TrackClassRate] = _as_published("track_classes")
     points_of_derailment: Rows[PodShape] = _as_published("points_of_derailment")
     designs: Rows[Design] = _as_published("designs")
+    speed_curves: Rows[SpeedPoint] = _as_published("speed_curves")
     release_sources: Rows[ReleaseSource] = _as_published("release_sources")
     quantities: Rows[Quantity] = _as_published("quantities")
     casualties: Rows[CasualtyPoint] = _as_published("casualties")
@@ -123,6 +135,10 @@ class Tables(Input):
         if not any(row.gallons for row in self.quantities):
             raise InputError("quantities needs a row above 0 gallons")
         return self
+
+    @property
+    def has_published_quantities(self) -> bool:
+        return [dict(row) for row in self.quantities] == _published()["quantities"]
 
 
 def lookup(table: str, rows: Iterable[Row], **wanted: object) -> Row:

@@ -8,6 +8,7 @@ from itertools import permutations
 import numpy as np
 
 from kinematics.inputs import InputError
+from kinematics.reprs import short_repr
 from kinematics.units import Ints
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.placement.search import Objective, Search
@@ -19,6 +20,7 @@ BUFFER_CARS = 5
 MAX_BLOCKS = 6
 
 
+@short_repr
 @dataclass(frozen=True)
 class Placement:
     """`before` and `after` are mainline cars releasing, or people affected, for all the trains.

@@ -11,10 +11,9 @@ from kinematics.inputs.train import Vehicle, one_by_one
 from kinematics.units import Floats, Ints
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
+from risk_chain.mainline import Mainline
 from risk_chain.placement.slots import Marshalling, best_slots, blocks_of, slot_risks
 from risk_chain.stages.people import people_affected
-from risk_chain.stages.positions import position_probabilities
-from risk_chain.stages.release_probability import release_probabilities
 from severity_models import SeverityModel
 
 ORDERS_REFINED = 6
@@ -48,9 +47,9 @@ class Search:
             is_locomotive=consist.is_locomotive,
             pinned=np.array([vehicle.pinned for vehicle in vehicles]),
         )
-        self.designs = list(dict.fromkeys(legs[0].designs))
+        self.designs = legs[0].designs
         self.design = np.zeros(len(vehicles), np.int64)
-        self.design[legs[0].carries] = [self.designs.index(each) for each in legs[0].designs]
+        self.design[legs[0].carries] = legs[0].tank_cars.design
         self._evaluated: dict[bytes, tuple[float, list[Floats]]] = {}
 
     def solve(self, order: tuple[int, ...], leg_risks: list[Floats], buffer: int) -> Ints | None:
@@ -88,14 +87,13 @@ class Search:
         if (key := line_up.tobytes()) not in self._evaluated:
             shipment, leg_risks = self.shipment_of(line_up), []
             for leg in legs_of(shipment):
-                speed_mph = leg.speed_mph if shipment.release.speed_dependent else None
                 weights = leg.expected_derailments()
                 if self.objective == "people":
                     density = np.array([each.population_per_sq_mi or 0.0 for each in leg.segments])
                     weights = people_affected(weights, density, shipment.hazard)
-                releasing = release_probabilities(self.designs, speed_mph, shipment.tables)
-                derails = np.array([*map(position_probabilities, leg.strings(self.model))])
-                leg_risks.append((weights[:, None] * releasing).T @ derails)
+                leg_risks.append(
+                    Mainline(leg, self.model).releases_by_position(weights, self.designs)
+                )
             self._evaluated[key] = self.risk(line_up, leg_risks), leg_risks
             self.progress(1)
         return self._evaluated[key]

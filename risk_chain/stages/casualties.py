@@ -4,22 +4,17 @@ import numpy as np
 
 from kinematics.units import Floats
 from risk_chain.inputs.tables import Tables
-from risk_chain.stages.gallons import gallons_by_count
+from risk_chain.stages.gallons import Spill
 
 
-def casualties_in_a_fire(gallons: Floats, tables: Tables) -> Floats:
-    """Linear from the origin through the table's points, and on at its last slope."""
+def casualties_by_count(spill: Spill, tables: Tables) -> Floats:
+    """Eq. 3-16: the expected casualties when 0, 1, 2... cars release.
+
+    Casualties in a fire are linear from the origin through the table's points, and go on at its
+    last slope. So each point adds its change of slope times the gallons beyond it.
+    """
     points = [(row.gallons, row.casualties) for row in tables.casualties if row.gallons > 0]
-    at_gallons, casualties = np.array([(0.0, 0.0), *points]).T
-    last_slope = max((casualties[-1] - casualties[-2]) / (at_gallons[-1] - at_gallons[-2]), 0)
-    beyond = np.maximum(gallons - at_gallons[-1], 0)
-    return np.interp(gallons, at_gallons, casualties) + last_slope * beyond
-
-
-def casualties_by_count(tanks: int, tables: Tables) -> Floats:
-    """Eq. 3-16: the expected casualties when 0, 1, ... `tanks` cars release."""
-    in_a_fire = [
-        casualties_in_a_fire(gallons, tables) @ pmf
-        for gallons, pmf in gallons_by_count(tanks, tables)
-    ]
-    return tables.fire_share * np.array(in_a_fire)
+    gallons, casualties = np.array([(0.0, 0.0), *points]).T
+    slopes = np.diff(casualties) / np.diff(gallons)
+    changes = np.diff(slopes, prepend=0.0, append=max(slopes[-1], 0.0))
+    return tables.fire_share * (spill.mean_excess_gallons(gallons) @ changes)

@@ -1,17 +1,115 @@
-"""Stage 6: how much is released (report, section 3.1.8)."""
+"""Stage 6: how much is released, given the number of tank cars that release."""
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from kinematics.units import Floats
+from risk_chain.inputs.designs import DEFAULT_CAPACITY_GALLONS
 from risk_chain.inputs.tables import Tables
+from risk_chain.stages.releases import at_least
 
 MOST_CELLS_A_CAR = 400
+CELLS_A_FULL_CAR = 40
+MOST_LEVELS = 400
 
 
-def one_car_gallons(tables: Tables) -> tuple[float, Floats]:
+class Spill(Protocol):
+    """The gallons released when 0, 1, 2... cars release. Each array has an entry for each count."""
+
+    @property
+    def mean_gallons(self) -> Floats: ...
+
+    @property
+    def levels_gallons(self) -> Floats:
+        """Sizes at which a curve of exceedance is worth listing."""
+
+    def mean_excess_gallons(self, thresholds_gallons: Floats) -> Floats:
+        """The mean of what is released beyond each threshold (columns)."""
+
+    def frequency_at_least(self, releases_frequency: Floats, levels_gallons: Floats) -> Floats: ...
+
+
+class IndependentCars:
+    """Each car loses its own draw from the table of quantities (report, section 3.1.8)."""
+
+    def __init__(
+        self, tanks: int, tables: Tables, capacity_gallons: float = DEFAULT_CAPACITY_GALLONS
+    ) -> None:
+        self._tanks = tanks
+        spacing, self._one_car = _one_car_gallons(tables)
+        self._spacing = spacing * capacity_gallons / DEFAULT_CAPACITY_GALLONS
+        self._grid = self._spacing * np.arange(tanks * (len(self._one_car) - 1) + 1.0)
+        self.levels_gallons = self._grid[1:]
+        a_car_gallons = self._spacing * np.arange(len(self._one_car)) @ self._one_car
+        self.mean_gallons = a_car_gallons * np.arange(tanks + 1.0)
+
+    def _by_count(self) -> Iterator[Floats]:
+        pmf = np.ones(1)
+        for _ in range(self._tanks + 1):
+            yield pmf
+            pmf = np.convolve(pmf, self._one_car)
+
+    def mean_excess_gallons(self, thresholds_gallons: Floats) -> Floats:
+        excess = np.maximum(self._grid[:, None] - thresholds_gallons, 0)
+        return np.array([pmf @ excess[: len(pmf)] for pmf in self._by_count()])
+
+    def frequency(self, releases_frequency: Floats) -> Floats:
+        """How often nothing, and then each of the levels, is released (Eq. 3-15)."""
+        frequency = np.zeros(len(self._grid))
+        for weight, pmf in zip(releases_frequency, self._by_count(), strict=True):
+            frequency[: len(pmf)] += weight * pmf
+        return frequency
+
+    def frequency_at_least(self, releases_frequency: Floats, levels_gallons: Floats) -> Floats:
+        tails = np.append(at_least(self.frequency(releases_frequency)), 0.0)
+        return tails[np.searchsorted(self._grid, levels_gallons * (1 - 1e-12))]
+
+
+class GrowingSpill:
+    """The releasing cars lose one share of their loads, which is larger when they are more.
+
+    The share has a beta distribution, and the odds of its mean grow as a power of the count.
+    """
+
+    def __init__(
+        self, tanks: int, tables: Tables, capacity_gallons: float = DEFAULT_CAPACITY_GALLONS
+    ) -> None:
+        cars, one_car = np.arange(1.0, tanks + 1), tables.spill_share_of_one_car
+        odds = one_car / (1 - one_car) * cars**tables.spill_growth
+        share = odds / (1 + odds)
+        self._lost, self._kept = share, 1 - share
+        self._concentration = tables.spill_concentration
+        self._capacity_gallons, self._loads_gallons = capacity_gallons, cars * capacity_gallons
+        self.mean_gallons = np.append(0.0, share * self._loads_gallons)
+
+    @cached_property
+    def levels_gallons(self) -> Floats:
+        cells = len(self._loads_gallons) * CELLS_A_FULL_CAR - 1
+        steps = np.geomspace(1, cells, MOST_LEVELS).round() if cells > 0 else np.zeros(0)
+        return np.unique(steps) * self._capacity_gallons / CELLS_A_FULL_CAR
+
+    def _exceeds(self, gallons: Floats, by_size: bool = False) -> Floats:
+        """P(more than `gallons`) for 1, 2... cars; `by_size` weighs each spill by its size."""
+        from scipy.special import betainc
+
+        left = np.maximum(1 - gallons / self._loads_gallons[:, None], 0)
+        lost, kept = (self._concentration * each[:, None] for each in (self._lost, self._kept))
+        return betainc(kept, lost + by_size, left)
+
+    def mean_excess_gallons(self, thresholds_gallons: Floats) -> Floats:
+        beyond = self.mean_gallons[1:, None] * self._exceeds(thresholds_gallons, by_size=True)
+        excess = beyond - thresholds_gallons * self._exceeds(thresholds_gallons)
+        return np.pad(excess, ((1, 0), (0, 0)))
+
+    def frequency_at_least(self, releases_frequency: Floats, levels_gallons: Floats) -> Floats:
+        return releases_frequency[1:] @ self._exceeds(levels_gallons)
+
+
+def _one_car_gallons(tables: Tables) -> tuple[float, Floats]:
     """The spacing of an even grid of gallons, and one releasing car's distribution on it.
 
     Quantities with no coarse common divisor are split between the two nearest grid points, which
@@ -27,26 +125,3 @@ def one_car_gallons(tables: Tables) -> tuple[float, Floats]:
         np.concatenate([probability * (1 - share_above), probability * share_above]),
     )
     return float(spacing), np.trim_zeros(pmf, "b") / probability.sum()
-
-
-def gallons_by_count(tanks: int, tables: Tables) -> Iterator[tuple[Floats, Floats]]:
-    """Gallons and their probabilities, when 0, 1, ... `tanks` cars release independently."""
-    spacing, one_car = one_car_gallons(tables)
-    pmf = np.ones(1)
-    for _ in range(tanks + 1):
-        yield spacing * np.arange(len(pmf), dtype=np.float64), pmf
-        pmf = np.convolve(pmf, one_car)
-
-
-def gallons_frequency(releases_frequency: Floats, tables: Tables) -> tuple[Floats, Floats]:
-    """Gallons, and how often each total is released (Eq. 3-15)."""
-    gallons, frequency = np.zeros((2, 0))
-    by_count = gallons_by_count(len(releases_frequency) - 1, tables)
-    for weight, (grid, pmf) in zip(releases_frequency, by_count, strict=True):
-        gallons, frequency = grid, np.pad(frequency, (0, len(pmf) - len(frequency))) + weight * pmf
-    return gallons, frequency
-
-
-def mean_gallons_a_car(tables: Tables) -> float:
-    spacing, pmf = one_car_gallons(tables)
-    return float(spacing * np.arange(len(pmf)) @ pmf)

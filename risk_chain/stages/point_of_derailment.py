@@ -1,7 +1,6 @@
 """Stage 2: where in the train a derailment starts."""
 
 import numpy as np
-from scipy.special import betainc
 
 from kinematics.inputs import InputError
 from kinematics.units import Floats
@@ -13,6 +12,8 @@ from severity_models.conditions import TrainType
 
 def beta_pod(vehicles: int, shape: PodShape) -> Floats:
     """Report Eq. 3-6. Any weight that a shape puts ahead of the train goes to the first vehicle."""
+    from scipy.special import betainc
+
     ends = np.arange(1, vehicles + 1) / vehicles
     stretched = np.clip((ends - shape.start) / (1 - shape.start), 0, 1)
     return np.diff(betainc(shape.alpha, shape.beta, stretched), prepend=0.0)

@@ -6,7 +6,6 @@ Every distribution here is built from sums and products of non-negative numbers,
 
 import numpy as np
 
-from kinematics.inputs import InputError
 from kinematics.units import Floats
 
 
@@ -32,29 +31,7 @@ def independent_releases(probabilities: Floats) -> Floats:
     return pmf
 
 
-def exact_releases(runs: Floats, probabilities: Floats, dependence: float = 0.0) -> Floats:
-    """Sum over every run of tank cars that can derail together; see `tank_cars`."""
-    tanks = probabilities.shape[1]
-    if (probabilities == probabilities[:, :1]).all():
-        # With one design, only the length of the run matters.
-        runs = runs.sum(axis=1, keepdims=True)
-    elif runs.shape[1] == 1:
-        if dependence:
-            raise InputError("release.dependence with placement = 'random' needs one tank design")
-        return np.einsum("sm,smr->sr", runs[:, 0], _releases_of_a_random_draw(probabilities))
-
-    pmf = np.zeros((len(runs), tanks + 1))
-    pmf[:, 0] = runs[:, :, 0].sum(axis=1)
-    of_run = np.ones((len(probabilities), runs.shape[1], 1))
-    for length in range(1, tanks + 1):
-        starts = min(runs.shape[1], tanks - length + 1)
-        last_car = probabilities[:, length - 1 : length - 1 + starts]
-        of_run = one_more_car(of_run[:, :starts], last_car, dependence)
-        pmf[:, : length + 1] += (runs[:, None, :starts, length] @ of_run)[:, 0]
-    return pmf
-
-
-def _releases_of_a_random_draw(probabilities: Floats) -> Floats:
+def releases_of_a_random_draw(probabilities: Floats) -> Floats:
     """P(r release | m tank cars drawn at random), adding the cars to the draw one at a time."""
     given_drawn = np.ones((len(probabilities), 1, 1))
     for cars, probability in enumerate(probabilities.T, 1):

@@ -1,54 +1,176 @@
-"""Stage 4: how many tank cars a derailed string holds, and which."""
+"""Stage 4: how many tank cars a derailed string holds, and which.
+
+The tank cars of one string are its *run*. Runs of the same designs in the same order release alike,
+so they are one *kind*. Kinds are numbered from the shortest run up, and kind 0 has no tank car.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
 
-from kinematics.units import Flags, Floats
-from risk_chain.stages.positions import last_index, position_probabilities
+from kinematics.inputs import InputError
+from kinematics.units import Flags, Floats, Ints
+from risk_chain.stages.positions import position_probabilities
+from risk_chain.stages.releases import one_more_car, releases_of_a_random_draw
+
+MAX_RANDOM_RUNS = 10_000_000
 
 
-class ByPosition:
+class Runs(NamedTuple):
+    """Every string with each kind of run that it can hold, and the chance that it does."""
+
+    first: Ints
+    size: Ints
+    kind: Ints
+    chance: Floats
+
+
+class TankCars(ABC):
+    """`design` numbers each loaded tank car's design from 0; by default they are all alike."""
+
+    length_of_kind: Ints
+
+    def __init__(self, carries: Flags, design: Ints | None = None) -> None:
+        self.carries, self.tanks = carries, int(carries.sum())
+        self.design = np.zeros(self.tanks, np.int64) if design is None else design
+        self._first, beyond = np.triu_indices(len(carries) + 1, 1)
+        self._size = beyond - self._first
+
+    @property
+    def kinds(self) -> int:
+        return len(self.length_of_kind)
+
+    @cached_property
+    def kinds_by_length(self) -> list[slice]:
+        starts = np.searchsorted(self.length_of_kind, np.arange(self.tanks + 2)).tolist()
+        return list(map(slice, starts[:-1], starts[1:]))
+
+    def tank_cars_derailed(self, by_kind: Floats) -> Floats:
+        return np.add.reduceat(by_kind, [each.start for each in self.kinds_by_length], axis=-1)
+
+    def releases(self, by_kind: Floats, probabilities: Floats, dependence: float = 0.0) -> Floats:
+        """The number releasing, summed exactly over every run. One row of chances serves all."""
+        pmf = np.zeros((len(by_kind), self.tanks + 1))
+        by_length = self.releases_by_length(probabilities, dependence)
+        for kinds, of_run in zip(self.kinds_by_length, by_length, strict=True):
+            pmf[:, : of_run.shape[-1]] += (by_kind[:, None, kinds] @ of_run)[:, 0]
+        return pmf
+
+    @property
+    @abstractmethod
+    def runs(self) -> Runs: ...
+
+    @abstractmethod
+    def by_kind(self, strings: Floats) -> Floats:
+        """The chance of each kind of run, with a row for each matrix of strings."""
+
+    @abstractmethod
+    def releases_by_length(
+        self, probabilities: Floats, dependence: float = 0.0
+    ) -> Iterator[Floats]:
+        """For runs of 0, 1, 2... cars: the number releasing, by row, kind and count.
+
+        `probabilities` has a column for each design.
+        """
+
+    @abstractmethod
+    def derail_probabilities(self, strings: Floats) -> Floats:
+        """For each tank car, from one matrix of strings."""
+
+
+class ByPosition(TankCars):
     """Tank cars ride where the consist puts them, so a string takes a run of consecutive ones."""
 
-    def __init__(self, carries: Flags) -> None:
-        self.carries, self.tanks = carries, int(carries.sum())
+    def __init__(self, carries: Flags, design: Ints | None = None) -> None:
+        super().__init__(carries, design)
+        # Each kind is a shorter kind with one more car: the shorter kind's number, and the design.
+        self._growth: list[tuple[Ints, Ints]] = []
+        kind_of_run = np.zeros((self.tanks + 1, self.tanks + 1), np.int64)
+        shorter, counts = np.zeros(self.tanks + 1, np.int64), [1]
+        for length in range(1, self.tanks + 1):
+            grown = shorter[:-1] * self.tanks + self.design[length - 1 :]
+            distinct, shorter = np.unique(grown, return_inverse=True)
+            self._growth.append(np.divmod(distinct, self.tanks))
+            kind_of_run[: len(shorter), length] = sum(counts) + shorter
+            counts.append(len(distinct))
+        self.length_of_kind = np.repeat(np.arange(self.tanks + 1), counts)
         ahead = np.concatenate([[0], np.cumsum(carries)])
-        first = ahead[:-1, None]
-        count = ahead[np.minimum(last_index(len(carries)) + 1, len(carries))] - first
-        self._cell = (first * (self.tanks + 1) + count).ravel()
+        tanks_ahead = ahead[self._first]
+        self._kind = kind_of_run[tanks_ahead, ahead[self._first + self._size] - tanks_ahead]
+        self._cell = self._first * len(carries) + self._size - 1
 
-    def runs(self, strings: Floats) -> Floats:
-        """P(the run starts after `row` tank cars and holds `column` of them | derailment)."""
-        size = self.tanks + 1
-        cells = np.bincount(self._cell, strings.ravel(), size * size)
-        return np.asarray(cells, float).reshape(size, size)
+    @cached_property
+    def runs(self) -> Runs:
+        return Runs(self._first, self._size, self._kind, np.ones(len(self._kind)))
+
+    def by_kind(self, strings: Floats) -> Floats:
+        rows = strings.reshape(len(strings), -1)
+        return np.array([np.bincount(self._kind, row[self._cell], self.kinds) for row in rows])
+
+    def releases_by_length(
+        self, probabilities: Floats, dependence: float = 0.0
+    ) -> Iterator[Floats]:
+        of_run = np.ones((len(probabilities), 1, 1))
+        yield of_run
+        for shorter, design in self._growth:
+            of_run = one_more_car(of_run[:, shorter], probabilities[:, design], dependence)
+            yield of_run
 
     def derail_probabilities(self, strings: Floats) -> Floats:
-        """For each tank car."""
         return position_probabilities(strings)[self.carries]
 
 
-class AtRandom:
+class AtRandom(TankCars):
     """Tank cars may be anywhere, so their number is hypergeometric (Liu et al. 2014, Eq. 4)."""
 
-    def __init__(self, carries: Flags) -> None:
-        self.vehicles, self.tanks = len(carries), int(carries.sum())
-        self._sizes = np.arange(1, self.vehicles + 1)
-        sizes, counts = self._sizes[:, None], np.arange(self.tanks + 1)
-        self._count_given_size = np.exp(
-            _ln_choose(self.tanks, counts)
-            + _ln_choose(self.vehicles - self.tanks, sizes - counts)
-            - _ln_choose(self.vehicles, sizes)
-        )
+    def __init__(self, carries: Flags, design: Ints | None = None) -> None:
+        super().__init__(carries, design)
+        self.length_of_kind = np.arange(self.tanks + 1)
+        self._sizes = np.arange(1, len(carries) + 1)
+        self._count_given_size = drawn_at_random(len(carries), self.tanks, self._sizes)
 
-    def runs(self, strings: Floats) -> Floats:
-        """One row, since no tank car is ahead of another."""
-        return (strings.sum(axis=0) @ self._count_given_size)[None, :]
+    @cached_property
+    def runs(self) -> Runs:
+        possible = self._count_given_size > 0
+        if possible.sum(axis=1) @ self._sizes[::-1] > MAX_RANDOM_RUNS:
+            raise InputError(
+                "this train is too long for placement = 'random' under the energy release model; "
+                "give the tank cars' positions, or set release.model = 'speed'"
+            )
+        string, kind = np.nonzero(possible[self._size - 1])
+        size = self._size[string]
+        return Runs(self._first[string], size, kind, self._count_given_size[size - 1, kind])
+
+    def by_kind(self, strings: Floats) -> Floats:
+        return strings.sum(axis=1) @ self._count_given_size
+
+    def releases_by_length(
+        self, probabilities: Floats, dependence: float = 0.0
+    ) -> Iterator[Floats]:
+        if not self.design.any():
+            block = ByPosition(np.ones(self.tanks, bool))
+            return block.releases_by_length(probabilities, dependence)
+        if dependence:
+            raise InputError("release.dependence with placement = 'random' needs one tank design")
+        given_drawn = releases_of_a_random_draw(probabilities[:, self.design])
+        return (given_drawn[:, drawn, None, : drawn + 1] for drawn in range(self.tanks + 1))
 
     def derail_probabilities(self, strings: Floats) -> Floats:
-        return np.full(self.tanks, min(strings.sum(axis=0) @ self._sizes / self.vehicles, 1.0))
+        share = strings.sum(axis=0) @ self._sizes / len(self.carries)
+        return np.full(self.tanks, min(share, 1.0))
 
 
-def _ln_choose(items: int, chosen: np.ndarray) -> Floats:
-    # gammaln is infinite at 0 and below, which makes an impossible choice exp(−inf) = 0.
-    return gammaln(items + 1) - gammaln(chosen + 1) - gammaln(items - chosen + 1)
+def drawn_at_random(vehicles: int, tanks: int, sizes: Ints) -> Floats:
+    """P(column tank cars are among that many vehicles), with a row for each size."""
+    from scipy.special import gammaln
+
+    def ln_choose(items: int, chosen: Ints) -> Floats:
+        # gammaln is infinite at 0 and below, which makes an impossible choice exp(−inf) = 0.
+        return gammaln(items + 1) - gammaln(chosen + 1) - gammaln(items - chosen + 1)
+
+    counts, drawn = np.arange(tanks + 1), sizes[:, None]
+    others = ln_choose(vehicles - tanks, drawn - counts)
+    return np.exp(ln_choose(tanks, counts) + others - ln_choose(vehicles, drawn))

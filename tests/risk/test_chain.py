@@ -81,8 +81,11 @@ def test_speed_dependent_release_probability():
 
     assert probability("DOT-111", 50) == approx(0.486, abs=5e-4)
     assert probability("DOT-117", 25) == approx(0.043)
-    assert probability("DOT-117", 50) == approx(
-        1 - 0.957 ** (np.log(0.514) / np.log(0.730)), rel=3e-3
+    for speed_mph in (10, 33, 45, 60, 80):
+        chances = [probability(name, speed_mph) for name in ("DOT-117", "CPC-1232", "DOT-111")]
+        assert chances == sorted(chances)
+    assert probability("CPC-1232", 50) == approx(
+        1 - 0.936 ** (np.log(0.514) / np.log(0.730)), rel=3e-3
     )
 
 

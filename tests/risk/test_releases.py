@@ -10,7 +10,8 @@ from pytest import approx
 from scipy import stats
 
 from risk_chain import Shipment, assess
-from risk_chain.stages.releases import at_least, exact_releases
+from risk_chain.stages.releases import at_least
+from risk_chain.stages.tank_cars import ByPosition
 
 ROUTE = [{"miles": 10, "speed_mph": 40}]
 
@@ -74,15 +75,17 @@ def test_random_placement_is_the_mean_over_every_order():
 
 
 def test_dependence_is_a_beta_binomial():
-    all_twelve = np.eye(13)[None, 12:]
-    found = exact_releases(all_twelve, np.full((1, 12), 0.2), dependence=0.5)[0]
+    all_twelve = np.eye(13)[12:]
+    found = ByPosition(np.ones(12, bool)).releases(all_twelve, np.array([[0.2]]), 0.5)[0]
     assert found == approx(stats.betabinom.pmf(np.arange(13), 12, 0.2 / 0.5, 0.8 / 0.5))
 
 
 @pytest.mark.parametrize("severity", ["tg", "physics"])
 @pytest.mark.parametrize("placement", ["by-position", "random"])
 def test_exact_and_independent_share_their_mean(severity, placement):
-    mixed = shipment([None] * 9 + [0.266, None, 0.043] * 20, placement=placement)
+    mixed = shipment(
+        [None] * 9 + [0.266, None, 0.043] * 20, placement=placement, release={"model": "constant"}
+    )
     exact, independent = (
         assess(mixed, severity, each).mainline for each in ("exact", "independent")
     )

@@ -17,7 +17,7 @@ from ridedown.reading.models import load_models
 from ridedown.reading.shipments import load_shipments
 from risk_chain import Shipment, assess
 from risk_chain.caveats import shipment_warnings
-from risk_chain.outcomes import Releases
+from risk_chain.inputs.release import Releases
 from risk_chain.release_caveats import release_warnings
 from severity_models import SeverityModel
 

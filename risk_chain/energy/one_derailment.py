@@ -1,0 +1,135 @@
+"""The loaded tank cars of one ride-down: how many derail, and how many are likely to release."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinematics import RideDown, RideDowns, Scenario
+from kinematics.inputs.train import Vehicle, one_by_one
+from kinematics.reprs import short_repr
+from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, Flags, Floats
+from risk_chain.energy.law import SharedLuck, normal_cdf, stress, weakness
+from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.strings import reference_energy_ft_lb
+from risk_chain.inputs.designs import design_of, mean_capacity_gallons
+from risk_chain.inputs.tables import Tables
+from risk_chain.stages.gallons import GrowingSpill
+from risk_chain.stages.releases import one_more_car
+
+SHARING = (
+    "The string's energy sets how many tank cars release. How that chance is shared among its cars "
+    "is assumed: those that reach the point of derailment fastest take more of it."
+)
+# Assumed: the stress that a car gains for each factor of e in the square of its own speed.
+SHARING_SLOPE = 1.0
+SLOWEST_SHARE = 0.01
+
+
+@short_repr
+@dataclass(frozen=True)
+class TankCarOutcome:
+    """`release_probability` has an entry for each derailed vehicle: NaN but for loaded tanks."""
+
+    derailed: int
+    expected_releasing: float
+    releases_pmf: Floats
+    expected_gallons: float
+    release_probability: Floats
+
+
+def tank_car_outcome(scenario: Scenario, run: RideDown) -> TankCarOutcome:
+    """Raises InputError if a derailed tank car's design is unknown."""
+    tables, law = Tables(), shipped_fit().law
+    carries, tanks, weaknesses = _tank_cars(scenario, run.cars_derailed, tables)
+    by_vehicle = np.full(run.cars_derailed, np.nan)
+    if not tanks:
+        return TankCarOutcome(0, 0.0, np.ones(1), 0.0, by_vehicle)
+    energy_ft_lb, speed_squared = np.array([run.energy_ft_lb]), run.vehicles.speed_mph[None] ** 2
+    (chances,) = _shared_chances(carries, weaknesses, energy_ft_lb, speed_squared)
+    by_vehicle[carries] = chances
+
+    # The records speak for a string's cars together, so the count is that of cars under one stress.
+    every_car = np.ones((1, len(tanks)), bool)
+    common = _stress_giving(np.array([chances.sum()]), weaknesses[None], every_car)
+    luck = SharedLuck(law.correlation, common, len(tanks))
+    given_outcome = np.ones((len(luck.outcomes), 1))
+    distinct, design = np.unique(weaknesses, return_inverse=True)
+    for chance in luck.release_probabilities(distinct).T[design]:
+        given_outcome = one_more_car(given_outcome, chance)
+    (pmf,) = luck.weights(common) @ given_outcome
+    spill = GrowingSpill(len(tanks), tables, mean_capacity_gallons(tanks, chances))
+    return TankCarOutcome(
+        len(tanks), float(chances.sum()), pmf, float(pmf @ spill.mean_gallons), by_vehicle
+    )
+
+
+def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
+    """`tank_car_outcome(...).expected_releasing` for a flat batch of runs from the scenario's POD.
+
+    A batch does not record each vehicle's speed. Its square is taken to fall along the string as
+    one less a power of the distance, which gives the run's own energy. Where every derailed
+    vehicle is a tank car of one design, that has no effect on the result.
+    """
+    sizes = runs.cars_derailed
+    carries, tanks, weaknesses = _tank_cars(scenario, int(sizes.max()), Tables())
+    if not tanks:
+        return np.zeros(len(sizes))
+    first = scenario.point_of_derailment - 1
+    passed_lb = np.concatenate([[0], scenario.consist.weight_lb[first:].cumsum()])
+    string_lb = np.interp(runs.cars_past_pod, np.arange(len(passed_lb)), passed_lb)
+    at_full_speed_ft_lb = string_lb * (scenario.speed_mph * FPS_PER_MPH) ** 2 / (2 * GRAVITY_FPS2)
+    kept = np.clip(runs.energy_ft_lb / np.maximum(at_full_speed_ft_lb, 1e-9), 0.1, 0.99)
+    ahead = np.arange(len(carries))
+    along = np.minimum(ahead / np.maximum(runs.cars_past_pod, 1e-9)[:, None], 1)
+    speed_squared = np.where(
+        ahead < sizes[:, None], 1 - along ** (kept / (1 - kept))[:, None], np.nan
+    )
+    return _shared_chances(carries, weaknesses, runs.energy_ft_lb, speed_squared).sum(axis=1)
+
+
+def _tank_cars(
+    scenario: Scenario, size: int, tables: Tables
+) -> tuple[Flags, Sequence[Vehicle], Floats]:
+    """Which vehicles of the string are loaded tank cars, those cars, and their weaknesses."""
+    first = scenario.point_of_derailment - 1
+    carries = scenario.consist.is_loaded_tank[first : first + size]
+    vehicles = one_by_one(scenario.train)
+    tanks = [vehicles[first + index] for index in np.flatnonzero(carries)]
+    designs = {tank: design_of(tank, tables.designs) for tank in dict.fromkeys(tanks)}
+    return carries, tanks, weakness([designs[tank].release_probability for tank in tanks])
+
+
+def _shared_chances(
+    carries: Flags, weaknesses: Floats, energy_ft_lb: Floats, speed_squared: Floats
+) -> Floats:
+    """Each tank car's chance, with a row for each run. `speed_squared` is NaN behind its string.
+
+    Were the whole string tank cars, the sum of their chances would be what the law gives.
+    """
+    derailed = ~np.isnan(speed_squared)
+    ln_energy = np.log(np.maximum(energy_ft_lb, 1e-9) / reference_energy_ft_lb())
+    of_string = stress(shipped_fit().law, ln_energy, derailed[:, carries].sum(axis=1))
+    as_tanks = np.full(len(carries), np.clip(weaknesses, -3, 3).mean())
+    as_tanks[carries] = weaknesses
+    total = (normal_cdf(as_tanks + of_string[:, None]) * derailed).sum(axis=1)
+    share = speed_squared / np.maximum(np.nanmax(speed_squared, axis=1, keepdims=True), 1e-300)
+    own = as_tanks + SHARING_SLOPE * np.log(np.fmax(share, SLOWEST_SHARE))
+    chances = normal_cdf(own + _stress_giving(total, own, derailed)[:, None])
+    return (chances * derailed)[:, carries]
+
+
+def _stress_giving(total: Floats, weaknesses: Floats, counted: Flags) -> Floats:
+    """For each row, the common stress at which the counted cars' chances add up to `total`."""
+    found = np.zeros(len(total))
+    for _ in range(100):
+        deviations = weaknesses + found[:, None]
+        gap = total - (normal_cdf(deviations) * counted).sum(axis=1)
+        slope = (np.exp(-0.5 * deviations**2) * counted).sum(axis=1) / np.sqrt(2 * np.pi)
+        # Newton's method, in steps too short to overshoot a bell curve. A row that has arrived
+        # stays put, so that its result does not depend on the other rows.
+        moving = np.abs(gap) > 1e-10 * total
+        if not moving.any():
+            break
+        found += moving * np.clip(gap / np.maximum(slope, 1e-300), -0.5, 0.5)
+    return found

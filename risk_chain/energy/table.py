@@ -1,0 +1,72 @@
+"""The number releasing from each kind of run, tabulated against stress.
+
+A route has millions of strings, each with its own stress. Spreading their probability over the
+table's levels is the one approximation in the `energy` model; the tests bound its error.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from kinematics.units import Floats, Ints
+from risk_chain.energy.law import SharedLuck
+from risk_chain.stages.tank_cars import TankCars
+
+# The distance between levels, in standard deviations of the shared luck.
+LEVEL_SPACING = 0.09
+# A larger table is worked out afresh for each batch, a run's length at a time.
+MOST_CELLS_KEPT = 40_000_000
+
+
+class ReleaseTable:
+    """Quadratic between each three levels, which lie at the same stresses on every route."""
+
+    def __init__(
+        self, tank_cars: TankCars, weaknesses: Floats, correlation: float, stresses: Floats
+    ) -> None:
+        self._tank_cars = tank_cars
+        self._span = 2 * LEVEL_SPACING * math.sqrt(correlation)
+        self._first = math.floor(stresses.min() / self._span - 1e-6)
+        spans = math.floor(stresses.max() / self._span + 1e-6) + 1 - self._first
+        self.levels = self._span * (self._first + np.arange(2 * spans + 1) / 2)
+        luck = SharedLuck(correlation, self.levels, tank_cars.tanks)
+        self._luck, self._chances = (
+            luck.weights(self.levels),
+            luck.release_probabilities(weaknesses),
+        )
+
+    @cached_property
+    def _kept(self) -> list[Floats] | None:
+        cells = len(self.levels) * (self._tank_cars.length_of_kind + 1).sum()
+        return list(self._by_length()) if cells <= MOST_CELLS_KEPT else None
+
+    def _by_length(self) -> Iterator[Floats]:
+        """For runs of 0, 1, 2... cars: a row for each kind and level, a column for each count."""
+        for given_outcome in self._tank_cars.releases_by_length(self._chances):
+            yield (self._luck @ given_outcome.swapaxes(0, 1)).reshape(-1, given_outcome.shape[-1])
+
+    def spread(self, kind: Ints, probability: Floats, stress: Floats) -> Floats:
+        """The probabilities of many runs, summed by kind and level."""
+        position = stress * (1 / self._span) - self._first
+        span = position.astype(np.intp)
+        cell = 2 * span + kind * len(self.levels)
+        past_middle = position - span - 0.5
+        slope = probability * past_middle
+        total, slopes, bends = (
+            np.bincount(cell, each, self._tank_cars.kinds * len(self.levels))
+            for each in (probability, slope, 2 * slope * past_middle)
+        )
+        weights = bends - slopes
+        weights[1:] += (total - 2 * bends)[:-1]
+        weights[2:] += (bends + slopes)[:-2]
+        return weights
+
+    def releases(self, weights: Floats) -> Floats:
+        """The distribution of the number releasing, for each row of weights from `spread`."""
+        pmf, start = np.zeros((len(weights), self._tank_cars.tanks + 1)), 0
+        for table in self._kept or self._by_length():
+            pmf[:, : table.shape[1]] += weights[:, start : start + len(table)] @ table
+            start += len(table)
+        return np.maximum(pmf, 0.0)

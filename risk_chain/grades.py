@@ -1,0 +1,72 @@
+"""The grade that counts on a surveyed route: the mean under the train, not the one at a point."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.inputs.scenario import GRADE_PERCENT
+from kinematics.units import Floats, Ints
+from risk_chain.inputs.shipment import Segment
+
+FT_PER_MILE = 5280.0
+# The risk is worked out at multiples of this grade, and taken as linear between them.
+GRADE_STEP_PERCENT = 0.025
+
+
+class GradeShares(NamedTuple):
+    """The share of a segment's length that is run at a grade. A segment's shares sum to 1."""
+
+    segment: Ints
+    grade_percent: Floats
+    share: Floats
+
+
+def grades_under_train(route: Sequence[Segment], train_ft: float) -> GradeShares:
+    """A segment that gives a grade keeps it. One that gives elevations has a range of them.
+
+    The train lies behind the place where it derails; at the start, it lies on the first miles.
+    """
+    given_percent = np.array([segment.grade_percent for segment in route])
+    surveyed = np.array([segment.start_elevation_ft is not None for segment in route])
+    plain = np.flatnonzero(~surveyed)
+    as_given = GradeShares(plain, given_percent[plain], np.ones(len(plain)))
+    if not surveyed.any():
+        return as_given
+
+    length_ft = np.array([segment.miles for segment in route]) * FT_PER_MILE
+    climb_ft = [(each.end_elevation_ft or 0) - (each.start_elevation_ft or 0) for each in route]
+    rise_ft = np.where(surveyed, climb_ft, length_ft * given_percent / 100)
+    at_ft, elevation_ft = (np.concatenate([[0], np.cumsum(each)]) for each in (length_ft, rise_ft))
+    train_ft = min(train_ft, at_ft[-1])
+    # The grade under the train changes steadily until either of its ends passes a point.
+    knots_ft = np.union1d(at_ft, np.minimum(at_ft + train_ft, at_ft[-1]))
+    front_ft = np.maximum(knots_ft, train_ft)
+    front, rear = (np.interp(each, at_ft, elevation_ft) for each in (front_ft, front_ft - train_ft))
+    grade = np.clip(100 * (front - rear) / train_ft, GRADE_PERCENT.low, GRADE_PERCENT.high)
+
+    segment = np.searchsorted(at_ft, knots_ft[:-1], side="right") - 1
+    piece, step, part = _shared_among_steps(grade / GRADE_STEP_PERCENT)
+    share = part * (np.diff(knots_ft) / np.diff(at_ft)[segment])[piece]
+    kept = surveyed[segment[piece]] & (share > 1e-12)
+    ranged = (segment[piece][kept], (step[kept] * GRADE_STEP_PERCENT).round(6), share[kept])
+    return GradeShares(*map(np.concatenate, zip(as_given, ranged, strict=True)))
+
+
+def _shared_among_steps(knots: Floats) -> tuple[Ints, Ints, Floats]:
+    """Each straight piece between two knots, as weights on the whole numbers that it passes near.
+
+    These are the exact means of the linear-interpolation weights, so halves add up to the whole.
+    """
+    low, high = np.minimum(knots[:-1], knots[1:]), np.maximum(knots[:-1], knots[1:])
+    counts = (np.floor(high) - np.floor(low)).astype(int) + 1
+    piece = np.repeat(np.arange(len(low)), counts)
+    step = (
+        np.floor(low)[piece] + np.arange(len(piece)) - np.repeat(counts.cumsum() - counts, counts)
+    )
+    start, end = np.maximum(low[piece], step), np.minimum(high[piece], step + 1)
+    whole = (high - low)[piece]
+    part = np.divide(end - start, whole, out=np.ones(len(piece)), where=whole > 0)
+    upper = (start + end) / 2 - step
+    steps = np.concatenate([step, step + 1]).astype(np.int64)
+    return np.tile(piece, 2), steps, np.concatenate([part * (1 - upper), part * upper])
