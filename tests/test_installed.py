@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -51,14 +52,14 @@ def test_an_install_outside_the_checkout_replays_aliceville(source, tmp_path, ro
     first, second = (run(script, "replay", "aliceville", "--json", **place) for _ in range(2))
     assert json.loads(first.stdout)["cars_past_pod"] == pytest.approx(22.8, abs=1.5)
     assert ("Compiling" in first.stderr, second.stderr) == (True, "")
-    assert list(site.glob("kinematics/__pycache__/*.nbi"))
+    assert list(site.glob("kinematics/**/*.nbi"))
     run(script, "risk", "table-70", "--severity", "physics", **place)
     run(script, "validate", "--out", "out", **place)
 
 
 def test_a_read_only_install_with_no_home_no_display_and_an_ascii_locale(source, tmp_path):
     # A file in the way stops even root from making the cache folders.
-    (source / "kinematics" / "__pycache__").touch()
+    (source / "kinematics" / "core" / "__pycache__").touch()
     bare = {"PYTHONPATH": str(source), "HOME": os.devnull, "LC_ALL": "C"}
     bare |= {"PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     done = run(
@@ -81,7 +82,10 @@ def test_a_read_only_install_with_no_home_no_display_and_an_ascii_locale(source,
     ("arguments", "absent"),
     [
         (["--help"], {"numpy", "pydantic", "numba"}),
-        (["replay", "minot"], {"matplotlib", "scipy.stats", "scipy.optimize", "openpyxl"}),
+        (
+            ["replay", "minot"],
+            {"matplotlib", "scipy.stats", "scipy.optimize", "openpyxl", "jinja2", "pandas"},
+        ),
         (["risk", "shipment"], {"numba", "matplotlib", "scipy.stats"}),
     ],
 )
@@ -91,6 +95,29 @@ def test_heavy_imports_stay_off_the_start_up_path(arguments, absent):
     imported = {line.rpartition("|")[2].strip() for line in report.splitlines()}
     assert "typer" in imported
     assert imported & absent == set()
+
+
+@pytest.mark.parametrize("stranger", ["class Robot: ...", "import a_library_that_is_absent", None])
+def test_an_overwritten_kinematics_is_explained(source, stranger):
+    # pip overwrites the one file that both packages have, and uninstalling the other removes it.
+    ours = source / "kinematics" / "__init__.py"
+    ours.unlink() if stranger is None else ours.write_text(stranger)
+    # Without site's .pth files, an editable install cannot stand in for the damaged copy.
+    paths = os.pathsep.join([str(source), sysconfig.get_path("purelib")])
+    for arguments, code in (
+        (["-m", "ridedown", "replay", "minot"], 2),
+        (["-c", "import ridedown; ridedown.cases()"], 1),
+    ):
+        done = subprocess.run(
+            [sys.executable, "-S", *arguments],
+            cwd=source,
+            env=os.environ | {"PYTHONPATH": paths},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == code
+        assert "pip uninstall kinematics" in done.stderr.splitlines()[-1]
+        assert ("Traceback" in done.stderr) == (code == 1)
 
 
 def test_long_work_shows_progress_and_ctrl_c_leaves_no_file(tmp_path):

@@ -11,6 +11,8 @@ from ridedown.output.units import Units
 
 # A table of no more columns than this fits any screen.
 FEW_COLUMNS = 3
+# A column of tiny numbers is scaled, so that nobody has to count zeros to compare its rows.
+_SMALL = ((1e-3, 1e-6, "millionths"), (1e-7, 1e-9, "billionths"))
 
 
 @dataclass(frozen=True)
@@ -68,15 +70,23 @@ def cells_of(table: Table, units: Units, most_rows: int) -> Cells:
 def _column(table: Table, key: str, rows: list[int], units: Units) -> Column:
     given = table.columns[key]
     values = units.shown(key, [given[row] for row in rows])
+    name = table.headings.get(key) or units.name(key)
+    sizes = [abs(value) for value in values if isinstance(value, float)]
+    if len(sizes) == sum(value is not None for value in values):
+        largest = max(sizes, default=0)
+        for below, scale, word in _SMALL:
+            if scale / 10 <= largest < below:
+                values, name = [value and value / scale for value in values], f"{name}, in {word}"
+                break
     texts = [printable(readable(value)) for value in values]
     is_constant = len(table) > 1 and len(set(texts)) == 1
     if is_constant and len(rows) < len(table):
         is_constant = all(value == given[0] for value in given)
-    is_minor = key not in table.key_columns if table.key_columns else is_constant
+    is_minor = is_constant and len(table.columns) > FEW_COLUMNS
     return Column(
-        heading=printable(units.label(key, table.headings.get(key))),
+        heading=printable(units.label(key, name)),
         texts=texts,
         is_number=not any(isinstance(value, str) and value for value in values),
-        is_minor=is_minor and len(table.columns) > FEW_COLUMNS,
+        is_minor=key not in table.key_columns if table.key_columns else is_minor,
         is_constant=is_constant,
     )

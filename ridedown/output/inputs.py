@@ -14,7 +14,7 @@ from ridedown.output.words import counted, joined, key_name, key_value, sentence
 
 # A longer list is summarised.
 MOST_ENTRIES = 20
-FIGURES = 6
+FIGURES = 5
 Row = dict[str, Any]
 
 
@@ -38,8 +38,8 @@ def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
             lists.append(_list_table(_capital(key_name(key)), value, units))
     return [
         *lists,
-        Table.of_rows("Settings given", settings[True]),
-        Table.of_rows("Not given, so filled in", settings[False]),
+        Table.of_rows("Settings given", settings[True], key_columns=("setting", "value")),
+        Table.of_rows("Not given, so filled in", settings[False], key_columns=("setting", "value")),
     ]
 
 

@@ -48,5 +48,6 @@ def _readable_float(number: float) -> str:
 
 def trimmed(number: float, figures: int = 6) -> str:
     """A number as someone would type it: 0.5, not 0.500."""
-    rounded = float(f"{number:.{figures}g}") + 0.0
+    is_long = abs(number) >= 10**figures
+    rounded = float(f"{number:.0f}" if is_long else f"{number:.{figures}g}") + 0.0
     return f"{rounded:,.12f}".rstrip("0").rstrip(".") if abs(rounded) < 1 else f"{rounded:,.15g}"

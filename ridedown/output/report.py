@@ -27,7 +27,7 @@ def report_html(answer: Answer, pngs: Mapping[str, bytes], units: Units, command
     return _render(
         "report.html",
         answer,
-        units,
+        read=read_lines(answer.read, units, MOST_ROWS),
         figures=[
             (each.caption, base64.b64encode(pngs[each.name]).decode())
             for each in answer.figures
@@ -49,18 +49,19 @@ def notebook_html(answer: Answer, units: Units, table_names: Sequence[str]) -> s
     """Every style is inline, so that none can reach the rest of the notebook."""
     first = next((each for each in answer.tables if each.reach != "file" and len(each)), None)
     table = first and cells_of(first, units, MOST_NOTEBOOK_ROWS)
-    return _render("report.notebook.html", answer, units, table=table, table_names=table_names)
-
-
-def _render(template: str, answer: Answer, units: Units, **parts: Any) -> str:
     read = read_lines(answer.read, units)
-    return printable(_templates().get_template(template).render(answer=answer, read=read, **parts))
+    return _render("report.notebook.html", answer, read=read, table=table, table_names=table_names)
+
+
+def _render(template: str, answer: Answer, **parts: Any) -> str:
+    return printable(_templates().get_template(template).render(answer=answer, **parts))
 
 
 @cache
 def _templates() -> Environment:
+    loader = PackageLoader("ridedown", "assets")
     templates = Environment(
-        loader=PackageLoader("ridedown", "assets"),
+        loader=loader,
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -68,6 +69,5 @@ def _templates() -> Environment:
     )
     templates.policies["json.dumps_kwargs"] = {"allow_nan": False}
     # Scripts and style sheets go in as they are, whatever braces they hold.
-    loader = PackageLoader("ridedown", "assets")
     templates.globals["asset"] = lambda name: loader.get_source(templates, name)[0]
     return templates

@@ -4,19 +4,25 @@ from collections.abc import Sequence
 
 from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units
-from ridedown.output.words import counted
+from ridedown.output.words import counted, joined
 from ridedown.reading.intake import Reading
 
-MOST_LINES = 6
+
+def read_lines(readings: Sequence[Reading], units: Units, most: int = 6) -> list[str]:
+    """Inputs of the same kind and size share a line."""
+    sources: dict[tuple[str, str], list[str]] = {}
+    for each in readings:
+        sources.setdefault((each.what, _size(each, units)), []).append(each.source)
+    lines = [
+        f"Read the {what} from {'each of ' * (len(names) > 1)}{joined(names, most=3)}: {size}."
+        for (what, size), names in sources.items()
+    ]
+    if len(lines) > most + 1:
+        lines[most:] = [f"Read {len(lines) - most:,} more inputs, which the JSON lists."]
+    return lines
 
 
-def read_lines(readings: Sequence[Reading], units: Units) -> list[str]:
-    more = len(readings) - MOST_LINES
-    lines = [_line(each, units) for each in readings[: MOST_LINES + (more == 1)]]
-    return lines + [f"Read {more:,} more inputs, which the JSON lists."] * (more > 1)
-
-
-def _line(reading: Reading, units: Units) -> str:
+def _size(reading: Reading, units: Units) -> str:
     quantities = dict(reading.quantities)
     grades = [quantities.pop(f"{end}_grade_percent", None) for end in ("lowest", "highest")]
     cars = quantities.pop("cars", None) if "vehicles" in quantities else None
@@ -32,4 +38,4 @@ def _line(reading: Reading, units: Units) -> str:
         *dict.fromkeys(f"{trimmed(round(each, 2))}%" for each in grades if each is not None)
     ]:
         parts.append("level" if ends == ["0%"] else f"grade {' to '.join(ends)}")
-    return f"Read the {reading.what} from {reading.source}: {', '.join(parts)}."
+    return ", ".join(parts)

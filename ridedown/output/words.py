@@ -106,7 +106,7 @@ def key_name(spelt: str) -> str:
     parts = _file_key(spelt)[0].split(".")
     entry = next((part for part in parts if part.isdecimal()), None)
     key = ".".join(part for part in parts if part != entry)
-    name = _KEY_NAMES.get(key) or US.name(key)
+    name = _KEY_NAMES.get(key) or US.name(key.removeprefix("tables."))
     name = name if name[:2].isupper() else name[:1].lower() + name[1:]
     if entry is None:
         return name

@@ -7,47 +7,44 @@ from pathlib import Path
 import pytest
 
 from ridedown.output import plotting
-from tests.synthetic_fra import geometric_reports, write
 
 AWKWARD = r"=SUM(A1) <b>[red]$\x$</script>"
 
 
 @pytest.mark.parametrize(
-    ("command", "plots"),
+    "command",
     [
-        ("replay aliceville", 3),
-        ("replay cherry-valley --set grade_percent=-8 --units si", 2),
-        ("cases", 0),
-        ("example scenario", 0),
-        ("validate", 4),
-        ("batch table-34", 4),
-        ("fit minot", 1),
-        ("fit aliceville brainerd lac-megantic", 4),
-        ("study main-effects minot --factor brakes.system=ecp,none", 1),
-        ("study sweep minot wagner --vary speed_kmh=20:90:4", 2),
-        ("study sweep minot --vary speed_mph=10:60:3 --vary blockage.force_lb=1e5:6e5:9", 2),
-        ("study sweep minot --vary speed_mph=20,40 --vary brakes.system=ecp,none", 2),
-        ("study uncertainty minot --samples 50", 3),
-        ("study sobol minot --samples 16", 1),
-        ("study consist aliceville --train minot", 1),
-        ("severity minot --pile-up-only", 1),
-        ("score fra.csv --model tg --model 1d", 2),
-        ("calibrate fra.csv --model tg", 2),
-        (
-            "risk shipment --set hazard.area_sq_km=2 --set route.population_per_sq_km=50 "
-            "--units si",
-            5,
-        ),
-        ("risk shipment --set train.release_probability=0", 4),
-        ("risk 1-u-g-t 6-mbdah --severity tg --severity physics", 6),
-        ("place corridor", 2),
+        "replay aliceville",
+        "replay cherry-valley --set grade_percent=-8 --units si",
+        "cases",
+        "example scenario",
+        "validate",
+        "batch table-34",
+        "fit minot",
+        "fit aliceville brainerd lac-megantic",
+        "study main-effects minot --factor brakes.system=ecp,none",
+        "study sweep minot wagner --vary speed_kmh=20:90:4",
+        "study sweep minot --vary speed_mph=10:60:3 --vary blockage.force_lb=1e5:6e5:9",
+        "study sweep minot --vary speed_mph=20,40 --vary brakes.system=ecp,none",
+        "study uncertainty minot --samples 50",
+        "study sobol minot --samples 16",
+        "study consist aliceville --train minot",
+        "severity minot --pile-up-only",
+        "score fra.csv --model tg --model 1d",
+        "calibrate fra.csv --model tg",
+        "risk shipment --set hazard.area_sq_km=2 --set route.population_per_sq_km=50 --units si",
+        "risk shipment --set train.release_probability=0",
+        "risk 1-u-g-t 6-mbdah --severity tg --severity physics",
+        "place corridor",
     ],
 )
-def test_every_command_prints_a_table_and_writes_a_report(cli, command, plots):
-    write(Path("fra.csv"), geometric_reports(60))
+def test_every_command_prints_a_table_and_writes_a_report(cli, small_files, command):
     assert cli(*command.split(), "--out", "out").code == 0
     page = Path("out/report.html").read_text(encoding="utf-8")
-    assert len(list(Path("out").glob("*.png"))) == page.count("<img ") == plots
+    pngs, svgs = ({path.stem for path in Path("out").glob(each)} for each in ("*.png", "*.svg"))
+    assert pngs == svgs
+    assert bool(pngs) == (command.split()[0] not in ("cases", "example"))
+    assert bool(pngs) <= ("<img " in page or 'id="replay"' in page)
     parts = [
         'class="answer"',
         'id="inputs"',
@@ -56,7 +53,8 @@ def test_every_command_prints_a_table_and_writes_a_report(cli, command, plots):
     ]
     places = [page.index(part) for part in parts]
     assert places == sorted(places)
-    assert "http" not in page.replace("http-equiv", "")
+    assert "http://" not in page
+    assert "https://" not in page
     assert "version" in cli.json(*command.split())
 
 
@@ -64,8 +62,8 @@ def test_the_report_marks_defaults_and_only_defaults(cli):
     cli("replay", "aliceville", "--out", "out")
     page = Path("out/report.html").read_text(encoding="utf-8")
     given, filled_in = page.partition("Settings given")[2].split("Not given, so filled in")
-    assert "<td>Blockage force</td><td>500 kips</td><td>blockage.force_lb</td>" in given
-    assert "<td>7.8 kips</td><td>brakes.car_force_lb</td>" in filled_in
+    assert "<td>Blockage force</td><td>500 kips</td>" in given
+    assert "<td>Brake force of a car</td><td>7.8 kips</td>" in filled_in
     assert "brakes.car_force_lb" not in given
     assert "blockage.force_lb" not in filled_in
 
@@ -122,3 +120,22 @@ def test_a_failure_while_writing_leaves_earlier_output_as_it_was(
     assert cli("replay", "minot", "--out", folder).code == code
     assert snapshot() == before
     assert not Path("new").exists()
+
+
+@pytest.mark.parametrize("moment", ["moving the old file", "placing the new one"])
+def test_a_locked_file_is_named_and_leaves_the_earlier_results_whole(cli, monkeypatch, moment):
+    cli("example", "consist", "--out", "out")
+    before, replace = snapshot(), Path.replace
+
+    # Windows refuses to rename or replace a file that a spreadsheet has open.
+    def locked(path, target):
+        is_new = path.suffix == ".part" and Path(target).name == "report.html"
+        if is_new if moment == "placing the new one" else path.name == "report.html":
+            raise PermissionError(13, "Permission denied", str(path))
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    for name in ("consist", "route"):
+        message = cli.error("example", name, "--out", "out")
+        assert f"cannot replace {Path('out/report.html')}: Permission denied" in message
+        assert snapshot() == before

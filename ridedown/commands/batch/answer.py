@@ -16,7 +16,7 @@ from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
 from ridedown.output.words import counted, joined
 from ridedown.reading.scenarios import Loaded, load_uniform_trains
-from ridedown.reading.sources import name_of
+from ridedown.reading.sources import is_file, is_name, name_of
 
 MOST_WARNINGS = 10
 
@@ -31,10 +31,13 @@ def batch(request: Request, table: Any) -> Answer:
     errors = [abs(row["cars_past_pod"] - row["observed"]) for row in rows if row["observed"]]
     mean_error = float(np.mean(errors)) if errors else None
     results = Table.of_rows("Results", rows, file="results", reach="file")
+    headline = _headline(rows) + _against_observed(errors, len(rows))
+    if is_name(table) and not is_file(table):
+        headline += " The model was tuned on these accidents, so that is a fit and not a test."
     shown = ("name", "speed_mph", "cars_past_pod", "cars_derailed", "observed", "energy_ft_lb")
     return Answer(
         title=f"Batch: {name_of(table, 'batch')}",
-        headline=_headline(rows) + _against_observed(errors, len(rows)),
+        headline=headline,
         data={"rows": results, "mean_absolute_error": mean_error},
         tables=[
             Table(
@@ -42,8 +45,8 @@ def batch(request: Request, table: Any) -> Answer:
                 {key: results.columns[key] for key in shown},
                 headings={"cars_past_pod": "Computed", "cars_derailed": "Rounded up"},
                 key_columns=("name", "speed_mph", "cars_past_pod", "observed"),
-                note="The counts are of vehicles derailed. The last may be only partly past the "
-                "point of derailment.",
+                note="The counts are of vehicles derailed. A fraction is a vehicle that stops "
+                "partly past the point of derailment.",
             ),
             results,
         ],
