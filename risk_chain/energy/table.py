@@ -15,7 +15,7 @@ from risk_chain.energy.law import SharedLuck
 from risk_chain.stages.tank_cars import TankCars
 
 # The distance between levels, in standard deviations of the shared luck.
-LEVEL_SPACING = 0.09
+LEVEL_SPACING = 0.06
 # A larger table is worked out afresh for each batch, a run's length at a time.
 MOST_CELLS_KEPT = 40_000_000
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from kinematics import InputError, Scenario, simulate
 from risk_chain import Shipment, assess, place
@@ -71,13 +71,14 @@ def summed_directly(given, severity):
     for first, size, chance, energy in strings(given, severity):
         hit = [each for each in chances[first : first + size] if each]
         shared = stress(energy, len(hit)) + math.sqrt(LAW.correlation) * luck[:, None]
-        given_luck = np.ones((len(luck), 1))
-        for releases in stats.norm.cdf(
-            (stats.norm.ppf(hit) + shared) / math.sqrt(1 - LAW.correlation)
+        given_luck = np.zeros((len(hit) + 1, len(luck)))
+        given_luck[0] = 1
+        for releases in special.ndtr(
+            (special.ndtri(hit) + shared) / math.sqrt(1 - LAW.correlation)
         ).T:
-            held = np.pad(given_luck * (1 - releases[:, None]), ((0, 0), (0, 1)))
-            given_luck = held + np.pad(given_luck * releases[:, None], ((0, 0), (1, 0)))
-        pmf[: len(hit) + 1] += chance * weight @ given_luck / weight.sum()
+            given_luck[1:] = given_luck[1:] * (1 - releases) + given_luck[:-1] * releases
+            given_luck[0] *= 1 - releases
+        pmf[: len(hit) + 1] += chance * given_luck @ weight / weight.sum()
     return pmf
 
 

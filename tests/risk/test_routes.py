@@ -31,7 +31,7 @@ def surveyed(at_ft, elevation_ft, speed_mph=40):
 def hills(seed=0, points=25):
     rng = np.random.default_rng(seed)
     steps_ft = rng.uniform(50, 2500, points)
-    rises_ft = steps_ft * rng.normal(-0.004, 0.01, points)
+    rises_ft = steps_ft * rng.normal(-0.008, 0.01, points)
     return np.cumsum([0, *steps_ft]), 1000 + np.cumsum([0, *rises_ft])
 
 
