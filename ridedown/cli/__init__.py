@@ -5,6 +5,7 @@ import gc
 import io
 import logging
 import sys
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
@@ -13,20 +14,24 @@ from ridedown import __version__, api, study
 from ridedown.cli.build import add_command
 from ridedown.installation import OverwrittenError
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    # Plain help loads in a fraction of the time.
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-studies = typer.Typer(help=study.__doc__, no_args_is_help=True)
-app.add_typer(studies, name="study")
-for function in api.COMMANDS:
-    add_command(app, function)
-for name in study.__all__:
-    add_command(studies, getattr(study, name))
+
+def _app(typed: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        callback=_about,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        # Plain help loads in a fraction of the time.
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    studies = typer.Typer(help=study.__doc__, no_args_is_help=True, rich_markup_mode=None)
+    app.add_typer(studies, name="study")
+    for function in api.COMMANDS:
+        add_command(app, function, typed)
+    for name in study.__all__:
+        add_command(studies, getattr(study, name), typed)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -35,7 +40,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _about(
     version: Annotated[
         bool,
@@ -62,7 +66,7 @@ def main() -> None:
     notices.setLevel(logging.INFO)
     notices.handlers = [logging.StreamHandler()]
     try:
-        app(prog_name="ridedown")
+        _app(sys.argv[1:])(prog_name="ridedown")
     except OverwrittenError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

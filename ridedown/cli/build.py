@@ -1,7 +1,7 @@
 """A typer command from a typed function. The function itself checks the values."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any
@@ -29,29 +29,29 @@ class _Command(TyperCommand):
         return [*(str(each.metavar) for each in arguments), "[OPTIONS]"]
 
 
-def add_command(app: typer.Typer, function: Callable[..., Result]) -> None:
+def add_command(app: typer.Typer, function: Callable[..., Result], typed: Sequence[str]) -> None:
+    """Building options is slow, so a command that was not `typed` gets only its line of help."""
+    name = function.__name__.replace("_", "-")
+    summary = " ".join((function.__doc__ or "").split("\n\n")[0].split())
+    if name not in typed:
+        app.command(name, short_help=summary)(lambda: None)
+        return
     if not hasattr(function, "__wrapped__"):
         function = command(function)
     parameters = declared(function)
     arguments = [each for each in parameters if each.positional]
 
-    def run(as_json: bool, out: Path | None, **typed: Any) -> None:
+    def run(as_json: bool, out: Path | None, **values: Any) -> None:
         require_our_kinematics()
         from ridedown.output.deliver import deliver
 
-        given = [typed.pop(each.name) for each in arguments]
-        raise typer.Exit(deliver(lambda: function(*given, **typed), as_json, out))
+        given = [values.pop(each.name) for each in arguments]
+        raise typer.Exit(deliver(lambda: function(*given, **values), as_json, out))
 
     run.__signature__ = inspect.Signature([*map(_for_typer, parameters), *_DELIVERY])  # type: ignore[attr-defined]
     run.__annotations__ = {}
-    summary = " ".join((function.__doc__ or "").split("\n\n")[0].split())
     about = [f"{each.cli.metavar.strip('[.]')}: {each.help}" for each in arguments if each.cli]
-    app.command(
-        function.__name__.replace("_", "-"),
-        cls=_Command,
-        help="\n\n".join([summary, *about]),
-        short_help=summary,
-    )(run)
+    app.command(name, cls=_Command, help="\n\n".join([summary, *about]), short_help=summary)(run)
 
 
 def _for_typer(parameter: Declared) -> Parameter:
