@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinematics import RideDown, RideDowns, Scenario
 from kinematics.inputs.train import Vehicle, one_by_one
@@ -13,6 +14,7 @@ from risk_chain.energy.law import SharedLuck, normal_cdf, stress, weakness
 from risk_chain.energy.shipped import shipped_fit
 from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.designs import design_of, mean_capacity_gallons
+from risk_chain.inputs.release import EnergyLaw
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.gallons import GrowingSpill
 from risk_chain.stages.releases import one_more_car
@@ -38,15 +40,29 @@ class TankCarOutcome:
     release_probability: Floats
 
 
-def tank_car_outcome(scenario: Scenario, run: RideDown) -> TankCarOutcome:
-    """Raises InputError if a derailed tank car's design is unknown."""
-    tables, law = Tables(), shipped_fit().law
-    carries, tanks, weaknesses = _tank_cars(scenario, run.cars_derailed, tables)
-    by_vehicle = np.full(run.cars_derailed, np.nan)
+def tank_car_outcome(
+    scenario: Scenario,
+    run: RideDown,
+    cars_derailed: int | None = None,
+    law: EnergyLaw | None = None,
+) -> TankCarOutcome:
+    """With `cars_derailed`, the ride-down is stretched to a string of that many vehicles.
+
+    Raises InputError if a derailed tank car's design is unknown.
+    """
+    tables, law, size = Tables(), law or shipped_fit().law, cars_derailed or run.cars_derailed
+    carries, tanks, weaknesses = _tank_cars(scenario, size, tables)
+    by_vehicle = np.full(size, np.nan)
     if not tanks:
         return TankCarOutcome(0, 0.0, np.ones(1), 0.0, by_vehicle)
-    energy_ft_lb, speed_squared = np.array([run.energy_ft_lb]), run.vehicles.speed_mph[None] ** 2
-    (chances,) = _shared_chances(carries, weaknesses, energy_ft_lb, speed_squared)
+    energy_ft_lb = np.array([run.energy_ft_lb])
+    if size != run.cars_derailed:
+        energy_ft_lb *= _string_lb(scenario, size) / np.maximum(
+            _string_lb(scenario, run.cars_past_pod), 1
+        )
+    along = np.linspace(0, run.cars_derailed - 1, size)
+    speed_squared = np.interp(along[None], np.arange(run.cars_derailed), run.vehicles.speed_mph**2)
+    (chances,) = _shared_chances(law, carries, weaknesses, energy_ft_lb, speed_squared)
     by_vehicle[carries] = chances
 
     # The records speak for a string's cars together, so the count is that of cars under one stress.
@@ -75,9 +91,7 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
     carries, tanks, weaknesses = _tank_cars(scenario, int(sizes.max()), Tables())
     if not tanks:
         return np.zeros(len(sizes))
-    first = scenario.point_of_derailment - 1
-    passed_lb = np.concatenate([[0], scenario.consist.weight_lb[first:].cumsum()])
-    string_lb = np.interp(runs.cars_past_pod, np.arange(len(passed_lb)), passed_lb)
+    string_lb = _string_lb(scenario, runs.cars_past_pod)
     at_full_speed_ft_lb = string_lb * (scenario.speed_mph * FPS_PER_MPH) ** 2 / (2 * GRAVITY_FPS2)
     kept = np.clip(runs.energy_ft_lb / np.maximum(at_full_speed_ft_lb, 1e-9), 0.1, 0.99)
     ahead = np.arange(len(carries))
@@ -85,7 +99,15 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
     speed_squared = np.where(
         ahead < sizes[:, None], 1 - along ** (kept / (1 - kept))[:, None], np.nan
     )
-    return _shared_chances(carries, weaknesses, runs.energy_ft_lb, speed_squared).sum(axis=1)
+    return _shared_chances(
+        shipped_fit().law, carries, weaknesses, runs.energy_ft_lb, speed_squared
+    ).sum(axis=1)
+
+
+def _string_lb(scenario: Scenario, vehicles: ArrayLike) -> Floats:
+    weight_lb = scenario.consist.weight_lb[scenario.point_of_derailment - 1 :]
+    passed_lb = np.append(0.0, weight_lb.cumsum())
+    return np.interp(np.asarray(vehicles, float), np.arange(len(passed_lb)), passed_lb)
 
 
 def _tank_cars(
@@ -101,7 +123,7 @@ def _tank_cars(
 
 
 def _shared_chances(
-    carries: Flags, weaknesses: Floats, energy_ft_lb: Floats, speed_squared: Floats
+    law: EnergyLaw, carries: Flags, weaknesses: Floats, energy_ft_lb: Floats, speed_squared: Floats
 ) -> Floats:
     """Each tank car's chance, with a row for each run. `speed_squared` is NaN behind its string.
 
@@ -109,7 +131,7 @@ def _shared_chances(
     """
     derailed = ~np.isnan(speed_squared)
     ln_energy = np.log(np.maximum(energy_ft_lb, 1e-9) / reference_energy_ft_lb())
-    of_string = stress(shipped_fit().law, ln_energy, derailed[:, carries].sum(axis=1))
+    of_string = stress(law, ln_energy, derailed[:, carries].sum(axis=1))
     as_tanks = np.full(len(carries), np.clip(weaknesses, -3, 3).mean())
     as_tanks[carries] = weaknesses
     total = (normal_cdf(as_tanks + of_string[:, None]) * derailed).sum(axis=1)

@@ -1,0 +1,94 @@
+"""The tank cars of a single ride-down."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from kinematics import Scenario, simulate, simulate_many
+from risk_chain.energy.one_derailment import expected_releasing, tank_car_outcome
+from risk_chain.energy.shipped import shipped_fit
+from risk_chain.inputs.tables import Tables
+from risk_chain.stages.gallons import GrowingSpill
+
+CAR = {"weight_lb": 286_000}
+
+
+def tanks(count, design="DOT-117", **keys):
+    return CAR | {"count": count, "kind": "tank", "design": design} | keys
+
+
+def outcome(train, speed_mph, cars_derailed=None):
+    scenario = Scenario(speed_mph=speed_mph, train=train)
+    return tank_car_outcome(scenario, simulate(scenario), cars_derailed)
+
+
+@pytest.mark.parametrize(("design", "published"), [("DOT-117", 0.043), ("DOT-111", 0.266)])
+def test_eleven_cars_at_25_mph_have_the_published_chance(design, published):
+    found = outcome([tanks(100, design)], 25, cars_derailed=11)
+    assert (found.derailed, found.expected_releasing) == (11, approx(11 * published, rel=1e-6))
+    assert found.releases_pmf @ np.arange(12) == approx(found.expected_releasing, rel=1e-6)
+    assert (np.diff(found.release_probability) < 0).all()
+
+
+def test_two_cars_release_together_as_a_bivariate_normal_says():
+    found = outcome([tanks(2, "DOT-111"), CAR | {"count": 60}], 40)
+    correlation, each = shipped_fit().law.correlation, stats.norm.ppf(found.expected_releasing / 2)
+    both = stats.multivariate_normal(cov=[[1, correlation], [correlation, 1]]).cdf([each, each])
+    assert found.releases_pmf[2] == approx(both, abs=1e-4)
+
+
+def test_a_tank_car_that_barely_reaches_the_pile_is_hardly_at_risk():
+    last = simulate(Scenario(speed_mph=40, train=[CAR | {"count": 80}])).cars_derailed
+    front, rear = (
+        outcome([CAR | {"count": ahead}, tanks(1, "DOT-111"), CAR | {"count": 79 - ahead}], 40)
+        for ahead in (1, last - 1)
+    )
+    assert front.expected_releasing > 0.266 > 0.03 > rear.expected_releasing
+    assert np.isnan(rear.release_probability[:-1]).all()
+
+
+def test_no_loaded_tank_car_derails():
+    found = outcome([tanks(70, loaded=False), tanks(10)], 20)
+    assert (found.derailed, found.expected_gallons, found.releases_pmf.tolist()) == (0, 0, [1])
+
+
+def test_certain_cars_stay_certain():
+    train = [tanks(3, None, release_probability=chance) for chance in (1, 0)]
+    assert outcome([*train, CAR | {"count": 50}], 30).releases_pmf == approx(np.eye(7)[3])
+
+
+@pytest.mark.parametrize(
+    ("train", "within"),
+    [
+        ([tanks(90)], 1e-6),
+        ([CAR | {"count": 3}, tanks(8, "DOT-111"), tanks(5), CAR | {"count": 60}], 0.05),
+    ],
+)
+def test_a_batch_agrees_with_replays(train, within):
+    scenario, delays_s = Scenario(speed_mph=42, train=train), [4.0, 8.0, 14.0]
+    each = [scenario.replace({"delay_s": delay_s}) for delay_s in delays_s]
+    replayed = [tank_car_outcome(one, simulate(one)).expected_releasing for one in each]
+    batch = expected_releasing(scenario, simulate_many(scenario, delay_s=delays_s))
+    assert batch == approx(replayed, rel=within)
+
+
+# From the investigations of TSB Canada, NTSB and FRA.
+@pytest.mark.parametrize(
+    ("design", "speed_mph", "derailed", "released"),
+    [
+        pytest.param("DOT-117J", 44, 32, 30, id="Guernsey 2020"),
+        pytest.param("DOT-117R", 49, 37, 17, id="St-Lazare"),
+        pytest.param("DOT-117R", 48, 33, 10, id="Doon"),
+        pytest.param("CPC-1232", 33, 27, 20, id="Mount Carbon"),
+        pytest.param("DOT-111", 39, 26, 26, id="Aliceville"),
+    ],
+)
+def test_real_spills_could_happen(design, speed_mph, derailed, released):
+    found = outcome([tanks(100, design, weight_lb=263_000)], speed_mph, derailed)
+    assert 1 / 2000 < found.releases_pmf[released:].sum() < 0.9
+
+
+def test_alicevilles_gallons_could_happen():
+    all_26 = np.eye(27)[26]
+    assert GrowingSpill(26, Tables()).frequency_at_least(all_26, np.array([720_000.0])) > 0.05
