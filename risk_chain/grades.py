@@ -50,7 +50,7 @@ def grades_under_train(route: Sequence[Segment], train_ft: float) -> GradeShares
     share = part * (np.diff(knots_ft) / np.diff(at_ft)[segment])[piece]
     kept = surveyed[segment[piece]] & (share > 1e-12)
     ranged = (segment[piece][kept], (step[kept] * GRADE_STEP_PERCENT).round(6), share[kept])
-    return GradeShares(*map(np.concatenate, zip(as_given, ranged, strict=True)))
+    return GradeShares._make(map(np.concatenate, zip(as_given, ranged, strict=True)))
 
 
 def _shared_among_steps(knots: Floats) -> tuple[Ints, Ints, Floats]:

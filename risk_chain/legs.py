@@ -88,7 +88,8 @@ class Leg:
     def mean_grade_percent(self) -> Floats:
         """Under the train, on each segment."""
         segment, grade_percent, share = self._grades
-        return np.bincount(segment, grade_percent * share, len(self.segments)).round(9) + 0.0
+        means = np.bincount(segment, grade_percent * share, len(self.segments))
+        return np.asarray(means.round(9) + 0.0, float)
 
     def cases(self, uses_grade: bool) -> Cases:
         from scipy.sparse import csr_array

@@ -142,7 +142,7 @@ class ByEnergy(Outcomes):
         from scipy.special import ndtr
 
         def released(probability: Floats) -> Floats:
-            matrix = np.bincount(self._cell, probability, strings[0].size)
+            matrix = np.asarray(np.bincount(self._cell, probability, strings[0].size), float)
             return position_probabilities(matrix.reshape(strings[0].shape))
 
         return np.array(

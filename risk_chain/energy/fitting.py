@@ -87,6 +87,8 @@ def fit_releases(records: Records, command: str = "") -> ReleaseFit:
     fleet = found.fleet.model_dump() | {"share_in_one_block": in_block}
     years = spills.year[spills.year > 0]
     return ReleaseFit(
+        format=1,
+        model="energy",
         years=(int(years.min()), int(years.max())) if len(years) else None,
         records=len(spills),
         command=command,
@@ -130,10 +132,9 @@ def _fitted(form: Form, spills: Spills, start: FleetModel) -> FleetModel:
     released, held = spills.releasing, spills.derailed - spills.releasing
 
     def having(values: dict[str, float]) -> FleetModel:
-        law, fleet = (
-            part.model_copy(update={key: values[key] for key, _ in part if key in values})
-            for part in (start.law, start.fleet)
-        )
+        of_law = {key: value for key, value in values.items() if key in EnergyLaw.ranges}
+        of_fleet = {key: value for key, value in values.items() if key not in of_law}
+        law, fleet = start.law.model_copy(update=of_law), start.fleet.model_copy(update=of_fleet)
         return FleetModel(form.model, law, fleet)
 
     if form.model != "energy":

@@ -86,7 +86,7 @@ class Spills:
         ]
         string_lb = np.array([string.weight_lb.sum() for string in strings])
         cars = np.maximum([np.count_nonzero(~string.is_locomotive) for string in strings], 1)
-        loaded = np.minimum(records.loaded_derailed / cars, 1)
+        loaded: Floats = np.minimum(records.loaded_derailed / cars, 1)
         mean_tons = trains.tons_per_car[derailments.train]
         empty_tons = np.minimum(EMPTY_CAR_TONS, mean_tons)
         lading_tons = (mean_tons - empty_tons) / np.maximum(
@@ -97,7 +97,7 @@ class Spills:
             year=records.year,
             derailed=records.hazmat_derailed,
             releasing=records.hazmat_releasing,
-            loaded_derailed=records.hazmat_derailed * loaded,
+            loaded_derailed=loaded * records.hazmat_derailed,
             speed_mph=derailments.speed_mph,
             string_lb=string_lb,
             ln_relative_energy=ln_relative_energy_per_lb(records) + np.log(string_lb),

@@ -58,7 +58,7 @@ class ReleaseTable:
             np.bincount(cell, each, self._tank_cars.kinds * len(self.levels))
             for each in (probability, slope, 2 * slope * past_middle)
         )
-        weights = bends - slopes
+        weights = np.subtract(bends, slopes, dtype=float)
         weights[1:] += (total - 2 * bends)[:-1]
         weights[2:] += (bends + slopes)[:-2]
         return weights

@@ -16,14 +16,14 @@ def calibrate(
     max_derailed: MaxDerailed = None,
     drop_outliers: bool = False,
 ) -> Result:
-    """Refit a severity model to FRA records, both without and with the cause.
+    """Refit a severity model, or the energy release model, to FRA records.
 
     Parameters
     ----------
     *files
         Form 6180.54 downloads, or folders of them.
     model
-        physics, tg, tg-wide or regression.
+        physics, tg, tg-wide or regression for severity; energy for releases.
     write
         Where to save the fitted model.
     years

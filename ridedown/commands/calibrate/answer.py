@@ -1,4 +1,4 @@
-"""`ridedown calibrate`: refit a severity model to FRA records."""
+"""`ridedown calibrate`: refit a severity model, or the energy release model, to FRA records."""
 
 import shlex
 from pathlib import Path
@@ -6,25 +6,41 @@ from pathlib import Path
 from kinematics.inputs import unknown_name
 from ridedown.commands.request import Request
 from ridedown.commands.score.records import about_records, calibration_figures, read_records
-from ridedown.commands.signature import File
-from ridedown.output.answer import Answer, Table
+from ridedown.commands.signature import File, TableSource
+from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.terminal import progress_bar
+from ridedown.reading.sources import name_of
 from severity_models import scoring
+from severity_models.fitting import fit
 from severity_models.forms import FORMS
-from severity_models.records import Screen
+from severity_models.records import Records, Screen
+
+FEW_RECORDS = 500
 
 
 def calibrate(
-    request: Request, files: list[str], name: str, screen: Screen, write: File | None
+    request: Request, files: list[TableSource], name: str, screen: Screen, write: File | None
 ) -> Answer:
-    from severity_models.fitting import fit
+    if name not in (*FORMS, "energy"):
+        raise unknown_name("model to refit", name, (*FORMS, "energy"))
+    records, skipped = read_records(request, files, screen, need_hazmat=name == "energy")
+    answer = about_records(files, screen, records, skipped)
+    answer.title, answer.data["model"] = f"Refit of {name}", name
+    command = _portable_command(files, name, screen)
+    if name == "energy":
+        from ridedown.commands.calibrate.energy import add_refit
 
-    if name not in FORMS:
-        raise unknown_name("model to refit", name, FORMS)
-    path = request.destination(write, f"{name}.json", f"{name}-refit")
-    records, skipped = read_records(request, files, screen, need_cause=False)
+        add_refit(answer, records, command, write)
+    else:
+        _add_severity_refit(answer, records, name, command, write)
+    return answer
+
+
+def _add_severity_refit(
+    answer: Answer, records: Records, name: str, command: str, write: File | None
+) -> None:
     with progress_bar("Fitting", None) as advance:
-        model = fit(records, name, command=_portable_command(files, name, screen), progress=advance)
+        model = fit(records, name, command=command, progress=advance)
     parameters = model.parameters
     fits = {"without cause": parameters.without_cause, "with cause": parameters.with_cause}
     scores = {
@@ -39,42 +55,30 @@ def calibrate(
         for term in terms
     ]
     summaries = {label.replace(" ", "_"): each.summary() for label, each in scores.items()}
-    answer = about_records(files, screen, records, skipped)
-    answer.title = f"Refit of {name}"
     answer.headline = (
-        f"Fitted to {len(records):,} derailments. Give {path} wherever a model's name is accepted."
+        f"The {name} severity model was fitted to {len(records):,} derailments. To use it, give "
+        "its file wherever a model's name is accepted."
     )
-    answer.data |= {
-        "model": name,
-        "file": path and str(path),
-        "years": parameters.years,
-        "in_sample": summaries,
-    }
+    answer.data |= {"years": parameters.years, "in_sample": summaries}
     answer.tables[:0] = [
         Table.of_rows(
             "Scores on the records fitted: a fit, not a test",
-            [{"fit": key, **row} for key, row in summaries.items()],
+            [{"fit": label, **each.summary()} for label, each in scores.items()],
         ),
         Table.of_rows("Coefficients", coefficients, file="coefficients", reach="report"),
     ]
     answer.figures = calibration_figures(scores, records)
-    answer.deliverables = {path: parameters.model_dump_json(indent=1) + "\n"} if path else {}
-    if len(records) < 500:
+    answer.product = Product(model, f"{name}.json", write, f"{name}-refit", stored=parameters)
+    if len(records) < FEW_RECORDS:
         answer.warnings.append(
             "With so few records the fit leans on its priors; test it on others."
         )
-    return answer
 
 
-def _portable_command(files: list[str], name: str, screen: Screen) -> str:
+def _portable_command(files: list[TableSource], name: str, screen: Screen) -> str:
     """Without the folders, since a fitted model is handed on."""
-    words = [
-        "ridedown",
-        "calibrate",
-        *(Path(file).resolve().name for file in files),
-        "--model",
-        name,
-    ]
+    named = (Path(name_of(file)).resolve().name for file in files)
+    words = ["ridedown", "calibrate", *named, "--model", name]
     if screen.years:
         words += ["--years", "-".join(map(str, screen.years))]
     if screen.max_derailed:

@@ -4,10 +4,13 @@ from typing import Any
 
 from ridedown.commands.request import Request
 from ridedown.commands.score.records import about_records, calibration_figures, read_records
+from ridedown.commands.score.releases import add_release_scores, load_release_models
 from ridedown.commands.severity.answer import model_notes
+from ridedown.commands.signature import File, Model, TableSource
 from ridedown.output.answer import Answer, Table
+from ridedown.output.words import counted, joined, leaders
 from ridedown.reading.models import load_models
-from severity_models import SeverityModel, scoring
+from severity_models import scoring
 from severity_models.fitted import FittedModel
 from severity_models.records import Records, Screen
 
@@ -15,10 +18,19 @@ LARGE_VEHICLES = 40
 
 
 def score(
-    request: Request, files: list[str], names: list[str], use_cause: bool, screen: Screen, seed: int
+    request: Request,
+    files: list[TableSource],
+    names: list[Model],
+    release_names: list[File],
+    use_cause: bool,
+    screen: Screen,
+    seed: int,
 ) -> Answer:
     models = load_models(names or ["tg", "physics"], request.intake)
-    records, skipped = read_records(request, files, screen, use_cause)
+    fits = load_release_models(release_names, request.intake)
+    records, skipped = read_records(
+        request, files, screen, need_cause=use_cause, need_hazmat=bool(fits)
+    )
     scores = {
         name: scoring.score(model, records, use_cause=use_cause) for name, model in models.items()
     }
@@ -32,10 +44,18 @@ def score(
             **each.summary(),
             f"expected_above_{LARGE_VEHICLES}": each.expected_above[LARGE_VEHICLES],
         }
+    large = int((records.derailed > LARGE_VEHICLES).sum())
     overall = Table.of_rows(
-        "Scores (lower is better)",
+        "Vehicles derailed (lower scores are better)",
         [{"model": name, **row} for name, row in results.items()],
         file="scores",
+        headings={
+            "mean": "Mean vehicles",
+            f"expected_above_{LARGE_VEHICLES}": f"Expected above {LARGE_VEHICLES}",
+        },
+        key_columns=("model", "log_score", "crps"),
+        note=f"The observed mean is {records.derailed.mean():.2f} vehicles, and {large} were "
+        f"above {LARGE_VEHICLES}.",
     )
     grouped = []
     for key, members in groups.items():
@@ -54,15 +74,8 @@ def score(
     differences = _differences(scores, seed)
 
     answer = about_records(files, screen, records, skipped)
-    best = min(results, key=lambda name: results[name]["crps"])
-    large = int((records.derailed > LARGE_VEHICLES).sum())
     answer.title = "Severity models against FRA records"
-    answer.headline = (
-        f"On {len(records):,} derailments, {best} has the lowest CRPS, "
-        f"{results[best]['crps']:.3f}. "
-        f"The observed mean is {records.derailed.mean():.2f} vehicles, and {large} were "
-        f"above {LARGE_VEHICLES}."
-    )
+    answer.headline = _headline({name: each["crps"] for name, each in results.items()}, records)
     answer.data |= {
         "use_cause": use_cause,
         "observed_mean": records.derailed.mean(),
@@ -76,13 +89,36 @@ def score(
     answer.tables = [overall, *(gaps if differences else []), *grouped, *answer.tables]
     answer.figures = calibration_figures(scores, records)
     answer.options["cause"] = "given to the models" if use_cause else "withheld (default)"
-    answer.warnings = _in_sample_warnings(models, records)
+    years = {
+        name: each.parameters.years
+        for name, each in models.items()
+        if isinstance(each, FittedModel)
+    }
+    answer.warnings = _in_sample_warnings(
+        years | {name: fit.years for name, (_, fit) in fits.items()}, records
+    )
     answer.assumptions += [
+        "The log score is the mean of −ln(the chance given to what happened). CRPS, the continuous "
+        "ranked probability score, is the mean absolute error extended to a whole distribution. "
+        "MAE and MSE are the mean absolute and squared errors of the predicted mean.",
         "The bands sort records by their outcome, so they show where a model errs and "
         "cannot rank it.",
         *model_notes(models),
     ]
+    if fits:
+        answer.title = "Severity and release models against FRA records"
+        add_release_scores(answer, records, models, fits, use_cause)
     return answer
+
+
+def _headline(errors: dict[str, float], records: Records) -> str:
+    best = leaders(errors, lowest=True)
+    start = f"On {counted(len(records), 'derailment')}, {joined(best)} predicted the cars derailed"
+    error = f"an error (CRPS) of {errors[best[0]]:.2f} vehicles"
+    others = [f"{value:.2f} for {name}" for name, value in errors.items() if name not in best]
+    if not others:
+        return f"{start} {'equally well, ' * (len(best) > 1)}with {error}."
+    return f"{start} best, with {error} against {joined(others, most=3)}."
 
 
 def _differences(scores: dict[str, scoring.Scores], seed: int) -> list[dict[str, Any]]:
@@ -102,13 +138,10 @@ def _differences(scores: dict[str, scoring.Scores], seed: int) -> list[dict[str,
     ]
 
 
-def _in_sample_warnings(models: dict[str, SeverityModel], records: Records) -> list[str]:
+def _in_sample_warnings(fitted: dict[str, tuple[int, int] | None], records: Records) -> list[str]:
     return [
-        f"'{name}' was fitted to {years[0]}-{years[1]}, which these records overlap: its "
-        "score shows "
-        "the fit, not how well it predicts."
-        for name, model in models.items()
-        if isinstance(model, FittedModel)
-        and (years := model.parameters.years)
-        and ((years[0] <= records.year) & (records.year <= years[1])).any()
+        f"'{name}' was fitted to {years[0]}-{years[1]}, which these records overlap: its score "
+        "shows the fit, not how well it predicts."
+        for name, years in fitted.items()
+        if years and ((years[0] <= records.year) & (records.year <= years[1])).any()
     ]

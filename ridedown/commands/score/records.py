@@ -7,10 +7,11 @@ from kinematics.inputs import InputError
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.commands.severity import plots
-from ridedown.commands.signature import Years, listed
+from ridedown.commands.signature import TableSource, Years, listed
 from ridedown.output.answer import FRA_RECORDS, REPORT, Answer, Figure, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.fra import read_fra
+from ridedown.reading.sources import name_of
 from severity_models import scoring
 from severity_models.records import Records, Screen
 
@@ -27,14 +28,26 @@ def screen_of(years: Years, max_derailed: int | None, drop_outliers: bool) -> Sc
 
 
 def read_records(
-    request: Request, files: list[str], screen: Screen, need_cause: bool
+    request: Request,
+    files: list[TableSource],
+    screen: Screen,
+    *,
+    need_cause: bool = False,
+    need_hazmat: bool = False,
 ) -> tuple[Records, dict[str, int]]:
     with progress_bar("Reading", None) as advance:
-        return read_fra(files, screen, request.intake, need_cause=need_cause, progress=advance)
+        return read_fra(
+            files,
+            screen,
+            request.intake,
+            need_cause=need_cause,
+            need_hazmat=need_hazmat,
+            progress=advance,
+        )
 
 
 def about_records(
-    files: list[str], screen: Screen, records: Records, skipped: dict[str, int]
+    files: list[TableSource], screen: Screen, records: Records, skipped: dict[str, int]
 ) -> Answer:
     return Answer(
         "",
@@ -48,7 +61,7 @@ def about_records(
             )
         ],
         options={
-            "files": ", ".join(files),
+            "files": ", ".join(map(name_of, files)),
             "years": "-".join(map(str, screen.years or ())) or "all (default)",
             "severity cap": screen.max_derailed or "none (default)",
             "outliers": "dropped" if screen.drop_outliers else "kept (default)",
