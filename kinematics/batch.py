@@ -19,7 +19,7 @@ from kinematics.units import Flags, Floats, Ints
 
 MAX_RUNS = 100_000_000
 # Small enough to stay in the processor's cache, and for Ctrl-C to be answered at once.
-CHUNK_RUNS = 16_384
+CHUNK_RUNS = 8192
 
 
 @short_repr

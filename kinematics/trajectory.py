@@ -103,7 +103,7 @@ class Trajectory:
             brake_force_lb=brake,
             blockage_force_lb=blockage,
             resistance_force_lb=resistance + curve_resistance(weight_lb, curve_degrees),
-            grade_force_lb=grade_force(weight_lb, self._grade_percent + grade_percent),
+            grade_force_lb=np.asarray(grade_force(weight_lb, self._grade_percent + grade_percent)),
             handling_force_lb=weight_lb * self.states.handling_fps2[step] / GRAVITY_FPS2,
         )
 

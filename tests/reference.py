@@ -1,7 +1,7 @@
 """The model's equation solved with scipy, sharing no code with the product."""
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import cumulative_trapezoid, solve_ivp
 
 G = 32.17404856
 FPS = 22 / 15
@@ -189,6 +189,20 @@ def solve(case, rtol=1e-10, max_step=0.25, with_energy=False):
     distance, speed = solution.sol(np.linspace(0, solution.t[-1], 200_001))
     weight_past = -np.diff(np.interp(distance, equation.edges, equation.weight))
     return cars, solution.t[-1], weight_past @ (speed[1:] ** 2 + speed[:-1] ** 2) / (4 * G)
+
+
+def vehicles_at_pod(case):
+    """For each vehicle that derails: its time and mph on reaching the POD, and its energy."""
+    equation = Equation(case)
+    time = np.linspace(0, solve(case, with_energy=True)[1], 100_001)
+    speed = speeds_mph(case, time) * FPS
+    distance = cumulative_trapezoid(speed, time, initial=0)
+    fronts = equation.edges[equation.edges < distance[-1]]
+    head = np.interp(
+        [*fronts, distance[-1]], distance, cumulative_trapezoid(speed**3, time, initial=0)
+    )
+    energy = np.diff(head) * equation.density[: len(fronts)] / (2 * G)
+    return np.interp(fronts, distance, time), np.interp(fronts, distance, speed) / FPS, energy
 
 
 def speeds_mph(case, times):

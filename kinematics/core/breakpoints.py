@@ -51,9 +51,9 @@ def start_run(runs: Any, i: int, number: int, run: Any, stretch: Any) -> None:
     runs.run[i] = number
     runs.time_s[i] = runs.distance_ft[i] = runs.energy_ft_lb[i] = runs.corner_s[i] = 0.0
     runs.steps[i] = 0
-    runs.longest_step_s[i] = longest_step(0.0)
     runs.speed_fps[i] = max(run.speed_fps, SLOWEST_START_FPS)
     runs.resistance_scale[i] = run.resistance_scale
+    runs.longest_step_s[i] = longest_step(runs, i)
     runs.row[i] = run.first_row
     runs.left_ft[i] = run.left_ft
     bring_to_pod(runs, i, run, stretch)

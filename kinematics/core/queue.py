@@ -40,9 +40,9 @@ def build_queue(
     queue["locomotive_ratio"] = pick("locomotive_ratio", brakes.locomotive_ratio)
     queue["blockage_delay_s"] = delay_s("blockage_delay_s", blockage.delay_s)
     queue["blockage_ramp_s"] = pick("blockage_ramp_s", blockage.ramp_s)
-    queue["blockage_force_lb"] = pick(
-        "blockage_force_lb", blockage.force_lb, table.default_blockage_lb[vehicle]
-    )
+    if (force_lb := pick("blockage_force_lb", blockage.force_lb)) is None:
+        force_lb = table.default_blockage_lb[vehicle]
+    queue["blockage_force_lb"] = force_lb
     if (acceleration := pick("acceleration_mph_per_s")) is None:
         queue["handling_until_s"] = queue["handling_fps2"] = 0.0
     else:
@@ -59,7 +59,8 @@ def _handling_fps2(
     weight_lb, axles, vehicles, cars, locomotive_lb, own_brake_lb = (
         rows[behind] + rows[per_ft] * queue["left_ft"] for per_ft, behind in AMOUNTS
     )
-    emergency_share = np.interp(-queue["brake_start_s"], *table.curve.T, left=0.0)
+    curve_s, curve_share = table.curve.T
+    emergency_share = np.interp(-queue["brake_start_s"], curve_s, curve_share, left=0.0)
     full_brake_lb = own_brake_lb + forces.full_brake_force(
         cars, locomotive_lb, queue["car_force_lb"], queue["locomotive_ratio"]
     )

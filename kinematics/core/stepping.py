@@ -7,21 +7,23 @@ import math
 from typing import Any
 
 from kinematics.core.motion import residual_weight, slowing
-from kinematics.forces import kinetic_energy
+from kinematics.forces import Quantity, kinetic_energy
 
 # How near a step must land to the end of a stretch, or to rest, to count as there.
 ARRIVED_FT = 0.003
 STOPPED_FPS = 0.002
 # Under a blockage, deceleration goes as 1 / weight. Shedding a bounded share of the weight in each
 # step keeps it smooth down to the last inch of the last vehicle.
-MOST_SHED_ON_THE_RAMP = 0.03
-MOST_SHED_UNDER_BLOCKAGE = 0.1
+MOST_SHED_ON_THE_RAMP = 0.1
+MOST_SHED_UNDER_BLOCKAGE = 0.15
 MOST_SHED = 0.3
+# With no blockage, every force on the last block of like vehicles falls with its weight.
+MOST_SHED_OF_THE_LAST = 0.99
 
 
-def longest_step(time_s: float) -> float:
-    """3 s through any ordinary run, growing to a minute for a train that merely creeps along."""
-    return min(max(3.0, 0.02 * time_s), 60.0)
+def longest_step(runs: Any, i: int) -> float:
+    """7 s in an ordinary run, less under heavy drag, and up to a minute for a train that creeps."""
+    return min(max(9.0 - 2.0 * runs.resistance_scale[i], 1.0, 0.02 * runs.time_s[i]), 60.0)
 
 
 def time_to_cover(distance_ft: float, speed_fps: float, slowing_fps2: float) -> tuple[float, bool]:
@@ -48,48 +50,50 @@ def step_to_breakpoint(runs: Any, i: int, reach_ft: float, slowing_fps2: float) 
 
 
 def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[float, float, float]:
-    """The classical fourth-order step: its mean speed, and its final speed and deceleration."""
-    half_s = 0.5 * step_s
-    speed1 = runs.speed_fps[i]
-    speed2 = speed1 - half_s * slowing1
-    slowing2 = slowing(runs, i, half_s, half_s * speed1, speed2)
-    speed3 = speed1 - half_s * slowing2
-    slowing3 = slowing(runs, i, half_s, half_s * speed2, speed3)
-    speed4 = speed1 - step_s * slowing3
-    slowing4 = slowing(runs, i, step_s, step_s * speed3, speed4)
+    """A fourth-order Runge–Kutta–Nyström step: its mean speed, and its final speed and slowing.
+
+    The slowing is found at the start, a quarter of the way, half-way and at the end, each time from
+    the best state so far. The results are exact for any slowing that is a cubic in time.
+    """
+    speed1, quarter_s, half_s = runs.speed_fps[i], 0.25 * step_s, 0.5 * step_s
+    speed2 = speed1 - quarter_s * slowing1
+    slowing2 = slowing(runs, i, quarter_s, 0.5 * quarter_s * (speed1 + speed2), speed2)
+    travel3 = half_s * (speed1 - step_s * (1 / 12) * (slowing1 + 2.0 * slowing2))
+    slowing3 = slowing(runs, i, half_s, travel3, speed1 - half_s * slowing2)
+    travel4 = step_s * (speed1 - step_s * (1 / 6) * (slowing1 + 2.0 * slowing3))
+    slowing4 = slowing(runs, i, step_s, travel4, speed1 - step_s * slowing3)
     return (
-        (speed1 + speed4 + 2.0 * (speed2 + speed3)) * (1 / 6),
-        speed1 - step_s * (slowing1 + slowing4 + 2.0 * (slowing2 + slowing3)) * (1 / 6),
+        speed1
+        - step_s * (1 / 90) * (9.0 * slowing1 + 16.0 * slowing2 + 18.0 * slowing3 + 2.0 * slowing4),
+        speed1 - step_s * (1 / 6) * (slowing1 + 4.0 * slowing3 + slowing4),
         slowing4,
     )
 
 
-def power_past_pod(runs: Any, i: int, speed_fps: float) -> float:
-    """Kinetic energy crossing the POD, in ft-lb a second."""
-    return kinetic_energy(runs.weight_lb_per_ft[i] * speed_fps, speed_fps)
-
-
 def mean_power_past_pod(
     runs: Any, i: int, mean_fps: float, end_fps: float, end_fps2: float
-) -> float:
-    """Three-point Gauss quadrature along a cubic with the step's mean speed and its two ends."""
-    chord_fps = 0.5 * (runs.speed_fps[i] + end_fps)
-    bulge_fps = mean_fps - chord_fps
+) -> Quantity:
+    """Kinetic energy crossing the POD in ft-lb a second, which goes as the cube of the speed.
+
+    Through the step the speed is taken as a + b P₁ + c P₂ + d P₃, in Legendre polynomials, so the
+    mean of its cube is known exactly.
+    """
     lost_fps = runs.speed_fps[i] - end_fps
-    skew_fps = lost_fps - 0.5 * (runs.slowing_fps2[i] + end_fps2) * runs.step_s[i]
-    offset_fps = -math.sqrt(0.15) * (lost_fps + 0.2 * skew_fps)
-    early = power_past_pod(runs, i, chord_fps + 0.6 * bulge_fps - offset_fps)
-    middle = power_past_pod(runs, i, chord_fps + 1.5 * bulge_fps)
-    late = power_past_pod(runs, i, chord_fps + 0.6 * bulge_fps + offset_fps)
-    return (5.0 * (early + late) + 8.0 * middle) * (1 / 18)
+    a, c = mean_fps, end_fps + 0.5 * lost_fps - mean_fps
+    d = 0.1 * lost_fps - 0.05 * (runs.slowing_fps2[i] + end_fps2) * runs.step_s[i]
+    b = -0.5 * lost_fps - d
+    mean_cube = a * (a * a + b * b + 3 / 5 * c * c + 3 / 7 * d * d) + 2 / 35 * c * (
+        b * (7.0 * b + 9.0 * d) + c * c + 2.0 * d * d
+    )
+    return kinetic_energy(runs.weight_lb_per_ft[i], 1.0) * mean_cube
 
 
 def reach(runs: Any, i: int) -> float:
     """Feet that one step may cover."""
-    share = MOST_SHED_UNDER_BLOCKAGE if runs.blockage_lb[i] > 0.0 else MOST_SHED
+    share = MOST_SHED_OF_THE_LAST if runs.is_last[i] == 1 else MOST_SHED
+    share = MOST_SHED_UNDER_BLOCKAGE if runs.blockage_lb[i] > 0.0 else share
     share = MOST_SHED_ON_THE_RAMP if runs.blockage_lb_per_s[i] > 0.0 else share
-    weight_lb = residual_weight(runs, i, 0.0)
-    return min(runs.left_ft[i], share * weight_lb / runs.weight_lb_per_ft[i])
+    return min(runs.left_ft[i], share * residual_weight(runs, i, 0.0) / runs.weight_lb_per_ft[i])
 
 
 def aim(runs: Any, i: int) -> None:
@@ -106,7 +110,7 @@ def advance(runs: Any, i: int) -> None:
     energy_ft_lb = mean_power_past_pod(runs, i, mean_fps, end_fps, end_fps2) * step_s
 
     kept = (travel_ft <= runs.left_ft[i] + ARRIVED_FT) & (end_fps >= -STOPPED_FPS)
-    runs.longest_step_s[i] = longest_step(runs.time_s[i]) if kept else 0.5 * step_s
+    runs.longest_step_s[i] = longest_step(runs, i) if kept else 0.5 * step_s
     step_s = step_s if kept else 0.0
     travel_ft = travel_ft if kept else 0.0
     runs.time_s[i] += step_s

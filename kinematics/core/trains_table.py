@@ -1,6 +1,7 @@
 """Consists laid out as the kernel reads them, ready for any point of derailment."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +36,10 @@ class TrainsTable:
         self.left_ft = np.concatenate(left_ft)
         self.curve = pressure_curve(brakes)
         self.brake_onset_s = np.concatenate([brake_onset_s(each, brakes) for each in consists])
-        self.default_blockage_lb = np.concatenate([*map(default_blockage_force_lb, consists)])
+
+    @cached_property
+    def default_blockage_lb(self) -> Floats:
+        return np.concatenate([*map(default_blockage_force_lb, self._consists)])
 
     def track_at_start(self, vehicle: Ints) -> tuple[Floats | float, Floats | float]:
         """The exact grade and curve under the residual train as each `vehicle` derails."""

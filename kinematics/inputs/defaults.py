@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.inputs.train import MAX_VEHICLES, Consist, from_here_back
-from kinematics.units import Flags, Floats
+from kinematics.units import Flags, Floats, Ints
 
 LONG_CAR_FT = 56.0
 # Assumed: piles of 10 to 30 cars are equally likely. This many of them hold each car from the POD.
@@ -36,7 +36,7 @@ def mean_car_in_pile(consist: Consist, values: Floats | Flags) -> Floats:
     is_car = ~consist.is_locomotive
     cars = int(is_car.sum())
     with_cars = len(consist) - int(np.argmax(is_car[::-1])) if cars else 0
-    cars_ahead = (np.cumsum(is_car) - is_car)[:with_cars]
+    cars_ahead: Ints = (np.cumsum(is_car, dtype=np.int64) - is_car)[:with_cars]
     return np.append(_pile_means(values[is_car])[cars_ahead], _pile_means(values[with_cars:]))
 
 

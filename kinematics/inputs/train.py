@@ -1,7 +1,7 @@
 """The train: groups of vehicles as users describe them, and one array entry a vehicle."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -141,7 +141,7 @@ class Consist:
     @property
     def car_numbers(self) -> Ints:
         """Each vehicle's number among the cars, from 1. A locomotive has 0."""
-        return np.cumsum(~self.is_locomotive) * ~self.is_locomotive
+        return np.where(self.is_locomotive, 0, np.cumsum(~self.is_locomotive))
 
     @property
     def totals(self) -> Totals:
@@ -160,8 +160,8 @@ class Consist:
         return len(self.weight_lb)
 
     def __getitem__(self, selection: slice | Ints | Flags) -> Self:
-        columns: list[Any] = [getattr(self, field.name) for field in fields(self)]
-        return type(self)(*(each if each is None else each[selection] for each in columns))
+        columns = {key: each for key, each in vars(self).items() if each is not None}
+        return type(self)(**{key: each[selection] for key, each in columns.items()})
 
 
 def from_here_back(values: Floats | Flags) -> Floats:

@@ -6,8 +6,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kinematics import Scenario, simulate, simulate_head_end
-from tests.reference import FPS, G, block_train, random_case, solve, speeds_mph, unit_train_case
+from kinematics import Scenario, simulate, simulate_head_end, simulate_many
+from tests.reference import (
+    FPS,
+    G,
+    block_train,
+    random_case,
+    solve,
+    speeds_mph,
+    unit_train_case,
+    vehicles_at_pod,
+)
 
 
 def bare(cars=50, **keys):
@@ -54,6 +63,34 @@ def test_time_history_follows_the_independent_solution():
     history = simulate(Scenario.model_validate(case)).history
     assert history.speed_mph == approx(speeds_mph(case, history.time_s), abs=0.01)
     assert history.blockage_force_lb == approx(np.interp(history.time_s, [6, 10], [0, 500e3]))
+
+
+@pytest.mark.parametrize("speed_mph", [12, 39, 70])
+def test_each_vehicle_within_a_block_has_its_own_time_speed_and_energy(speed_mph):
+    case = unit_train_case(speed_mph=speed_mph)
+    case["train"][12:20] = [{"kind": "car", "weight_lb": 60e3, "length_ft": 89}] * 8
+    found, (time_s, mph, energy_ft_lb) = simulate(Scenario(**case)).vehicles, vehicles_at_pod(case)
+    assert found.time_s == approx(time_s, abs=0.01)
+    assert found.speed_mph == approx(mph, abs=0.01)
+    assert found.energy_ft_lb == approx(energy_ft_lb, abs=2e-4 * energy_ft_lb[0])
+
+
+def test_heavy_drag_on_light_cars_stays_accurate():
+    run = simulate(
+        bare(speed_mph=120, train=[{"count": 400, "weight_lb": 20e3}], resistance={"scale": 20})
+    )
+    fps = np.linspace(0, 120 * FPS, 100_001)
+    force_lb = 20 * ((1.3 + 0.045 * fps / FPS) * 10 + 29 * 4 + 0.045 * (fps / FPS) ** 2)
+    assert run.cars_past_pod == approx(
+        np.trapezoid(fps * 20e3 / (G * force_lb), fps) / 59, abs=0.01
+    )
+
+
+def test_results_are_smooth_enough_to_differentiate():
+    scenario = Scenario(**unit_train_case())
+    delay_s = np.arange(0, 16, 1e-3)
+    cars = simulate_many(scenario, delay_s=delay_s, point_of_derailment=[[1], [60]]).cars_past_pod
+    assert np.abs(np.diff(cars, 2)).max() < 1e-5
 
 
 def test_an_upgrade_alone_stops_the_train_in_v_squared_over_2g():
