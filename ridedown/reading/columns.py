@@ -4,18 +4,26 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 
 from kinematics.inputs import InputError
 
 _PHRASES = (
-    (r"%", " percent "),
-    (r"\b(km ?/ ?hr?|km h|kph|kmph)\b", "kmh"),
-    (r"\b(mi ?/ ?hr?|miles per hour)\b", "mph"),
+    (r"‰|\bper ?(mille?|mil)\b|\bmm ?/ ?m\b|\bm ?/ ?km\b", " permille "),
+    (r"%|\bper cent\b", " percent "),
+    (r"°", " degrees "),
+    (r"\b(km ?/ ?hr?|km h|kph|kmph|km per hour)\b", "kmh"),
+    (r"\b(mi ?/ ?hr?|miles ?(per|/) ?hour|m p h)\b", "mph"),
+    (r"\b(m|met(re|er)s) ?(/|per) ?s(ec(ond)?)?\b|(?<=speed )m s\b", "mps"),
+    (r"\b(ft|feet) ?(/|per) ?s(ec(ond)?)?\b", "fps"),
+    (r"\b(ft|feet) ?(/|per) ?mi(le)?\b", "ftpermile"),
+    (r"\b(ft ?/ ?ft|m ?/ ?m)\b", "ratio"),
     (r"/", " per "),
     (r"\b(metric tons?|tonne)\b", "tonnes"),
     (r"\b((short|us) tons?|ton)\b", "tons"),
     (r"\b(sq(uare)? mi(les?)?|mi2)\b", "sqmi"),
     (r"\b(sq(uare)? km|km2)\b", "sqkm"),
+    (r"\b(mile ?posts?|m p|mp|mile marker)\b", "milepost"),
 )
 _WORDS = {
     spelling: word
@@ -25,93 +33,122 @@ _WORDS = {
         "kg": "kgs kilograms",
         "ft": "feet foot",
         "m": "metre metres meter meters",
-        "km": "kilometres kilometers",
+        "km": "kilometres kilometers kms",
         "miles": "mi",
         "s": "sec secs second seconds",
+        "ms": "msec millis milliseconds",
         "percent": "pct",
+        "degrees": "deg degree",
+        "gallons": "gal gals",
+        "litres": "liters",
         "psi": "psig",
-        "weight": "wt mass",
-        "grade": "gradient",
+        "weight": "wt wgt mass",
+        "length": "len lgth",
+        "distance": "dist",
+        "grade": "gradient slope",
+        "elevation": "elev altitude",
+        "speed": "spd velocity",
+        "no": "number num nbr nr",
         "": "in gross avg average mean each",
     }.items()
     for spelling in spellings.split()
 }
-_UNITS = {"lb", "kips", "tons", "kg", "tonnes", "kn", "ft", "m", "mph", "kmh", "percent", "s"}
+UNITS = frozenset(
+    """lb kips tons kg tonnes kn ft m miles km mph kmh mps fps percent permille ftpermile ratio
+    degrees s ms psi kpa mpa bar gallons litres""".split()  # noqa: SIM905
+)
+# "Car weight (tons)" and "Train speed (mph)" say no more than the key does.
+_LEADS = ("segment", "train", "vehicle", "car", "")
+# "Track speed (mph)" may stand beside "Speed (mph)", and is then another thing.
+_WEAK_LEADS = ("section", "block", "track", "link")
+LONGEST_HEADING = 100
 
 
-def words(heading: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words(heading: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", heading))
-    text = re.sub(r"[^\w%/]+|_", " ", text.casefold())
+    text = re.sub(r"[^\w%‰°/]+|_", " ", text.casefold())
     for pattern, replacement in _PHRASES:
         text = re.sub(pattern, replacement, text)
-    return [word for word in (_WORDS.get(each, each) for each in text.split()) if word]
+    return tuple(word for word in (_WORDS.get(each, each) for each in text.split()) if word)
 
 
 def squashed(heading: str) -> str:
     return "".join(words(heading))
 
 
-class Columns:
-    """The columns of one kind of table. `keys` maps each spelling to the quantity that it gives."""
+def aliases_of(spelt_out: Mapping[str, str]) -> dict[str, str]:
+    """Each heading with its key, from each key with its headings between commas."""
+    return {alias: key for key, headings in spelt_out.items() for alias in headings.split(",")}
 
-    def __init__(self, keys: Mapping[str, str], aliases: Mapping[str, str]) -> None:
+
+class Columns:
+    """The columns of one kind of table. `keys` maps each spelling to the quantity that it gives.
+
+    A heading among the `fallbacks` is used only where no other column gives its quantity.
+    """
+
+    def __init__(
+        self, keys: Mapping[str, str], aliases: Mapping[str, str], fallbacks: Mapping[str, str]
+    ) -> None:
         self.keys = keys
-        self._by_heading = {squashed(alias): key for alias, key in aliases.items()}
-        self._by_heading |= {squashed(key): key for key in keys}
-        # "Car weight (tons)" and "Train speed (mph)" say no more than the key does.
-        for lead in ("car", "vehicle", "train", "segment"):
-            self._by_heading = {
-                lead + heading: key for heading, key in self._by_heading.items()
-            } | self._by_heading
+        self._stems = {_stem(key) for key in keys} - {""}
+        self._fallbacks = {squashed(alias): key for alias, key in fallbacks.items()}
+        plain = {squashed(alias): key for alias, key in aliases.items()}
+        plain |= {squashed(key): key for key in keys}
+        self._by_heading = {lead + spelt: key for lead in _LEADS for spelt, key in plain.items()}
+        weak = self._fallbacks | plain
+        self._fallbacks |= {
+            lead + spelt: key for lead in _WEAK_LEADS for spelt, key in weak.items()
+        }
 
     def key_of(self, heading: str) -> str | None:
-        return self._by_heading.get(squashed(heading))
+        if len(heading) > LONGEST_HEADING:
+            return None
+        return self._by_heading.get(spelt := squashed(heading)) or self._fallbacks.get(spelt)
 
     def recognises(self, heading: str) -> bool:
-        return len(heading) < 100 and (
-            self.key_of(heading) is not None or squashed(heading) in map(_stem, self.keys)
+        return len(heading) <= LONGEST_HEADING and (
+            self.key_of(heading) is not None or squashed(heading) in self._stems
         )
 
     def spellings(self, quantity: str) -> str:
         return " or ".join(key for key, gives in self.keys.items() if gives == quantity)
 
-    def match(self, header: Sequence[str], required: Collection[str]) -> dict[int, str]:
-        """The key of each known column, by index. A near miss is refused, not passed over."""
+    def match(self, header: Sequence[str]) -> dict[int, str]:
+        """The key of each known column, by index."""
         matched: dict[int, str] = {}
         given: dict[str, str] = {}
+        spelt = [squashed(heading[:LONGEST_HEADING]) for heading in header]
         for index, heading in enumerate(header):
-            if key := self.key_of(heading):
+            if key := self._by_heading.get(spelt[index]):
                 if (quantity := self.keys[key]) in given:
                     raise InputError(
                         f"the columns '{given[quantity]}' and '{heading}' give one quantity "
                         f"twice; keep one of {self.spellings(quantity)}"
                     )
                 matched[index], given[quantity] = key, heading
-        absent = [key for key, quantity in self.keys.items() if quantity not in given]
-        for index, heading in enumerate(header):
-            if index not in matched and words(heading):
-                self._refuse_if_meant(heading, absent)
-        for quantity in required:
-            if quantity not in given:
-                found = ", ".join(heading[:30] for heading in header[:12])
-                raise InputError(f"no column {self.spellings(quantity)}; the header reads: {found}")
+        for alias, key in self._fallbacks.items():
+            if alias in spelt and self.keys[key] not in given and alias not in self._by_heading:
+                matched[spelt.index(alias)], given[self.keys[key]] = key, alias
         return matched
 
-    def _refuse_if_meant(self, heading: str, absent: Sequence[str]) -> None:
-        spelt = squashed(heading)
-        for key in absent:
-            accepted = self.spellings(self.keys[key])
-            if _stem(key) and _stem(key) in (
-                spelt,
-                "".join(words(heading)[:-1]),
-                words(heading)[0],
-            ):
-                raise InputError(f"the column '{heading}' needs a known unit: use {accepted}")
-        for key in absent:
+    def refuse_if_meant(self, heading: str, absent: Collection[str]) -> None:
+        """A near miss of one of the `absent` quantities is refused, not passed over."""
+        if not (parts := words(heading[:LONGEST_HEADING])):
+            return
+        spelt = "".join(parts)
+        keys = {key: quantity for key, quantity in self.keys.items() if quantity in absent}
+        for key, quantity in keys.items():
+            if _stem(key) and _stem(key) in (spelt, "".join(parts[:-1]), parts[0]):
+                raise InputError(
+                    f"the column '{heading}' needs a known unit: use {self.spellings(quantity)}"
+                )
+        for key, quantity in keys.items():
             similar = difflib.SequenceMatcher(None, spelt, squashed(key)).ratio() >= 0.8
             if similar or sorted(spelt) == sorted(squashed(key)):
                 raise InputError(
-                    f"unknown column '{heading}'. Did you mean {self.spellings(self.keys[key])}? "
+                    f"unknown column '{heading}'. Did you mean {self.spellings(quantity)}? "
                     "If not, rename or remove it"
                 )
 
@@ -121,4 +158,4 @@ def _stem(key: str) -> str:
     *stem, last = key.split("_")
     if "_per_sq_" in key:
         return stem[0]
-    return "".join(stem) if last in _UNITS else ""
+    return "".join(stem) if last in UNITS else ""

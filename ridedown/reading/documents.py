@@ -1,13 +1,11 @@
 """Scenario and shipment documents: TOML, JSON or a mapping, and the tables that they name."""
 
-import json
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from kinematics.inputs import Input, InputError, set_key
+from kinematics.inputs import Input, InputError
 from kinematics.inputs.scenario import TrainFile
 from ridedown.commands.signature import Settings
 from ridedown.reading.errors import Location, validated
@@ -15,16 +13,23 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.linked_tables import read_linked
 from ridedown.reading.settings import apply_change, changes_of, plain_value, split_setting
 from ridedown.reading.sizes import say_back
-from ridedown.reading.sources import is_frame, is_name, is_table, name_of, path_of, plain
-from ridedown.reading.text import read_text
+from ridedown.reading.sources import (
+    is_frame,
+    is_geojson,
+    is_name,
+    is_table,
+    name_of,
+    path_of,
+    plain,
+)
+from ridedown.reading.syntax import read_document
 
 __all__ = ["build", "document_of", "plain_value", "read_document", "split_setting", "with_settings"]
 
 Described = TypeVar("Described", bound=TrainFile)
 
 _TABLE_KEYS = re.compile(r"train|route|brakes\.curve|track\.profile|tables\.[^.]+")
-_PADDING = re.compile(r"""^\s*(?:[\w."]+[ \xa0]*[=:][ \xa0]*)?""", re.MULTILINE)
-_BACKSLASH_PATH = re.compile(r'[=:]\s*"[^"\n]*\\[^"\n]*"')
+_WITHIN_A_TABLE = re.compile(rf"({_TABLE_KEYS.pattern})\.")
 
 
 def document_of(source: object, intake: Intake) -> tuple[dict[str, Any], Path]:
@@ -39,37 +44,6 @@ def document_of(source: object, intake: Intake) -> tuple[dict[str, Any], Path]:
     except InputError as error:
         hint = f'. Name a table in a scenario or shipment, as train = "{path.name}"'
         raise InputError(f"{error}{hint if is_table(path) else ''}") from None
-
-
-def read_document(path: Path, intake: Intake) -> dict[str, Any]:
-    # Text pasted from a page has no-break spaces, which neither format allows round a key.
-    text = _PADDING.sub(lambda padding: padding[0].replace("\xa0", " "), read_text(path, intake))
-    is_json = text.lstrip().startswith("{") or ".json" in path.name.lower()
-    try:
-        document = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        kind = "JSON" if is_json else "TOML"
-        raise InputError(f"{path} is not valid {kind}: {error}{_hint(text)}") from None
-    if not isinstance(document, dict) or not document:
-        raise InputError(f"{path} is empty, or is not a set of keys and values")
-    return document
-
-
-def _hint(text: str) -> str:
-    if set(text) & set("“”‘’"):
-        return ". Use straight quotation marks"
-    if _BACKSLASH_PATH.search(text):
-        return '. Write a path with forward slashes, as "data/consist.csv": a backslash is special'
-    return ""
-
-
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    mapping: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in mapping:
-            raise ValueError(f"the key '{key}' is given twice")
-        mapping[key] = value
-    return mapping
 
 
 def with_settings(
@@ -106,11 +80,12 @@ def _built(
 ) -> Described:
     changes = changes_of(settings)
     for key, value in changes:
-        if _names_a_table(key, value):
-            set_key(document, key, Path(value) if isinstance(value, str) else value)
+        if not _WITHIN_A_TABLE.match(key):
+            is_path = isinstance(value, str) and _names_a_table(key, value)
+            apply_change(document, key, Path(value) if is_path else value)
     places = _read_linked_tables(document, folder, intake)
     for key, value in changes:
-        if not _names_a_table(key, value):
+        if _WITHIN_A_TABLE.match(key):
             apply_change(document, key, value)
     built = validated(model, document, source, places)
     if any(key == "delay_s" for key, _ in changes):
@@ -124,7 +99,8 @@ def _built(
 
 
 def _names_a_table(key: str, value: Any) -> bool:
-    return bool(_TABLE_KEYS.fullmatch(key)) and (is_name(value) or is_frame(value))
+    is_source = is_name(value) or is_frame(value) or (key == "route" and is_geojson(value))
+    return is_source and bool(_TABLE_KEYS.fullmatch(key))
 
 
 def _links(document: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], dict[str, Any]]]:
@@ -151,8 +127,10 @@ def _read_linked_tables(
                     'Write a path with forward slashes, as "data/consist.csv"'
                 )
             table = folder / table.replace("\\", "/")
-        places[location] = name_of(table, key)
-        rows = read_linked(location, table, intake)
-        holder[key] = [list(row.values.values()) if key == "curve" else row.values for row in rows]
-        places |= {(*location, index): row.place for index, row in enumerate(rows)}
+        read = read_linked(location, table, holder, intake)
+        holder[key] = [
+            list(row.values.values()) if key == "curve" else row.values for row in read.rows
+        ]
+        places[location] = read.origin.name
+        places |= {(*location, index): row.place for index, row in enumerate(read.rows)}
     return places

@@ -2,20 +2,16 @@
 
 import datetime
 import numbers
-from collections.abc import Iterator
 from typing import Any
 
-
-def clock_text(duration: datetime.timedelta) -> str:
-    minutes, seconds = divmod(abs(total_s := duration.total_seconds()), 60)
-    return f"{'-' * (total_s < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+from ridedown.reading.cells import Cell, Lines, clock_text
 
 
-def frame_rows(frame: Any) -> Iterator[tuple[int, list[str | float]]]:
+def frame_rows(frame: Any) -> Lines:
     """The column labels, then the rows counted from 1. A meaningful index comes as columns."""
     import pandas
 
-    def cell(value: Any) -> str | float:
+    def cell(value: Any) -> Cell:
         if isinstance(value, str):
             return value
         if pandas.api.types.is_scalar(value) and pandas.isna(value):

@@ -9,14 +9,17 @@ from ridedown.examples import SHIPMENT_EXAMPLES
 from ridedown.reading.documents import document_of
 from ridedown.reading.intake import Intake
 from ridedown.reading.scenarios import load_scenario
+from ridedown.reading.settings import changes_of
 from ridedown.reading.shipments import bundled_shipments, load_shipments
 from ridedown.reading.sources import is_file, is_name, is_table, name_of, not_found
 from risk_chain import Shipment
 from validation_cases.accidents import CASE_NAMES, find_case
 
 
-def is_shipment(source: object) -> bool:
-    """A shipment is whatever has a route."""
+def is_shipment(source: object, settings: Settings | None = None) -> bool:
+    """A shipment is whatever has a route, or is given one."""
+    if any(key == "route" for key, _ in changes_of(settings)):
+        return True
     if isinstance(source, Mapping):
         return "route" in source
     if not is_name(source) or is_table(source):
@@ -28,7 +31,7 @@ def is_shipment(source: object) -> bool:
 
 def load_any(source: Source, settings: Settings | None, intake: Intake) -> Scenario | Shipment:
     name = name_of(source)
-    if not is_shipment(source):
+    if not is_shipment(source, settings):
         if is_name(source) and not is_file(source) and find_case(name) is None:
             raise not_found(name, "bundled name", [*CASE_NAMES, *SHIPMENT_EXAMPLES])
         return load_scenario(source, settings, intake).scenario

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from kinematics.inputs import InputError
 from ridedown.commands.signature import Model
-from ridedown.reading.documents import read_document
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_file, is_name
+from ridedown.reading.syntax import read_document
 from severity_models import SeverityModel, get_model, model_names
 from severity_models.fitted import FittedModel
 from severity_models.parameters import FittedParameters

@@ -1,11 +1,13 @@
 """Numbers as spreadsheets write them, with either decimal mark and any digit grouping."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
 from kinematics.inputs import InputError
-from ridedown.reading.columns import words
+from ridedown.reading.cells import Cell, Unsaved
+from ridedown.reading.columns import UNITS, words
 
 _GROUPS = r"[1-9]\d{0,2}(?:[ '’%s]\d{3})+"
 _FORMS = {
@@ -14,7 +16,12 @@ _FORMS = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
-_WITH_UNIT = re.compile(r"(.*[\d.,])\s*([%A-Za-z/]+)\.?")
+_WITH_UNIT = re.compile(r"(.*[\d.,])\s*([%‰°'A-Za-z/]+)\.?")
+_POST = re.compile(r"(?:(m\.? ?p|mile ?post|mile)|km|kp)[.:]? *(-?\d.*)", re.I)
+# Nearly every cell is one of these, which can be read in only one way.
+_PLAIN = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,30}(\.\d+)?", re.ASCII)
+_DIGIT = re.compile(r"\d")
+LONGEST_NUMERAL = 60
 
 
 def _parts(text: str) -> tuple[str, str]:
@@ -22,12 +29,26 @@ def _parts(text: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", text).strip().lstrip("'")
     text = re.sub(r'^="(.*)"$', r"\1", re.sub(r"^[−–]", "-", text))
     text = re.sub(r"^\((.*)\)$", r"-\1", text)
+    if post := _POST.fullmatch(text):
+        return post[2], "milepost" if post[1] else "post"
     found = _WITH_UNIT.fullmatch(text)
-    return (found[1], "".join(words(found[2]))) if found else (text, "")
+    return (
+        (found[1], "".join(words("ft" if found[2] == "'" else found[2]))) if found else (text, "")
+    )
 
 
 def unit_of(text: str) -> str:
     return _parts(text)[1]
+
+
+def holds_number(cell: Cell) -> bool:
+    """With or without a unit. A formula with no stored value may well stand for one."""
+    if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or isinstance(cell, Unsaved):
+        return True
+    if len(cell) > LONGEST_NUMERAL or not _DIGIT.search(cell):
+        return False
+    numeral, unit = _parts(cell)
+    return (not unit or unit in UNITS or unit.endswith("post")) and bool(readings(numeral))
 
 
 def readings(numeral: str) -> dict[str, float]:
@@ -43,7 +64,11 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that a file's unambiguous numbers agree on."""
     marks: set[str] = set()
     for cell in cells:
-        if ("." in cell or "," in cell) and len(found := readings(_parts(cell)[0])) == 1:
+        if "." not in cell and "," not in cell:
+            continue
+        if _PLAIN.fullmatch(cell):
+            marks.add(".")
+        elif len(found := readings(_parts(cell)[0])) == 1:
             marks |= found.keys()
     return marks.pop() if len(marks) == 1 else None
 
@@ -56,12 +81,19 @@ def read_number(
     plausible: Callable[[float], bool] = lambda value: True,
 ) -> float:
     """`mark` is the file's decimal mark, if its other numbers show one."""
+    if _PLAIN.fullmatch(text):
+        return float(text)
     numeral, unit = _parts(text)
     found = readings(numeral)
+    # A post is a running distance, however its column is headed.
+    unit = {"milepost": "miles", "post": "km"}.get(unit, unit)
+    own_unit = key.replace("milepost", "miles").removesuffix("_post").rpartition("_")[2]
     as_fraction = unit == "percent" and key.endswith(("probability", "pressure", "fraction"))
-    if not found or not (as_fraction or unit in ("", key.rpartition("_")[2])):
+    if not found or not (as_fraction or unit in ("", own_unit)):
         raise InputError(f"expected a number{' in the unit of the column' if found else ''}")
     found = {each: value / 100 if as_fraction else value for each, value in found.items()}
+    if not all(map(math.isfinite, found.values())):
+        raise InputError("expected a finite number")
     if len(set(found.values())) == 1:
         return next(iter(found.values()))
 

@@ -3,40 +3,19 @@
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 from kinematics import Scenario
 from kinematics.inputs import InputError
 from kinematics.inputs.uniform import UniformTrain
 from ridedown.commands.signature import Frame, Settings, Source, TableSource
+from ridedown.reading.batches import read_batch
 from ridedown.reading.documents import build, document_of, with_settings
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
-from ridedown.reading.linked_tables import note_missing_length
 from ridedown.reading.sources import is_file, is_name, is_table, name_of, not_found
-from ridedown.reading.table import Layout, read_table
 from validation_cases.accident_tables import TABLE_NAMES, load_table
 from validation_cases.accidents import CASE_NAMES, Case, find_case, load_case, slug
-
-MAX_BATCH_ROWS = 100_000
-# The report's own headings for Table 33.
-_BATCH_ALIASES = {
-    "location": "name",
-    "no cars behind pod": "cars_behind_pod",
-    "cars": "cars_behind_pod",
-    "no trailing locos": "trailing_locomotives",
-    "trailing locos": "trailing_locomotives",
-    "locomotives": "trailing_locomotives",
-    "observed severity": "observed",
-    "observed cars": "observed",
-    "derailment speed mph": "speed_mph",
-    "brake system": "brakes",
-    "1-D model severity": "report_cars",
-    "delay time to match (s)": "report_delay_to_match_s",
-}
-# Read so that the report's table is accepted as it stands, and then dropped.
-_REPORT_RESULTS = ("report_cars", "report_delay_to_match_s")
 
 
 @dataclass(frozen=True)
@@ -58,12 +37,14 @@ def load_scenario(source: Source, settings: Settings | None, intake: Intake) -> 
         case = load_case(name)
         document = tomllib.loads(case.scenario_text)
         scenario = build(Scenario, document, case.key, Path(), settings, intake)
-        return Loaded(scenario.name, scenario, case, case.observed.get("cars_derailed"), case.date)
+        observed = scenario.observed.cars_derailed or case.observed.get("cars_derailed")
+        return Loaded(scenario.name, scenario, case, observed, case.date)
     document, folder = document_of(source, intake)
     if "route" in document:
         raise InputError(f"{name} has a route, so it is a shipment: use `ridedown risk`")
     scenario = build(Scenario, document, name, folder, settings, intake)
-    return Loaded(scenario.name or (Path(name).stem if is_name(source) else "scenario"), scenario)
+    title = scenario.name or (Path(name).stem if is_name(source) else "scenario")
+    return Loaded(title, scenario, observed=scenario.observed.cars_derailed)
 
 
 def load_uniform_trains(
@@ -72,26 +53,19 @@ def load_uniform_trains(
     """A bundled table or a user's. `--set` takes scenario keys and applies to every row."""
     name = name_of(source, "batch")
     if not is_name(source) or is_file(source):
-        layout = Layout.of("batch", UniformTrain, MAX_BATCH_ROWS, _BATCH_ALIASES, _REPORT_RESULTS)
-        rows = read_table(source, layout, intake)
-        note_missing_length(name, rows, intake)
-        for row, key in product(rows, _REPORT_RESULTS):
-            row.values.pop(key, None)
+        rows = read_batch(source, intake).rows
         trains = [(row.place, validated(UniformTrain, row.values, row.place)) for row in rows]
     elif slug(name) in TABLE_NAMES:
         trains = [(row.train.name, row.train) for row in load_table(slug(name))]
     else:
         raise not_found(name, "table", TABLE_NAMES)
     intake.record(name, "batch", trains=len(trains))
-    return [
-        Loaded(
-            train.name or f"train {number}",
-            with_settings(train.scenario(), settings, intake, place),
-            observed=train.observed,
-            date=train.date,
-        )
-        for number, (place, train) in enumerate(trains, 1)
-    ]
+    loaded = []
+    for number, (place, train) in enumerate(trains, 1):
+        scenario = with_settings(train.scenario(), settings, intake, place)
+        observed = scenario.observed.cars_derailed or train.observed
+        loaded.append(Loaded(train.name or f"train {number}", scenario, None, observed, train.date))
+    return loaded
 
 
 def load_scenarios(

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kinematics.inputs import InputError, set_key
-from kinematics.inputs.train import Vehicle
 from kinematics.units import canonical
 from ridedown.commands.signature import Settings
+from ridedown.reading.consist_columns import kind_or_none
 from ridedown.reading.sources import plain
 
 _DESIGN_KEYS = ("design", "release_probability")
@@ -48,31 +48,25 @@ def _dotted(changes: dict[str, Any], section: str = "") -> Iterator[tuple[str, A
 
 def apply_change(document: dict[str, Any], key: str, value: Any) -> None:
     section, _, name = key.partition(".")
-    if section == "train" and canonical(name)[0] in _TANK_KEYS:
-        _change_tank_cars(document, name, value)
-        return
+    train = document.get("train")
     try:
-        set_key(document, key, value)
+        if section == "train" and canonical(name)[0] in _TANK_KEYS and isinstance(train, list):
+            _change_tank_cars(train, name, value)
+        elif section == "route" and name.endswith("grade_percent"):
+            # A grade replaces the elevations that a surveyed segment had in its place.
+            for end in ("start", "end"):
+                set_key(document, key.replace("grade_percent", f"{end}_elevation_ft"), None)
+            set_key(document, key, value)
+        else:
+            set_key(document, key, value)
     except InputError as error:
         raise InputError(f"--set {key}: {error}") from None
 
 
-def _change_tank_cars(document: dict[str, Any], name: str, value: Any) -> None:
+def _change_tank_cars(train: list[Any], name: str, value: Any) -> None:
     """A what-if on the tank design concerns the tank cars alone, and replaces what they had."""
-    if isinstance(sheet := document.get("train_sheet"), dict):
-        set_key(sheet, name, value)
-        return
-    train = document.get("train")
-    for group in train if isinstance(train, list) else ():
-        if isinstance(group, dict) and _is_tank(group):
+    for group in train:
+        if isinstance(group, dict) and kind_or_none(group.get("kind", "car")) == "tank":
             if name in _DESIGN_KEYS:
                 group.update(dict.fromkeys(_DESIGN_KEYS))
             set_key(group, name, value)
-
-
-def _is_tank(group: dict[str, Any]) -> bool:
-    try:
-        return Vehicle(kind=group.get("kind", "car"), weight_lb=100_000).kind == "tank"
-    except ValueError:
-        # The whole train is checked later, with the row to blame.
-        return False

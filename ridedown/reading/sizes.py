@@ -1,17 +1,18 @@
 """The size of each train, route and curve that was read, for the command to say back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from kinematics.inputs.scenario import TrainFile
-from kinematics.units import LB_PER_TON
+from kinematics.units import FT_PER_MILE
 from ridedown.reading.errors import Location
 from ridedown.reading.intake import Intake
 
 if TYPE_CHECKING:
     from risk_chain.inputs.shipment import Segment
-
-FT_PER_MILE = 5280
 
 
 def say_back(
@@ -19,14 +20,14 @@ def say_back(
 ) -> None:
     """`places` names the tables. What stood in the document is recorded under `inline`, if any."""
     if source := places.get(("train",), inline):
-        consist = model.consist
+        totals = model.consist.totals
         intake.record(
             source,
             "train",
-            vehicles=len(consist),
-            cars=int((~consist.is_locomotive).sum()),
-            weight_tons=float(consist.weight_lb.sum() / LB_PER_TON),
-            length_ft=float(consist.length_ft.sum()),
+            vehicles=model.vehicle_count,
+            cars=totals.cars,
+            weight_tons=totals.gross_tons,
+            length_ft=totals.length_ft,
         )
     if (route := getattr(model, "route", None)) and (source := places.get(("route",), inline)):
         intake.record(
@@ -36,15 +37,26 @@ def say_back(
             miles=sum(segment.miles for segment in route),
             **_grade_range([_grade_percent(segment) for segment in route]),
         )
+    if (track := getattr(model, "track", None)) and (
+        source := places.get(("track", "profile"), inline)
+    ):
+        run_ft, rise_ft = np.diff(track.from_pod.distance_ft), np.diff(track.from_pod.elevation_ft)
+        intake.record(
+            source,
+            "track profile",
+            points=len(track.profile),
+            miles=float(run_ft.sum() / FT_PER_MILE),
+            **_grade_range(100 * rise_ft[run_ft > 0] / run_ft[run_ft > 0]),
+        )
     if (curve := model.brakes.curve) and (source := places.get(("brakes", "curve"), inline)):
         duration_s = curve[-1][0] - curve[0][0]
         intake.record(source, "pressure curve", points=len(curve), duration_s=duration_s)
 
 
-def _grade_range(grades_percent: Sequence[float]) -> dict[str, float]:
+def _grade_range(grades_percent: ArrayLike) -> dict[str, float]:
     return {
-        "lowest_grade_percent": min(grades_percent),
-        "highest_grade_percent": max(grades_percent),
+        "lowest_grade_percent": float(np.min(grades_percent)),
+        "highest_grade_percent": float(np.max(grades_percent)),
     }
 
 

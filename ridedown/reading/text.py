@@ -56,6 +56,18 @@ def open_content(path: Path, intake: Intake, max_bytes: int = MAX_BYTES) -> Iter
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
+def count_line_ends(path: Path) -> int:
+    """At least as many as a text file has rows. A pipe can be read only once, so counts none."""
+    if not path.is_file():
+        return 0
+    feeds = returns = size_bytes = 0
+    with open_content(path, Intake()) as stream:
+        while not is_zip(stream) and (block := stream.read(1 << 20)):
+            check_size(path, size_bytes := size_bytes + len(block), MAX_BYTES)
+            feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
+    return max(feeds, returns)
+
+
 def is_zip(stream: Any) -> bool:
     return bool(stream.peek(4).startswith((b"PK\x03\x04", b"PK\x05\x06")))
 

@@ -1,163 +1,133 @@
-"""An event recorder's speed trace, and where on its clock the derailment falls."""
+"""An event recorder's speed trace."""
 
-import re
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from kinematics.inputs import InputError, Range
-from kinematics.units import Floats, canonical
+from kinematics.inputs import Input, InputError, Range
+from kinematics.units import Flags, Floats, Ints
 from ridedown.commands.signature import TableSource
-from ridedown.reading.columns import Columns
+from ridedown.reading.clocks import SECONDS_IN, days_of, read_clock, times_s
+from ridedown.reading.headers import no_column
 from ridedown.reading.intake import Intake
-from ridedown.reading.numerals import decimal_mark, read_number
-from ridedown.reading.sources import name_of
-from ridedown.reading.table import Layout, read_table
+from ridedown.reading.layout import Layout, Stray
+from ridedown.reading.origin import Origin
+from ridedown.reading.rows import Row, note_rows
+from ridedown.reading.strays import SPEED_UNITS
+from ridedown.reading.table import read_table
+from ridedown.reading.timing import derailment_time_s
+
+__all__ = ["Trace", "derailment_time_s", "read_trace"]
 
 MAX_SAMPLES = 1_000_000
-DAY_S = 86_400.0
-# Twice the longest delay that any accident of Table 33 needed.
-LONGEST_CREDIBLE_DELAY_S = 40.0
 SPEED_MPH = Range(0, 200)
-_CLOCK = re.compile(
-    r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ]+)?"
-    r"(?P<hours>\d+):(?P<minutes>[0-5]?\d):(?P<seconds>[0-5]?\d(?:[.,]\d+)?)"
-    r" ?(?P<half>[ap]m)?(?: ?(?:z|utc|[+-]\d\d:?\d\d))?",
-    re.IGNORECASE,
-)
+# Assumed: no freight train gains speed faster than this from a stop.
+FASTEST_START_MPH_PER_S = 0.5
+
+
+class _Sample(Input):
+    speed_mph: float
+
+    ranges: ClassVar[dict[str, Range]] = {"speed_mph": SPEED_MPH}
+
+
+def _claim(column: Stray) -> str | None:
+    """A clock or a date is known by its cells, whatever zone its heading names."""
+    first = [cell for cell in column.cells[:5] if isinstance(cell, str)]
+    if first and all(map(read_clock, first)):
+        return "time_s"
+    return (
+        "date" if first and column.words & {"date", "day"} and days_of(first) is not None else None
+    )
+
+
 _LAYOUT = Layout(
     "trace",
-    Columns(
-        {"time_s": "time_s", "speed_mph": "speed_mph", "speed_kmh": "speed_mph"},
-        dict.fromkeys(
-            (
-                "time",
-                "clock",
-                "clock time",
-                "timestamp",
-                "date time",
-                "seconds",
-                "elapsed s",
-                "t s",
-            ),
-            "time_s",
-        )
-        | {"time hh mm ss": "time_s", "mph": "speed_mph", "kmh": "speed_kmh"},
-    ),
     MAX_SAMPLES,
-    required=("time_s", "speed_mph"),
-    numbers=("speed_mph",),
-    ranges={"speed_mph": SPEED_MPH},
+    _Sample,
+    units={"speed_mph": SPEED_UNITS},
+    texts=[*SECONDS_IN, "date"],
+    aliases={
+        "time_s": "time,clock,clock time,timestamp,date time,date/time,seconds,t s,time hh mm ss,"
+        "time mm ss",
+        "time_min": "time minutes",
+        "speed_mph": "mph",
+        "speed_kmh": "kmh",
+        "speed_mps": "m/s,speed ms",
+    },
+    fallbacks={"time_s": "elapsed s,elapsed time s,elapsed,elapsed time"},
+    claim=_claim,
 )
 
 
 @dataclass(frozen=True)
 class Trace:
-    """In order of time. Clock times count from the midnight before the first sample."""
+    """In order of time, with the row that each sample came from.
+
+    Clock times count from the last turn of the clock, which takes `period_s`; plain seconds have 0.
+    """
 
     time_s: Floats
     speed_mph: Floats
-    is_clock: bool
+    period_s: float
+    origin: Origin
+    rows: Ints
 
-
-def clock_seconds(text: str) -> float | None:
-    """Seconds since midnight, or None if the text is not a clock time."""
-    if not (found := _CLOCK.fullmatch(" ".join(text.split()))):
-        return None
-    hours = int(found["hours"])
-    if found["half"]:
-        hours = hours % 12 + 12 * (found["half"].lower() == "pm")
-    return hours * 3600 + int(found["minutes"]) * 60 + float(found["seconds"].replace(",", "."))
+    @property
+    def is_clock(self) -> bool:
+        return self.period_s > 0
 
 
 def read_trace(source: TableSource, intake: Intake) -> Trace:
-    path = name_of(source, "trace")
-    rows = read_table(source, _LAYOUT, intake)
-    is_clock = ":" in rows[0].values["time_s"]
-    mark = None if is_clock else decimal_mark(row.values["time_s"] for row in rows)
-    samples = []
-    for row in rows:
-        text = row.values.pop("time_s")
-        ((key, speed),) = row.values.items()
+    table = read_table(source, _LAYOUT, intake)
+    origin = table.origin
+    if not table.gives("speed_mph"):
+        wanted = _LAYOUT.columns.spellings("speed_mph")
+        raise InputError(f"{origin}: {no_column(wanted, table.header)}")
+    blank = [row for row in table.rows if row.amount("speed_mph") is None]
+    note_rows(blank, "left out, as the speed is blank.", intake)
+    table.rows = [row for row in table.rows if row.amount("speed_mph") is not None]
+    speed_mph = np.array([_speed_mph(row) for row in table.rows])
+    time_s, period_s = times_s(table, intake)
+    if (np.diff(time_s) < 0).any():
+        intake.note(f"{origin}: the rows were out of order, and have been sorted by time.")
+
+    order = np.argsort(time_s, kind="stable")
+    time_s, speed_mph = time_s[order], speed_mph[order]
+    rows = np.array([row.number for row in table.rows])[order]
+    if (false := _false_zeros(time_s, speed_mph)).any():
+        intake.note(
+            f"{origin.place(*rows[false])}: left out, as a false 0 at "
+            f"{time_s[false][0] - time_s[0]:g} s into the trace. The train is moving again too "
+            "soon to have stopped."
+        )
+    distinct_s, first, which, repeats = np.unique(time_s[~false], True, True, True)
+    if (repeats > 1).any():
+        intake.note(f"{origin}: speeds at a repeated time have been averaged.")
+    mean_mph = np.bincount(which, speed_mph[~false]) / repeats
+    intake.record(origin.name, "trace", samples=len(which), duration_s=float(np.ptp(distinct_s)))
+    return Trace(distinct_s, mean_mph, period_s, origin, rows[~false][first])
+
+
+def _speed_mph(row: Row) -> float:
+    key = "speed_kmh" if "speed_kmh" in row.values else "speed_mph"
+    if not SPEED_MPH.holds(speed_mph := row.amount("speed_mph") or 0.0):
         try:
-            SPEED_MPH.check("speed_mph", speed, key)
-            samples.append((_seconds(text, is_clock, mark), speed * canonical(key)[1]))
+            SPEED_MPH.check("speed_mph", row.values[key], key)
         except InputError as error:
             raise InputError(f"{row.place}: {error}") from None
-    time_s, speed_mph = np.array(samples).T
-    if is_clock:
-        time_s = _across_midnight(path, time_s % DAY_S, intake)
-    if (np.diff(time_s) < 0).any():
-        intake.note(f"{path}: the rows were out of order, and have been sorted by time.")
-    distinct_s, which, repeats = np.unique(time_s, return_inverse=True, return_counts=True)
-    if (repeats > 1).any():
-        intake.note(f"{path}: speeds at a repeated time have been averaged.")
-    intake.record(path, "trace", samples=len(rows), duration_s=float(np.ptp(distinct_s)))
-    return Trace(distinct_s, np.bincount(which, speed_mph) / repeats, is_clock)
+    return speed_mph
 
 
-def _seconds(text: str, is_clock: bool, mark: str | None) -> float:
-    try:
-        seconds = clock_seconds(text) if is_clock else read_number(text, "time_s", mark, "\t")
-    except InputError as error:
-        raise InputError(f"time_s = '{text}': {error}") from None
-    if seconds is None or not np.isfinite(seconds):
-        raise InputError(f"time_s = '{text}': expected seconds throughout, or hh:mm:ss throughout")
-    return seconds
-
-
-def _across_midnight(path: str, time_s: Floats, intake: Intake) -> Floats:
-    """The trace starts after the longest gap round the clock, whatever the order of its rows."""
-    ordered = np.unique(time_s)
-    first_s = ordered[np.argmax(np.diff(ordered, prepend=ordered[-1] - DAY_S))]
-    if first_s > ordered[0]:
-        intake.note(f"{path}: the clock times cross midnight, and run on into the next day.")
-    return np.where(time_s < first_s, time_s + DAY_S, time_s)
-
-
-def derailment_time_s(
-    trace: Trace, offset: str | None, usual_delay_s: float, intake: Intake
-) -> tuple[float, bool]:
-    """The recorder's time at the derailment, and whether that is only a first guess."""
-    if offset is not None:
-        if (clock_s := clock_seconds(offset)) is not None and trace.is_clock:
-            middle_s = trace.time_s.mean()
-            return float(middle_s + (clock_s - middle_s + DAY_S / 2) % DAY_S - DAY_S / 2), False
-        try:
-            seconds = read_number(offset, "offset_s", ".", ",")
-        except InputError:
-            raise InputError(
-                f"--offset {offset}: expected seconds, or hh:mm:ss on a clock"
-            ) from None
-        return seconds + (trace.time_s[0] if trace.is_clock else 0.0), False
-
-    starts_at_zero = not trace.is_clock and trace.time_s[0] <= LONGEST_CREDIBLE_DELAY_S
-    zero_s = 0.0 if starts_at_zero else float(trace.time_s[0])
-    slowing_s = _final_slowing_s(trace)
-    if slowing_s - zero_s <= LONGEST_CREDIBLE_DELAY_S:
-        if not starts_at_zero:
-            intake.note("The trace's first sample is taken as the derailment; --offset moves it.")
-        elif trace.time_s[0] < 0:
-            intake.note("Time 0 is the derailment; the run-up before it is left out.")
-        return zero_s, False
-    intake.note(
-        f"The trace has a long run-up: the train slows {slowing_s - zero_s:.0f} s in. The time of "
-        "the derailment is therefore fitted too; --offset states it, and --observed pins it down."
-    )
-    return slowing_s - usual_delay_s, True
-
-
-def _final_slowing_s(trace: Trace) -> float:
-    """When the last fall in speed began: the corner of the best level-then-falling line."""
-    fast = np.flatnonzero(trace.speed_mph >= 0.25 * trace.speed_mph.max())
-    end_s = trace.time_s[fast[-1]]
-    window = (trace.time_s >= end_s - 90) & (trace.time_s <= end_s)
-    time_s, speed_mph = trace.time_s[window], trace.speed_mph[window]
-
-    def misfit(corner_s: float) -> float:
-        since_s = np.maximum(time_s - corner_s, 0)
-        design = np.column_stack([np.ones(len(time_s)), since_s])
-        return float(np.sum((design @ np.linalg.lstsq(design, speed_mph)[0] - speed_mph) ** 2))
-
-    # The forces take a few seconds to build, so they begin before the corner does.
-    return float(min(np.linspace(time_s[0], end_s, 181), key=misfit)) - 3.0
+def _false_zeros(time_s: Floats, speed_mph: Floats) -> Flags:
+    """A sensor that drops out reads 0, and then reads a speed that no stopped train could reach."""
+    false = np.zeros(len(time_s), bool)
+    edges = np.flatnonzero(np.diff(speed_mph == 0, prepend=False, append=False))
+    for first, after in edges.reshape(-1, 2):
+        if after < len(time_s):
+            reachable_mph = FASTEST_START_MPH_PER_S * (time_s[after] - time_s[after - 1])
+            # Whole-mph steps make the last mph or two of a real stop flicker.
+            flicker_mph = 1.0 if after - first == 1 else 2.0
+            false[first:after] = speed_mph[after] > max(reachable_mph, flicker_mph)
+    return false

@@ -7,11 +7,11 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pytest
 from pytest import approx
 
 from ridedown.reading import text
+from tests.reading.files import saved, workbook
 from tests.reference import speeds_mph, unit_train_case
 
 CLEAN = (
@@ -27,23 +27,6 @@ def zipped(**members):
         for name, content in members.items():
             archive.writestr(name, content)
     return packed.getvalue()
-
-
-def workbook(rows, formats=None):
-    book, packed = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["About this file"])
-    sheet = book.create_sheet("Data")
-    for row in rows:
-        sheet.append(row)
-    for cell, number_format in (formats or {}).items():
-        sheet[cell].number_format = number_format
-    book.save(packed)
-    return packed.getvalue()
-
-
-def saved(content, name="table.csv"):
-    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return name
 
 
 def with_consist(content):

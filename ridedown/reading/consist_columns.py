@@ -1,0 +1,113 @@
+"""The columns of a consist, and the railroad spellings of their headings."""
+
+import re
+
+from kinematics.inputs import InputError, folded
+from kinematics.inputs.kinds import Kind, vehicle_kind
+from kinematics.inputs.train import MAX_VEHICLES, Vehicle
+from ridedown.reading.layout import Layout, Stray
+from ridedown.reading.strays import (
+    LADING_WORDS,
+    SEQUENCE_WORDS,
+    counts_the_rows,
+    not_understood,
+    refuse_if_telling,
+)
+from ridedown.reading.typist import LOAD_STATES
+from ridedown.reading.weights import WEIGHT_ALIASES, WEIGHT_UNITS
+
+_MARK = re.compile(r"[A-Z]{2,4}[ -]*\d{1,6}")
+
+
+def kind_or_none(name: object) -> Kind | None:
+    """An unknown kind is refused later, with the row to blame."""
+    try:
+        return vehicle_kind(name)
+    except InputError:
+        return None
+
+
+def _claim(column: Stray) -> str | None:
+    """What a column is, going by its cells."""
+    if not column.cells:
+        return None
+    spelt = {folded(text) for text in column.texts} - {""}
+    # A column of "E" alone may be eastbound, and one of "L" and "R" the sides of a car.
+    if spelt <= LOAD_STATES.keys() and (spelt - {"l", "e", "r"} or spelt >= {"l", "e"}):
+        return "loaded"
+    if counts_the_rows(column):
+        return "position"
+    if "kind" not in column.given and all(map(kind_or_none, column.texts)):
+        return "kind"
+    if all(map(_MARK.fullmatch, column.texts)) and not any(map(_is_a_design, column.texts)):
+        return "name"
+    is_number = column.words <= {"car", "equipment", "no"} and not _are_counts(column)
+    return "car_number" if is_number else None
+
+
+def _is_a_design(text: str) -> bool:
+    return re.match(r"(dot|tc|cpc|aar)\W*\d{3}", text, re.IGNORECASE) is not None
+
+
+def _are_counts(column: Stray) -> bool:
+    return all(re.fullmatch(r"[0-9]{1,3}", text) for text in column.texts)
+
+
+def _vet(column: Stray) -> None:
+    given, spelt = column.given, {folded(text) for text in column.texts}
+    if "gross" not in given.get("weight_lb", "").casefold():
+        advice = "Give the gross weight as weight_tons, or give tare_tons and lading_tons"
+        refuse_if_telling(column, f"{LADING_WORDS} loaded laden", ["lading_weight_lb"], advice)
+        if "gross" in column.heading.casefold() and not column.words & {"total", "trailing"}:
+            refuse_if_telling(column, " ".join(column.words), (), advice)
+    refuse_if_telling(column, "length ft m", ["length_ft"], "Head it length_ft or length_m")
+    if not column.cells:
+        return
+    counting = {"no", "of", "units", "cars", "vehicles", "wagons", "locomotives", "count", "qty"}
+    if "count" not in given and column.words <= counting and _are_counts(column):
+        raise not_understood(column, "Head it count or position")
+    if "position" not in given and column.words & SEQUENCE_WORDS:
+        raise not_understood(column, "Head it position and number the vehicles from the front")
+    if given.keys().isdisjoint({"loaded", "empty"}) and spelt & {"loaded", "empty", "ld", "mt"}:
+        raise not_understood(column, "Head it loaded and put L or E in each row")
+    if "brake_force_lb" not in given and spelt & {"cutout", "inoperative"}:
+        raise not_understood(column, "Give brake_force_lb, with 0 for brakes that are cut out")
+    if "design" not in given and any(map(_is_a_design, column.texts)):
+        raise not_understood(column, "Head it design")
+
+
+CONSIST = Layout(
+    "train",
+    MAX_VEHICLES,
+    Vehicle,
+    units={"position": {}, "tare_weight_lb": {}, "lading_weight_lb": {}},
+    texts=["car_number"],
+    flags=["empty"],
+    aliases=WEIGHT_ALIASES
+    | {
+        "count": "qty,quantity,number of cars,# of cars,cars,number of vehicles",
+        "kind": "type",
+        "design": "tank design",
+        "position": "pos",
+        "block": "block name",
+        "brake_force_lb": "braking force lb",
+        "brake_force_kips": "braking force kips",
+        "brake_force_kn": "braking force kn",
+    },
+    fallbacks={f"weight_{unit}": f"{unit},{unit} per car,car {unit}" for unit in WEIGHT_UNITS}
+    | {
+        "length_ft": "ft,outside length ft,coupled length ft,length over couplers ft",
+        "length_m": "outside length m,coupled length m,length over couplers m",
+        "loaded": "l/e,e/l,le,ld/mt,mt/ld,load/empty,loaded/empty,loaded or empty,load status,"
+        "load state",
+        "kind": "aar type,aar car type,aar code,aar type code,aar,type code,car type code,"
+        "equipment type",
+        "design": "spec,specification,tank spec,tank specification,dot spec,tank car design",
+        "name": "reporting mark,reporting marks,marks,mark,car id,equipment id,initial,initials,"
+        "init,car initial,car initials,initial/number,mark/number",
+        "axles": "number of axles,axle count",
+    },
+    unguarded=["caboose"],
+    claim=_claim,
+    vet=_vet,
+)

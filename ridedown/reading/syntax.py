@@ -1,0 +1,45 @@
+"""The text of a TOML or JSON file as a mapping."""
+
+import json
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from kinematics.inputs import InputError
+from ridedown.reading.intake import Intake
+from ridedown.reading.text import read_text
+
+_PADDING = re.compile(r"""^\s*(?:[\w."]+[ \xa0]*[=:][ \xa0]*)?""", re.MULTILINE)
+_BACKSLASH_PATH = re.compile(r'[=:]\s*"[^"\n]*\\[^"\n]*"')
+
+
+def read_document(path: Path, intake: Intake) -> dict[str, Any]:
+    # Text pasted from a page has no-break spaces, which neither format allows round a key.
+    text = _PADDING.sub(lambda padding: padding[0].replace("\xa0", " "), read_text(path, intake))
+    is_json = text.lstrip().startswith("{") or re.search(r"\.(geo)?json", path.name.lower())
+    try:
+        document = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        kind = "JSON" if is_json else "TOML"
+        raise InputError(f"{path} is not valid {kind}: {error}{_hint(text)}") from None
+    if not isinstance(document, dict) or not document:
+        raise InputError(f"{path} is empty, or is not a set of keys and values")
+    return document
+
+
+def _hint(text: str) -> str:
+    if set(text) & set("“”‘’"):
+        return ". Use straight quotation marks"
+    if _BACKSLASH_PATH.search(text):
+        return '. Write a path with forward slashes, as "data/consist.csv": a backslash is special'
+    return ""
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in mapping:
+            raise ValueError(f"the key '{key}' is given twice")
+        mapping[key] = value
+    return mapping

@@ -1,0 +1,58 @@
+"""Small files for the reader's tests, and what the loaders make of them."""
+
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from kinematics.inputs import InputError
+from ridedown.reading.intake import Intake
+from ridedown.reading.load import load_any
+
+TRAIN = [{"count": 20, "kind": "tank", "weight_tons": 131}]
+
+
+def saved(content, name="table.csv"):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def workbook(rows, formats=None, hidden=(), merged=()):
+    """The rows on a second sheet, behind one of notes."""
+    book, packed = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["About this file"])
+    sheet = book.create_sheet("Data")
+    for row in rows:
+        sheet.append(row)
+    for cell, number_format in (formats or {}).items():
+        sheet[cell].number_format = number_format
+    for number in hidden:
+        sheet.row_dimensions[number].hidden = True
+    for cells in merged:
+        sheet.merge_cells(cells)
+    book.save(packed)
+    return packed.getvalue()
+
+
+def loaded(document, key, table, name="table.csv"):
+    """The model, and the warnings as one text."""
+    intake = Intake()
+    source = saved(table, name) if isinstance(table, str | bytes) else table
+    return load_any(document, {key: source}, intake), "\n".join(intake.notes)
+
+
+def route(table, name="table.csv"):
+    shipment, warnings = loaded({"train": TRAIN}, "route", table, name)
+    return shipment.route, warnings
+
+
+def train(table):
+    scenario, warnings = loaded({"speed_mph": 30}, "train", table)
+    return scenario.train, warnings
+
+
+def refusal(read, *arguments):
+    with pytest.raises(InputError) as refused:
+        read(*arguments)
+    return str(refused.value)

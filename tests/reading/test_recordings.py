@@ -1,0 +1,97 @@
+"""Recorder traces and pressure curves."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from ridedown.reading.intake import Intake
+from ridedown.reading.trace import derailment_time_s, read_trace
+from tests.reading.files import loaded, refusal, saved
+
+
+def trace(table):
+    intake = Intake()
+    found = read_trace(saved(table) if isinstance(table, str) else table, intake)
+    derailment_time_s(found, None, 6.0, intake)
+    return found, "\n".join(intake.notes)
+
+
+def speeds(*mph):
+    return "time_s,speed_mph\n" + "".join(f"{time},{each}\n" for time, each in enumerate(mph))
+
+
+@pytest.mark.parametrize(
+    ("heading", "times"),
+    [
+        ("Date/Time", ["05-Mar-2024 14:20:59", "05-Mar-2024 14:21:01"]),
+        ("Time (EST)", ["2:20:59 PM", "2:21:01 p.m."]),
+        ("Recorded", ["2024-03-05T14:20:59-05:00", "2024-03-05T14:21:01-05:00"]),
+        ("Timestamp", ['"Mar 5, 2024 14:20:59 CST"', '"Mar 5, 2024 14:21:01 CST"']),
+        ("Time", ["59:58.5", "00:00.5"]),
+        ("Time (ms)", ["0", "2000"]),
+        ("Date,Time", ["12/31/23,23:59:59", "1/1/24,00:00:01"]),
+        ("Date,Time", ["01.02.2024,23:59:59", "02.02.2024,00:00:01"]),
+    ],
+)
+def test_clocks(heading, times):
+    found, _ = trace(f"{heading},Speed (m/s)\n{times[0]},20\n{times[1]},18\n")
+    assert found.time_s[1] - found.time_s[0] == approx(2)
+    assert found.speed_mph == approx([44.739, 40.265], abs=1e-3)
+
+
+def test_a_frame_of_durations_may_start_before_zero():
+    frame = pd.DataFrame({"mph": [40, 40, 35]}, index=pd.to_timedelta([-2, 0, 1.5], unit="s"))
+    found, warnings = trace(frame)
+    assert found.time_s.tolist() == [-2, 0, 1.5]
+    assert "row 1: left out, as the run-up" in warnings
+
+
+def test_an_offset_on_a_clock_of_minutes():
+    found, _ = trace("Time,mph\n59:58.0,40\n00:02.0,38\n")
+    assert derailment_time_s(found, "00:01", 6.0, Intake())[0] - found.time_s[0] == 3
+
+
+def test_dates_must_agree_with_the_times_of_day():
+    rows = "Date,Time,mph\n3/5/2024,14:20:05,40\n3/5/2024,14:20:06,39\n3/6/2024,14:20:07,12\n"
+    assert "row 4: the dates do not agree" in refusal(trace, rows)
+    assert "overruled" in trace("Date,Time,mph\n3/5/2024,23:59:59,40\n3/5/2024,00:00:01,39\n")[1]
+
+
+def test_a_clock_with_no_seconds_is_refused():
+    assert "needs seconds" in refusal(trace, "Time,mph\n" + "14:20,40\n" * 30 + "14:21,9\n" * 30)
+
+
+@pytest.mark.parametrize(
+    ("given", "kept", "warning"),
+    [
+        ((20, 18, 0, 14, 9, 0, 0), [20, 18, 14, 9, 0, 0], "row 4: left out, as a false 0 at 2 s"),
+        ((0, 20, 0, 0, 9, 0), [20, 9, 0], "rows 2, 4 and 5: left out, as a false 0"),
+        ((20, 18, "", 14, 0), [20, 18, 14, 0], "row 4: left out, as the speed is blank"),
+        ((9, 4, 0, 0, 1, 2), [9, 4, 0, 0, 1, 2], "rows 6 and 7: left out, as the fit ends"),
+    ],
+)
+def test_samples_that_do_not_count_are_named(given, kept, warning):
+    found, warnings = trace(speeds(*given))
+    assert found.speed_mph.tolist() == kept
+    assert warning in warnings
+
+
+def curve(table):
+    scenario, warnings = loaded("aliceville", "brakes.curve", table)
+    return scenario.brakes.curve, warnings
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("time_s,pressure_psi\n300,0\n304,10\n312,75\n", "late, or never"),
+        ("time_s,pressure_psi\n-30,0\n-20,75\n", "before the pipe parts"),
+        ("time_s,pressure\n0,0\n10,0.45\n", "well below full"),
+    ],
+)
+def test_a_curve_that_would_hardly_brake_says_so(table, warning):
+    assert warning in curve(table)[1]
+
+
+def test_megapascals_are_no_fraction():
+    assert curve("BC pressure (MPa),Time (ms)\n0,0\n0.45,9000\n")[0] == ((0, 0), (9, 1))
