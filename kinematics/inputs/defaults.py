@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kinematics.inputs.retarders import Blockage
 from kinematics.inputs.train import MAX_VEHICLES, Consist, from_here_back
 from kinematics.units import Flags, Floats, Ints
 
@@ -21,6 +22,11 @@ def default_blockage_force_lb(consist: Consist) -> Floats:
     # Rounded so that cars of exactly 56 ft count as long, whatever unit they were given in.
     long_share = mean_car_in_pile(consist, np.round(consist.length_ft, 6) >= LONG_CAR_FT)
     return np.minimum(400_000.0 + 50_000.0 * long_share, blockage_cap_lb(consist))
+
+
+def plausible_forces_lb(force_lb: float) -> tuple[float, float]:
+    """A blockage force is never measured. The report's Table 35 varies it by a third each way."""
+    return force_lb * 2 / 3, min(force_lb * 4 / 3, Blockage.ranges["force_lb"].high)
 
 
 def blockage_cap_lb(consist: Consist) -> Floats:

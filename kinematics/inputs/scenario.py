@@ -135,6 +135,14 @@ class Scenario(TrainFile):
         """Vehicles from the point of derailment back."""
         return self.vehicle_count - self.point_of_derailment + 1
 
+    def check_count(self, observed: int) -> None:
+        """Refuse a number of vehicles derailed that this train cannot give."""
+        if not 1 <= observed <= self.residual_length:
+            raise InputError(
+                f"observed = {observed}: no delay can give that. Expected 1 to "
+                f"{self.residual_length}, the vehicles from the point of derailment back"
+            )
+
     def resolved(self) -> Self:
         """A copy with every default filled in, which simulates to the same result."""
         delay_s = self.delay_s if self.delay_s is not None else default_delay_s(self.speed_mph)

@@ -5,6 +5,7 @@ from kinematics.studies.main_effects import MainEffect, main_effects
 from kinematics.studies.sobol import SobolIndices, sobol
 from kinematics.studies.sweep import sweep
 from kinematics.studies.uncertainty import Uncertainty, uncertainty
+from kinematics.studies.what_if import what_if
 
 __all__ = [
     "Distribution",
@@ -15,4 +16,5 @@ __all__ = [
     "sobol",
     "sweep",
     "uncertainty",
+    "what_if",
 ]

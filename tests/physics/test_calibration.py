@@ -21,6 +21,12 @@ def test_the_fitted_delay_gives_half_a_car_less_than_observed():
     )
 
 
+def test_the_delay_moves_with_the_unknown_force():
+    early_s, late_s = fit_delay(SCENARIO.replace({"blockage.force_lb": 450e3}), 35).delay_s_range
+    assert solve(unit_train_case(early_s, 300e3)) == approx(34, abs=0.01)
+    assert solve(unit_train_case(late_s, 600e3)) == approx(35, abs=0.01)
+
+
 def test_a_count_that_no_delay_gives():
     found = fit_delay(SCENARIO, 3)
     assert found.delay_s is None
