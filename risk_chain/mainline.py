@@ -26,7 +26,7 @@ from severity_models.interface import BatchModel, pmf_by_segment
 BATCH_CELLS = 250_000
 # A thread takes this many cases at a time, or fewer if their tallies would be large.
 TASK_CASES = 160
-TASK_CELLS = 8_000_000
+TASK_CELLS = 4_000_000
 
 Found = TypeVar("Found")
 
@@ -71,13 +71,16 @@ class Mainline:
         by_case = derailments.sum(axis=0)
 
         def work(task: _Task) -> tuple[Floats, Floats, Floats]:
-            tallies, all_strings = [], np.zeros((vehicles, vehicles))
+            speed_mph, all_strings = cases.speed_mph[task.cases], np.zeros((vehicles, vehicles))
+            tallies = np.empty((len(speed_mph), self._outcomes.width))
             for part, strings in self._strings(task):
-                where = cases.speed_mph[part], cases.grade_percent[part]
-                tallies.append(self._outcomes.tally(strings, *where))
+                rows = self._outcomes.tally(
+                    strings, cases.speed_mph[part], cases.grade_percent[part]
+                )
+                for index, row in enumerate(rows, part.start - task.cases.start):
+                    tallies[index] = row
                 all_strings += np.einsum("c,cpx->px", by_case[part], strings)
-            speed_mph = cases.speed_mph[task.cases]
-            return *self._outcomes.distributions(np.concatenate(tallies), speed_mph), all_strings
+            return *self._outcomes.distributions(tallies, speed_mph), all_strings
 
         found = Frequencies.none(len(by_case), self._leg.tank_cars.tanks)
         all_strings, reported = np.zeros((vehicles, vehicles)), 0

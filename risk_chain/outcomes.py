@@ -5,7 +5,7 @@ then turns the tallies of many cases into distributions at once.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,12 +38,13 @@ class Frequencies:
 
 
 class Outcomes(ABC):
-    """`cells` is the room that one case needs, which sets how many are taken together."""
+    """A tally is `width` long. `cells` is all the room that a case needs, and bounds a batch."""
 
+    width: int
     cells: int
 
     @abstractmethod
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
         """A row for each case."""
 
     @abstractmethod
@@ -68,6 +69,7 @@ class ByDesign(Outcomes):
     dependence: float = 0.0
 
     def __post_init__(self) -> None:
+        self.width = self.tank_cars.kinds
         widest = np.bincount(self.tank_cars.length_of_kind).max()
         mixed_draw = self.tank_cars.tanks * (len(self.designs) > 1)
         self.cells = int(4 * max(widest, mixed_draw) * (self.tank_cars.tanks + 1))
@@ -75,7 +77,7 @@ class ByDesign(Outcomes):
     def _chances(self, designs: Sequence[Design], speed_mph: Floats) -> Floats:
         return release_probabilities(designs, speed_mph if self.by_speed else None, self.tables)
 
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
         return self.tank_cars.by_kind(strings)
 
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
@@ -93,7 +95,11 @@ class ByDesign(Outcomes):
 class EachOnItsOwn(ByDesign):
     """The report's method (Eq. 3-13): as if each position derailed apart from its neighbours."""
 
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.width += self.tank_cars.tanks
+
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
         derails = [self.tank_cars.derail_probabilities(each) for each in strings]
         return np.hstack([self.tank_cars.by_kind(strings), derails])
 
@@ -116,7 +122,7 @@ class ByEnergy(Outcomes):
         self._ln_weight_lb = energy.ln_weight_lb(runs.first, runs.size)
         extremes = stress(law, LN_ENERGY_RANGE, tank_cars.tanks)
         self._table = ReleaseTable(tank_cars, _weaknesses(designs), law.correlation, extremes)
-        self.cells = tank_cars.kinds * len(self._table.levels)
+        self.cells = self.width = tank_cars.kinds * len(self._table.levels)
 
     def _each_run(
         self, strings: Floats, speed_mph: Floats, grade_percent: Floats
@@ -128,9 +134,9 @@ class ByEnergy(Outcomes):
             probability = matrix.ravel()[self._cell] * self._runs.chance
             yield probability, stress(self._law, ln_energy, self._tanks)
 
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
         each_run = self._each_run(strings, speed_mph, grade_percent)
-        return np.array([self._table.spread(self._runs.kind, *each) for each in each_run])
+        return (self._table.spread(self._runs.kind, *each) for each in each_run)
 
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
         by_kind = tallies.reshape(len(tallies), self._tank_cars.kinds, -1).sum(axis=2)

@@ -51,17 +51,13 @@ class ReleaseTable:
         """The probabilities of many runs, summed by kind and level."""
         position = stress * (1 / self._span) - self._first
         span = position.astype(np.intp)
-        cell = 2 * span + kind * len(self.levels)
         past_middle = position - span - 0.5
         slope = probability * past_middle
-        total, slopes, bends = (
-            np.bincount(cell, each, self._tank_cars.kinds * len(self.levels))
-            for each in (probability, slope, 2 * slope * past_middle)
-        )
-        weights = np.subtract(bends, slopes, dtype=float)
-        weights[1:] += (total - 2 * bends)[:-1]
-        weights[2:] += (bends + slopes)[:-2]
-        return weights
+        bend = 2 * slope * past_middle
+        weights = np.concatenate([bend - slope, probability - 2 * bend, bend + slope])
+        cells = (2 * span + kind * len(self.levels)) + np.arange(3)[:, None]
+        size = self._tank_cars.kinds * len(self.levels)
+        return np.asarray(np.bincount(cells.ravel(), weights, size), float)
 
     def releases(self, weights: Floats) -> Floats:
         """The distribution of the number releasing, for each row of weights from `spread`."""
