@@ -12,6 +12,9 @@ TrainType = Literal["manifest", "loaded-unit", "empty-unit"]
 TRAIN_TYPES: tuple[TrainType, ...] = get_args(TrainType)
 UNIT_TRAIN_CARS = 40
 UNIT_TRAIN_SHARE = 0.95
+# Assumed: the most buffer cars in a tank unit train, as a count or as a share of its cars.
+BUFFER_CARS = 6
+BUFFER_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,26 @@ def retarders_of(described: TrainFile) -> Retarders:
 
 
 def infer_train_type(consist: Consist) -> TrainType:
-    """A unit train has 40 cars or more, 95% of them loaded or 95% empty (report, section 4.2.4.2).
+    """A train with tank cars is a unit train only if its other cars are few enough to be buffers.
 
-    A block of tank cars among other cars makes a manifest train, however it is loaded.
+    It is then judged by the loading of its tank cars alone.
     """
     cars = consist[~consist.is_locomotive]
-    if len(cars) < UNIT_TRAIN_CARS or 0.1 <= cars.is_tank.mean() < 0.9:
+    if not cars.is_tank.any():
+        return train_type_by_loading(len(cars), int(cars.loaded.sum()), len(cars))
+    tanks = int(cars.is_tank.sum())
+    if len(cars) - tanks > max(BUFFER_CARS, BUFFER_SHARE * len(cars)):
         return "manifest"
-    if cars.loaded.mean() >= UNIT_TRAIN_SHARE:
+    return train_type_by_loading(len(cars), int(cars.is_loaded_tank.sum()), tanks)
+
+
+def train_type_by_loading(cars: int, loaded: int, judged: int) -> TrainType:
+    """A unit train has 40 cars or more, and 95% of those judged are loaded, or 95% are empty.
+
+    The rule is the report's (section 4.2.4.2).
+    """
+    if cars < UNIT_TRAIN_CARS:
+        return "manifest"
+    if loaded / judged >= UNIT_TRAIN_SHARE:
         return "loaded-unit"
-    return "empty-unit" if (~cars.loaded).mean() >= UNIT_TRAIN_SHARE else "manifest"
+    return "empty-unit" if (judged - loaded) / judged >= UNIT_TRAIN_SHARE else "manifest"

@@ -1,53 +1,19 @@
 """Many derailments as arrays: every POD of one train, or one POD each of many recorded trains."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinematics.batch import RideDowns, run_table
-from kinematics.core.trains_table import TrainsTable
-from kinematics.inputs.defaults import mean_car_behind
 from kinematics.inputs.scenario import Retarders
 from kinematics.inputs.train import Consist
-from kinematics.units import LB_PER_TON, Flags, Floats, Ints
+from kinematics.units import Flags, Floats, Ints
 from severity_models.conditions import Conditions, TrainType
-
-
-class Trains:
-    """Trains and what the models read from them, worked out once. A row is one vehicle."""
-
-    def __init__(
-        self,
-        consists: Sequence[Consist],
-        train_types: Sequence[TrainType],
-        retarders: Retarders,
-        recorded: bool = False,
-    ) -> None:
-        self.consists, self.retarders, self.recorded = consists, retarders, recorded
-        self.train_type = np.array(train_types)
-        self.length = np.array([len(consist) for consist in consists])
-        self.first_row = np.cumsum(self.length) - self.length
-        self.tons_per_car = np.array([_car_mean(each, each.weight_lb) for each in consists])
-        self.tons_per_car /= LB_PER_TON
-        self.loaded_share = np.array([_car_mean(each, each.loaded) for each in consists])
-        self.is_locomotive = np.concatenate([consist.is_locomotive for consist in consists])
-        self.loaded = np.concatenate([consist.loaded for consist in consists])
-
-    @cached_property
-    def table(self) -> TrainsTable:
-        return TrainsTable(self.consists, self.retarders.brakes)
-
-    @cached_property
-    def mean_car_behind_lb(self) -> Floats:
-        return np.concatenate([mean_car_behind(each, each.weight_lb) for each in self.consists])
-
-
-def _car_mean(consist: Consist, values: Floats | Flags) -> float:
-    of_cars = values[~consist.is_locomotive]
-    return float(np.mean(of_cars if len(of_cars) else values))
+from severity_models.trains import Trains
 
 
 @lru_cache(maxsize=8)
@@ -93,8 +59,9 @@ class Derailments:
         return len(self.train)
 
     def __getitem__(self, selection: slice | Ints | Flags) -> Self:
-        arrays = ("train", "point_of_derailment", "speed_mph", "grade_percent", "cause")
-        return replace(self, **{name: getattr(self, name)[selection] for name in arrays})
+        trains, train = self.trains.only(self.train[selection])
+        arrays = ("point_of_derailment", "speed_mph", "grade_percent", "cause")
+        return type(self)(trains, train, *(getattr(self, name)[selection] for name in arrays))
 
     def without_cause(self) -> Self:
         return replace(self, cause=np.full(len(self), ""))
@@ -120,6 +87,19 @@ class Derailments:
     @cached_property
     def train_type(self) -> np.ndarray:
         return self.trains.train_type[self.train]
+
+    @cached_property
+    def given(self) -> dict[str, Floats]:
+        """The predictors that every shape may read without a fit."""
+        return {"residual_length": self.residual_length.astype(float), "speed_mph": self.speed_mph}
+
+    def by_cause(self, value_of: Callable[[str], ArrayLike]) -> np.ndarray:
+        """Each derailment's value, asking only once for each cause."""
+        # Sorting text is slow, and the derailments of a route share their cause.
+        is_shared = (self.cause == self.cause[0]).all()
+        causes, which = np.unique(self.cause[:1] if is_shared else self.cause, return_inverse=True)
+        values = np.array([value_of(cause) for cause in causes.tolist()])
+        return values[np.broadcast_to(which, len(self))]
 
     def ride_downs(self, **inputs: Floats | float) -> RideDowns:
         """Ride every one down, on this thread. `inputs` are as for `simulate_many`."""

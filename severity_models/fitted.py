@@ -4,24 +4,26 @@ from typing import Self
 
 import numpy as np
 
+from kinematics.batch import RideDowns
 from kinematics.inputs import InputError
 from kinematics.units import Floats
 from severity_models.causes import cause_codes
 from severity_models.derailments import Derailments
-from severity_models.forms import FORMS, Shape
-from severity_models.interface import BatchModel
-from severity_models.mixture import mixture, pile_up
+from severity_models.forms import STORED_FORMS
+from severity_models.interface import ShapedModel
 from severity_models.parameters import Coefficients, FittedParameters
+from severity_models.ride_down import ride_downs, with_ride_down
+from severity_models.shapes import Predictors, Shape
 from severity_models.terms import linear, term_values
 
 
-class FittedModel(BatchModel):
+class FittedModel(ShapedModel):
     """`physics`, or any model that `fit` returned."""
 
     def __init__(self, parameters: FittedParameters, shape: Shape | None = None) -> None:
-        form = FORMS[parameters.model]
+        form = self.form = STORED_FORMS[parameters.model, parameters.form]
         self.parameters = parameters
-        self._shape = shape or form.shape
+        self.shape = shape or form.shape
         years = "-".join(map(str, parameters.years or ())) or "unstated years"
         self.citation = f"ridedown: {form.description}, fitted to FRA Form 6180.54 records"
         self.valid_range = f"{parameters.records:,} mainline freight derailments of {years}"
@@ -31,7 +33,7 @@ class FittedModel(BatchModel):
 
     @property
     def has_pile_up(self) -> bool:
-        return self._shape in (mixture, pile_up)
+        return self.form.pile_up is not None
 
     def has_met(self, cause: str) -> bool:
         return any(code.startswith(cause_codes(cause)) for code in self.parameters.records_by_cause)
@@ -40,24 +42,37 @@ class FittedModel(BatchModel):
         """The distribution given that the derailment does pile up."""
         if not self.has_pile_up:
             raise InputError(f"a '{self.parameters.model}' model has no pile-up branch")
-        return type(self)(self.parameters, pile_up)
+        return type(self)(self.parameters, self.form.pile_up)
 
-    def probability(self, derailments: Derailments, sizes: Floats) -> Floats:
-        causes, which = np.unique(derailments.cause, return_inverse=True)
-        weights = [self.code_weights(str(cause)) for cause in causes]
-        predictors = _linear_predictors(self.parameters.without_cause, derailments)
-        if (fit := self.parameters.with_cause) and any(weights):
-            known = np.array([bool(each) for each in weights])[which]
-            for name, values in _linear_predictors(fit, derailments).items():
-                by_code = fit.causes.get(name, {})
-                effects = [
-                    sum(share * by_code.get(code, 0.0) for code, share in each.items())
-                    for each in weights
-                ]
-                predictors[name] = np.where(
-                    known, values + np.array(effects)[which], predictors[name]
-                )
-        return self._shape(predictors, derailments, sizes)
+    def predictors(self, derailments: Derailments) -> Predictors:
+        return with_ride_down(self._linear(derailments), derailments)
+
+    def ride_downs(self, derailments: Derailments) -> RideDowns:
+        """With the fitted delay and blockage force, wherever the user gave none."""
+        if "ln_run_in_ft" not in self.form.predictors:
+            raise InputError(f"a '{self.parameters.model}' model has no ride-down")
+        return ride_downs(self._linear(derailments), derailments)
+
+    def _linear(self, derailments: Derailments) -> Predictors:
+        without_cause, with_cause = self.parameters.without_cause, self.parameters.with_cause
+        effects = derailments.by_cause(self._cause_effects).T
+        known = ~np.isnan(effects[0])
+        found = {} if known.all() else _by_terms(without_cause, derailments)
+        if with_cause and known.any():
+            by_terms = _by_terms(with_cause, derailments)
+            for name, effect in zip(self.form.predictors, effects, strict=True):
+                found[name] = np.where(known, by_terms[name] + effect, found.get(name, 0.0))
+        return found | derailments.given
+
+    def _cause_effects(self, cause: str) -> list[float]:
+        """On each predictor; NaN where the fit without a cause is to be used."""
+        fit, weights = self.parameters.with_cause, self.code_weights(cause)
+        return [
+            sum(share * fit.causes.get(name, {}).get(code, 0.0) for code, share in weights.items())
+            if fit and weights
+            else np.nan
+            for name in self.form.predictors
+        ]
 
     def code_weights(self, cause: str) -> dict[str, float]:
         """How much of each code's and group's effect a cause takes; empty if the fit never met it.
@@ -78,6 +93,6 @@ class FittedModel(BatchModel):
         return weights
 
 
-def _linear_predictors(fit: Coefficients, derailments: Derailments) -> dict[str, Floats]:
+def _by_terms(fit: Coefficients, derailments: Derailments) -> dict[str, Floats]:
     values = term_values(derailments, (term for terms in fit.terms.values() for term in terms))
     return {name: linear(coefficients, values) for name, coefficients in fit.terms.items()}

@@ -1,14 +1,11 @@
 """The forms that can be fitted: a distribution, and the terms of each of its linear predictors."""
 
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import inf, log
 
-from kinematics.units import Floats
-from severity_models.derailments import Derailments
-from severity_models.mixture import Predictors, mixture, short_string
-
-Shape = Callable[[Predictors, Derailments, Floats], Floats]
+from severity_models import mixture, rising
+from severity_models.shapes import Shape, truncated_geometric
 
 
 @dataclass(frozen=True)
@@ -23,48 +20,129 @@ class Predictor:
     centres: Mapping[str, float] = field(default_factory=dict)
     cause_sd: float = 0.0
     prior_sd: float = 1.5
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    def prior(self, term: str) -> tuple[float, float, float, float]:
+        """The centre, the standard deviation, and the lowest and highest values allowed."""
+        return self.centres.get(term, 0.0), self.prior_sd, *self.bounds.get(term, (-inf, inf))
 
 
 @dataclass(frozen=True)
 class Form:
+    """A stored model names its form by `name` and `version`, so neither ever changes meaning."""
+
+    name: str
+    version: int
+    description: str
     shape: Shape
     predictors: Mapping[str, Predictor]
-    description: str
+    pile_up: Shape | None = None
 
+
+# These stay the same when the train runs faster, or when all its cars get heavier in proportion.
+_MAKE_UP = ("locomotive_pod", "heavy_pod", "unevenness")
+_LENGTHS = ("train", "residual")
+# These grow with speed or with weight, so their coefficients may not be negative.
+_RISING = ("slow", "fast", "speed_by_residual", "laden", "heavy")
+_NOT_NEGATIVE = dict.fromkeys(_RISING, (0.0, inf))
+_BRANCH = (*_MAKE_UP, "long_cars", *_LENGTHS, "short_residual", "lead_locomotive", *_RISING)
+
+# A pile of heavier cars stops a rear locomotive sooner. `car_share` makes up for that.
+_BRANCHES = {
+    "spreads": Predictor(
+        (*_BRANCH, "car_share"),
+        {"constant": 1.0, "car_share": 0.1},
+        cause_sd=0.9,
+        prior_sd=0.7,
+        bounds=_NOT_NEGATIVE | {"car_share": (0.1, inf)},
+    ),
+    "ln_one_car_mph": Predictor(
+        (*_MAKE_UP, "long_cars"), {"constant": 3.0}, cause_sd=0.6, prior_sd=0.7
+    ),
+    "ln_string": Predictor(
+        _BRANCH, {"constant": 1.2}, cause_sd=0.35, prior_sd=0.4, bounds=_NOT_NEGATIVE
+    ),
+    "any_length": Predictor((), {"constant": -5.0}),
+    "piles_up": Predictor(_BRANCH, cause_sd=0.9, bounds=_NOT_NEGATIVE),
+    "ln_spread": Predictor((*_MAKE_UP, "long_cars", *_LENGTHS), {"constant": -1.1}, prior_sd=0.5),
+}
+_RUN_IN = Predictor((), {"constant": log(300)}, prior_sd=0.7)
+_RIDE_DOWN = {
+    # No speed, weight or length behind here: the ride-down supplies them.
+    "ln_size": Predictor(
+        (*_MAKE_UP, "unseen_long_cars", "train", "car_share"),
+        {"car_share": 0.2},
+        cause_sd=0.09,
+        prior_sd=0.2,
+        bounds={"car_share": (0.2, inf)},
+    ),
+    "ln_run_in_ft": _RUN_IN,
+    # A force that grew as fast as the weight could stop heavier cars sooner.
+    "ln_blockage_lb": Predictor(
+        ("load_in_pile",),
+        {"constant": log(330_000), "load_in_pile": 0.7},
+        prior_sd=0.5,
+        bounds={"load_in_pile": (0.0, 0.8)},
+    ),
+}
+_REGRESSION = {
+    "ln_size": Predictor((*_BRANCH, "load"), {"constant": 2.3}, 0.09, bounds=_NOT_NEGATIVE)
+}
 
 EQ_5_4_TERMS = ("speed_mph", "residual_length", "tons_per_car", "empty_unit", "loaded_unit")
-TRAIN_TERMS = ("loaded_unit", "empty_unit", "locomotive_pod", "empty_pod", "loaded_share", "train")
-ALL_TERMS = (*TRAIN_TERMS, "speed", "speed_squared", "residual", "load", "speed_by_load")
-
-_BRANCHES = {
-    "piles_up": Predictor(ALL_TERMS, cause_sd=0.9),
-    "one_car": Predictor(ALL_TERMS, cause_sd=0.9),
-    "string_ends": Predictor(ALL_TERMS, {"constant": -1.5}, cause_sd=0.45),
+_FIRST_TRAIN = ("loaded_unit", "empty_unit", "locomotive_pod", "empty_pod", "loaded_share", "train")
+_FIRST_TERMS = (*_FIRST_TRAIN, "speed", "speed_squared", "residual", "load", "speed_by_load")
+_FIRST_BRANCHES = {
+    "piles_up": Predictor(_FIRST_TERMS, cause_sd=0.9),
+    "one_car": Predictor(_FIRST_TERMS, cause_sd=0.9),
+    "string_ends": Predictor(_FIRST_TERMS, {"constant": -1.5}, cause_sd=0.45),
     "ln_spread": Predictor((), {"constant": -1.6}, prior_sd=0.5),
     "spread_by_size": Predictor(prior_sd=0.3),
 }
-_RIDE_DOWN = {
-    # No speed, load or length behind here: the ride-down supplies them.
-    "ln_size": Predictor(TRAIN_TERMS, cause_sd=0.09, prior_sd=0.2),
-    "ln_run_in_ft": Predictor((), {"constant": math.log(300)}, prior_sd=0.7),
+_FIRST_RIDE_DOWN = {
+    "ln_size": Predictor(_FIRST_TRAIN, cause_sd=0.09, prior_sd=0.2),
+    "ln_run_in_ft": _RUN_IN,
     "ln_blockage_lb": Predictor(
-        ("load_behind",), {"constant": math.log(330_000), "load_behind": 1.0}, prior_sd=0.5
+        ("load_behind",), {"constant": log(330_000), "load_behind": 1.0}, prior_sd=0.5
     ),
 }
+_FIRST_REGRESSION = {"ln_size": Predictor(_FIRST_TERMS, {"constant": 2.3}, cause_sd=0.09)}
 
 
-def _tg(terms: tuple[str, ...], description: str) -> Form:
+def _tg(name: str, terms: tuple[str, ...], description: str) -> Form:
     predictor = Predictor(terms, {"constant": -1.5}, cause_sd=0.3, prior_sd=5.0)
-    return Form(short_string, {"string_ends": predictor}, description)
+    return Form(name, 1, description, truncated_geometric, {"string_ends": predictor})
 
 
-FORMS = {
-    "physics": Form(mixture, _BRANCHES | _RIDE_DOWN, "the ride-down inside a mixture"),
-    "regression": Form(
-        mixture,
-        _BRANCHES | {"ln_size": Predictor(ALL_TERMS, {"constant": 2.3}, cause_sd=0.09)},
-        "the same mixture with a regression in place of the ride-down",
+def _with_and_without_ride_down(
+    version: int,
+    shapes: tuple[Shape, Shape],
+    branches: dict[str, Predictor],
+    sizes: tuple[dict[str, Predictor], dict[str, Predictor]],
+) -> list[Form]:
+    descriptions = {
+        "physics": "the ride-down inside a mixture",
+        "regression": "the same mixture with a regression in place of the ride-down",
+    }
+    return [
+        Form(name, version, description, shapes[0], branches | size, shapes[1])
+        for (name, description), size in zip(descriptions.items(), sizes, strict=True)
+    ]
+
+
+_EVERY_FORM = [
+    *_with_and_without_ride_down(
+        1,
+        (mixture.mixture, mixture.pile_up),
+        _FIRST_BRANCHES,
+        (_FIRST_RIDE_DOWN, _FIRST_REGRESSION),
     ),
-    "tg": _tg(EQ_5_4_TERMS, "TG with the terms of Eq. 5-4"),
-    "tg-wide": _tg((*EQ_5_4_TERMS[:3], *ALL_TERMS), "TG with every input that physics has"),
-}
+    *_with_and_without_ride_down(
+        2, (rising.string_or_pile_up, rising.pile_up), _BRANCHES, (_RIDE_DOWN, _REGRESSION)
+    ),
+    _tg("tg", EQ_5_4_TERMS, "TG with the terms of Eq. 5-4"),
+    _tg("tg-wide", (*EQ_5_4_TERMS[:3], *_FIRST_TERMS), "TG with every input that physics has"),
+]
+STORED_FORMS = {(form.name, form.version): form for form in _EVERY_FORM}
+# What a new fit takes: the latest version of each.
+FORMS = {form.name: form for form in _EVERY_FORM}

@@ -12,6 +12,7 @@ from kinematics.inputs.scenario import check_point_of_derailment
 from kinematics.units import Floats
 from severity_models.conditions import Conditions
 from severity_models.derailments import Derailments
+from severity_models.shapes import Predictors, Shape, as_columns, distributions
 
 
 @runtime_checkable
@@ -48,6 +49,22 @@ class BatchModel(ABC):
 
     def pmf_by_pod(self, conditions: Conditions) -> Floats:
         return self.pmfs(_every_pod(conditions))
+
+
+class ShapedModel(BatchModel):
+    """A model that works out a few numbers for each derailment, and a distribution from those."""
+
+    shape: Shape
+
+    @abstractmethod
+    def predictors(self, derailments: Derailments) -> Predictors:
+        """Everything that `shape` reads."""
+
+    def probability(self, derailments: Derailments, sizes: Floats) -> Floats:
+        return self.shape(as_columns(self.predictors(derailments)), sizes)
+
+    def pmfs(self, derailments: Derailments) -> Floats:
+        return distributions(self.shape, self.predictors(derailments))
 
 
 def pmf_by_pod(model: SeverityModel, conditions: Conditions) -> Floats:

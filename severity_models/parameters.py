@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, PositiveInt, model_validator
 
 from kinematics.inputs import InputError, unknown_name
-from severity_models.forms import FORMS
+from severity_models.forms import FORMS, STORED_FORMS
 from severity_models.terms import TERMS
 
 
@@ -21,10 +21,14 @@ class Coefficients(_Stored):
 
 
 class FittedParameters(_Stored):
-    """One fit for when the cause is unknown and, if the records had causes, one for when it is."""
+    """One fit for when the cause is unknown and, if the records had causes, one for when it is.
+
+    `form` is the version of the form that `model` names.
+    """
 
     format: Literal[1] = 1
     model: str
+    form: PositiveInt = 1
     years: tuple[int, int] | None
     records: PositiveInt
     command: str = ""
@@ -36,7 +40,9 @@ class FittedParameters(_Stored):
     def _fits_its_form(self) -> Self:
         if self.model not in FORMS:
             raise unknown_name("fitted model", self.model, FORMS)
-        expected = FORMS[self.model].predictors
+        if (self.model, self.form) not in STORED_FORMS:
+            raise InputError(f"form = {self.form}: this release has no such '{self.model}' model")
+        expected = STORED_FORMS[self.model, self.form].predictors
         for fit in filter(None, (self.without_cause, self.with_cause)):
             if set(fit.terms) != set(expected) or not set(fit.causes) <= set(expected):
                 raise InputError(f"a '{self.model}' model has the predictors {', '.join(expected)}")

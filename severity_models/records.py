@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,12 +10,21 @@ import numpy as np
 from kinematics.inputs.scenario import SPEED_MPH, Retarders
 from kinematics.inputs.train import MAX_VEHICLES, Consist
 from kinematics.inputs.uniform import LOCOMOTIVE_LB
-from kinematics.units import LB_PER_TON, Flags, Ints
-from severity_models.conditions import infer_train_type
-from severity_models.derailments import Derailments, Trains
+from kinematics.units import LB_PER_TON, Flags, Floats, Ints
+from severity_models.conditions import train_type_by_loading
+from severity_models.derailments import Derailments
+from severity_models.trains import Trains
 
 # The records give no lengths, so this is the report's (Table 36).
 LENGTH_FT = 59.0
+# Assumed: the usual empty car, and the heaviest load allowed in interchange.
+EMPTY_CAR_TONS = 32.0
+FULL_CAR_TONS = 143.0
+# Assumed: loads this light are intermodal or automobile cars, which are long, and loads this heavy
+# are not.
+LONG_LOAD_TONS = (65.0, 110.0)
+# Above this many trains, a selection of records rebuilds its own, so that it can let them go.
+SHARED_TRAINS = 20_000
 
 
 class Report(NamedTuple):
@@ -95,12 +105,10 @@ class Records:
     @classmethod
     def of(cls, reports: Sequence[Report]) -> Self:
         """From reports that passed the screen. Level track and standard brakes are assumed."""
-        consists = [rebuilt_consist(report) for report in reports]
-        train_types = [infer_train_type(consist) for consist in consists]
         counts = fields(cls)[1:]
         return cls(
             Derailments(
-                Trains(consists, train_types, Retarders(), recorded=True),
+                RecordedTrains(reports),
                 np.arange(len(reports)),
                 np.array([report.point_of_derailment for report in reports]),
                 np.array([report.speed_mph for report in reports], float),
@@ -115,6 +123,44 @@ class Records:
 
     def __getitem__(self, selection: slice | Ints | Flags) -> Self:
         return type(self)(*(getattr(self, field.name)[selection] for field in fields(self)))
+
+
+class RecordedTrains(Trains):
+    """Known by their counts. The vehicles are rebuilt only when they are needed."""
+
+    recorded = True
+
+    def __init__(self, reports: Sequence[Report]) -> None:
+        self._reports, self.retarders = reports, Retarders()
+        self.train_type = np.array(
+            [train_type_by_loading(each.cars, each.loaded_cars, each.cars) for each in reports]
+        )
+        self.length = np.array([each.vehicles for each in reports])
+        tons = self.tons_per_car = np.array([each.trailing_tons / each.cars for each in reports])
+        share = self.loaded_share = np.array([each.loaded_cars / each.cars for each in reports])
+        # The tonnage is split between the loads and the empties.
+        lading_tons = np.maximum(tons - EMPTY_CAR_TONS, 0) / np.maximum(share, 1e-9)
+        load = np.maximum(tons, np.minimum(EMPTY_CAR_TONS + lading_tons, FULL_CAR_TONS))
+        load = np.where(tons > EMPTY_CAR_TONS, load, tons)
+        empty = np.divide(tons - share * load, 1 - share, out=tons.copy(), where=share < 1)
+        self._load_tons, self._empty_tons = load, empty
+        self.unevenness = share * (1 - share) * np.log(load / empty) ** 2
+        self.long_share = share * np.interp(load, LONG_LOAD_TONS, (1, 0))
+
+    def only(self, train: Ints) -> tuple[Self, Ints]:
+        if len(self._reports) <= SHARED_TRAINS:
+            return self, train
+        return type(self)([self._reports[index] for index in train]), np.arange(len(train))
+
+    @cached_property
+    def consists(self) -> Sequence[Consist]:  # type: ignore[override]
+        return [rebuilt_consist(report) for report in self._reports]
+
+    @cached_property
+    def weight_lb(self) -> Floats:
+        load, empty = np.repeat([self._load_tons, self._empty_tons], self.length, axis=1)
+        car_lb = np.where(self.loaded, load, empty) * LB_PER_TON
+        return np.where(self.is_locomotive, LOCOMOTIVE_LB, car_lb)
 
 
 def rebuilt_consist(report: Report) -> Consist:

@@ -1,25 +1,52 @@
 """Distributions on 1 to the residual length, written so that their tails keep their digits."""
 
+from collections.abc import Callable, Mapping
+
 import numpy as np
 
 from kinematics.units import Floats
 
+# What a distribution depends on, by name, with one value a derailment: a model's linear
+# predictors, `residual_length`, `speed_mph` and the results of any ride-down.
+Predictors = Mapping[str, Floats]
+# P(size) from predictors as columns, and sizes that run on by one along each row. It is 0 for
+# sizes past the residual length.
+Shape = Callable[[Predictors, Floats], Floats]
 
-def truncated_geometric(logit: Floats, sizes: Floats, residual_length: Floats) -> Floats:
-    """Report Eq. 5-1: the string ends at each vehicle with probability expit(logit)."""
-    ln_goes_on = -np.logaddexp(0, np.clip(logit, -30, 30))
-    return (np.expm1(ln_goes_on) / np.expm1(ln_goes_on * residual_length)) * np.exp(
-        ln_goes_on * (sizes - 1)
-    )
+# Small enough for a shape's working arrays to stay in the processor's cache.
+BLOCK_CELLS = 32_000
 
 
-def truncated_log_logistic(
-    median: Floats, spread: Floats, sizes: Floats, residual_length: Floats
-) -> Floats:
-    """A continuous size, rounded up to whole vehicles and conditioned on fitting in the train."""
+def as_columns(predictors: Predictors) -> Predictors:
+    return {name: values[:, None] for name, values in predictors.items()}
 
-    def odds(size: Floats) -> Floats:
-        return (size / median) ** (1 / spread)
 
-    upper, lower = odds(sizes), odds(sizes - 1)
-    return (upper - lower) / ((1 + upper) * (1 + lower)) * (1 + 1 / odds(residual_length))
+def distributions(shape: Shape, predictors: Predictors) -> Floats:
+    """One a row, padded with zeros. Rows of like length go together, to skip most of the zeros."""
+    order = np.argsort(-predictors["residual_length"], kind="stable")
+    columns = as_columns({name: values[order] for name, values in predictors.items()})
+    lengths = columns["residual_length"][:, 0].astype(int)
+    matrix, start = np.zeros((len(order), lengths[0])), 0
+    while start < len(order):
+        width = lengths[start]
+        rows = slice(start, start + BLOCK_CELLS // width)
+        block = {name: values[rows] for name, values in columns.items()}
+        matrix[order[rows], :width] = shape(block, np.arange(1.0, width + 1))
+        start = rows.stop
+    return matrix
+
+
+def truncated_geometric(predictors: Predictors, sizes: Floats) -> Floats:
+    """Report Eq. 5-1: the string ends at each vehicle with probability expit(`string_ends`)."""
+    length = predictors["residual_length"]
+    ln_goes_on = -np.logaddexp(0, np.clip(predictors["string_ends"], -30, 30))
+    chances = ln_goes_on * (sizes - 1)
+    np.exp(chances, out=chances)
+    chances *= np.expm1(ln_goes_on) / np.expm1(ln_goes_on * length)
+    np.copyto(chances, 0.0, where=sizes > length)
+    return chances
+
+
+def expit(logit: Floats) -> Floats:
+    # Spares `ridedown severity` the import of scipy.
+    return 1 / (1 + np.exp(-np.maximum(logit, -700)))

@@ -132,6 +132,11 @@ def test_the_pile_up_branch_is_at_least_as_close_to_table_33_as_tg():
         ([(39, 263e3, "car")], "manifest"),
         ([(50, 60e3, "tank")], "empty-unit"),
         ([(80, 263e3, "car"), (20, 263e3, "tank")], "manifest"),
+        ([(50, 263e3, "car"), (1, 263e3, "tank"), (50, 263e3, "car")], "manifest"),
+        ([(91, 263e3, "car"), (9, 263e3, "tank")], "manifest"),
+        ([(5, 60e3, "car"), (40, 263e3, "tank")], "loaded-unit"),
+        ([(5, 263e3, "car"), (60, 60e3, "tank")], "empty-unit"),
+        ([(50, 263e3, "tank"), (50, 60e3, "tank")], "manifest"),
     ],
 )
 def test_train_type(groups, expected):
