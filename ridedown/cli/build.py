@@ -56,12 +56,15 @@ def add_command(app: typer.Typer, function: Callable[..., Result], typed: Sequen
 
 def _for_typer(parameter: Declared) -> Parameter:
     kind: Any = bool
-    details: dict[str, Any] = {"help": parameter.help}
+    details: dict[str, Any] = {"help": parameter.help, "show_default": False}
     if cli := parameter.cli:
         kind = Path if cli.kind is Path else str
         kind = list[kind] if cli.repeatable or parameter.many else kind
         details["metavar"] = cli.metavar
         details["help"] += " Repeatable." * cli.repeatable
+        # Some releases of typer garble the brackets of their own note.
+        if isinstance(parameter.default, str | int | float):
+            details["help"] += f" Default: {parameter.default}."
     default = parameter.default
     if not parameter.required and default in ((), Parameter.empty):
         default = None

@@ -106,7 +106,7 @@ def stored_columns(table: Table, units: Units) -> dict[str, Any]:
     """The columns of a CSV file or a DataFrame. A figure with its range becomes three."""
     columns = {}
     for key, values in table.columns.items():
-        if isinstance(values, list | tuple) and is_spread(next(filter(None, values), None)):
+        if is_spread(next((each for each in values if each is not None), None)):
             for part in ("median", "low", "high"):
                 columns[f"{key}_{part}"] = [each and each[part] for each in values]
         else:

@@ -59,15 +59,22 @@ _RATES = (
     *_same(s="s", minute="min", year="year"),
 )
 _QUALIFIERS = "(?:_(?:saved|spared|treated|added|released|change|interval|median|low|high|mean))*"
+_UNIT, _RATE = ("|".join(us.ending for us, *_ in table) for table in (_MEASURES, _RATES))
 _KEY = re.compile(
-    rf"(?P<stem>.*?)(?:(?<![^_.])(?P<unit>{'|'.join(us.ending for us, *_ in _MEASURES)}))?"
-    rf"(?P<before>{_QUALIFIERS})(?:_per_(?P<rate>{'|'.join(us.ending for us, *_ in _RATES)}))?"
+    rf"(?P<stem>.*?)(?:(?<![^_.])(?<!_per_)(?P<unit>{_UNIT}))?"
+    rf"(?P<before>{_QUALIFIERS})(?:_per_(?P<rate>{_RATE}))?"
     rf"(?P<after>{_QUALIFIERS})",
     re.DOTALL,
 )
 # What is left of a key once its unit goes into the brackets.
 _NOUNS = {"force_lb": "force", "weight_lb": "weight", "gallons": "release"}
-_BARE_NOUNS = {"miles": "length", "tons": "weight", "minutes": "time", "years": "time"}
+_BARE_NOUNS = {
+    "miles": "length",
+    "tons": "weight",
+    "minutes": "time",
+    "years": "period",
+    "percent": "share",
+}
 _CAPITALS = {each.lower(): each for each in ("POD", "CRPS", "MAE", "MSE", "RMS", "FRA", "ECP")}
 
 

@@ -15,6 +15,8 @@ def batch(table: Annotated[TableSource, Cli("TABLE")], **options: Unpack[Options
     ----------
     table
         A table like `ridedown example batch`, or table-33.
+
+        From Python, a DataFrame with the same columns works too.
     """
     from ridedown.commands.batch import answer
     from ridedown.commands.request import asked
