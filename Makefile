@@ -18,7 +18,7 @@ docs: .venv/installed
 	$(BIN)/python -m docs.generate $(FRA)
 
 bench: .venv/installed
-	$(BIN)/python -m benchmarks $(FRA)
+	$(BIN)/python -m benchmarks $(FRA) $(if $(AGAINST),--against $(AGAINST))
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

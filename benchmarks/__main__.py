@@ -1,23 +1,44 @@
-"""`python -m benchmarks [FRA_FOLDER] [--write]`; `--write` updates docs/performance.md."""
+"""`python -m benchmarks [FRA_FOLDER] [--against COMMIT] [--write]`."""
 
 import argparse
 import os
 import platform
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
 
-from benchmarks import commands, kernel
-from docs.generate.blocks import rewrite
+from benchmarks import commands, kernel, routes
+from docs.generate.blocks import ROOT, rewrite
+
+FIRST_RELEASE = "f1bb317"
+
+
+def check_out(commit: str, folder: Path) -> Path:
+    archive = folder / "code.zip"
+    subprocess.run(["git", "archive", "--output", archive, commit], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, folder / "code")
+    return folder / "code"
+
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fra_folder", nargs="?")
-    parser.add_argument("--write", action="store_true")
+    parser.add_argument("--against", default=FIRST_RELEASE, help="the commit to compare with")
+    parser.add_argument("--only", choices=["kernel", "routes", "commands"], help="run one table")
+    parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     options = parser.parse_args()
     machine = f"{platform.machine()} {platform.system()}, {os.cpu_count()} cores"
-    blocks = {
-        "machine": f"Measured on {machine}, Python {platform.python_version()}.\n",
-        "commands": commands.table(options.fra_folder),
-        "kernel": kernel.table(),
-    }
-    print("\n".join(blocks.values()))
+    blocks = {"machine": f"Measured on {machine}, Python {platform.python_version()}.\n"}
+    with tempfile.TemporaryDirectory() as name:
+        earlier = check_out(options.against, Path(name))
+        tables = {
+            "kernel": lambda: kernel.table(earlier),
+            "routes": lambda: routes.table(earlier, options.against),
+            "commands": lambda: commands.table(options.fra_folder, earlier, options.against),
+        }
+        for key in [options.only] if options.only else tables:
+            blocks[key] = tables[key]()
+            print(blocks[key], flush=True)
     if options.write:
         rewrite(blocks)

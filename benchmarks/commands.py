@@ -6,12 +6,12 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-
+from benchmarks.routes import shipment
 from docs.generate.blocks import ROOT, markdown
 
-RIDEDOWN = ("-m", "ridedown")
+Arguments = tuple[object, ...]
 # A child's peak memory starts at its parent's, so a bare Python stands between them.
 TIMER = (
     "import resource, subprocess, sys, time\n"
@@ -19,139 +19,122 @@ TIMER = (
     "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)\n"
     "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
-READ_ONLY = (
-    "import csv, gzip, pathlib, sys\n"
-    "for path in pathlib.Path(sys.argv[1]).glob('*.gz'):\n"
-    "    sum(1 for _ in csv.reader(gzip.open(path, 'rt', encoding='latin-1')))"
-)
+MOST_RUNS = 15
+ENOUGH_S = 15
 
 
-def measure(arguments: tuple[object, ...], folder: Path) -> tuple[float, float]:
-    """The best of three runs of Python, or one if it is slow: seconds and peak MB."""
-    found: list[tuple[float, float]] = []
-    while len(found) < 3 and sum(seconds for seconds, _ in found) < 10:
-        timed = subprocess.run(
-            [sys.executable, "-c", TIMER, sys.executable, *map(str, arguments)],
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": str(ROOT)},
-            capture_output=True,
-            check=True,
-        )
-        seconds, peak = map(float, timed.stdout.split())
-        found.append((seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)))
-    return min(found)
+def measure(arguments: Arguments, folder: Path, code: Path = ROOT) -> tuple[float, float]:
+    """One run of Python with the packages of `code`: seconds and peak MB."""
+    timed = subprocess.run(
+        [sys.executable, "-c", TIMER, sys.executable, *map(str, arguments)],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(code)},
+        capture_output=True,
+        check=True,
+    )
+    seconds, peak = map(float, timed.stdout.split())
+    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def write_shipment(path: Path, segments: int) -> None:
-    """110 vehicles with mixed weights and tank designs, over segments that all differ."""
-    rng = np.random.default_rng(0)
-    cars = [
-        {"kind": "tank", "weight_tons": 140, "design": ("DOT-117", "DOT-111")[index % 2]}
-        if index % 5
-        else {"weight_tons": rng.uniform(30, 143)}
-        for index in range(106)
-    ]
-    route = [
-        {
-            "miles": rng.uniform(0.2, 4),
-            "speed_mph": rng.uniform(10, 60),
-            "grade_percent": rng.uniform(-1.5, 1.5),
-            "track_class": int(rng.integers(2, 6)),
-            "population_per_sq_mi": rng.lognormal(4, 1.5),
-        }
-        for _ in range(segments)
-    ]
-    train = [{"count": 4, "kind": "locomotive", "weight_tons": 210}, *cars]
-    rest = {"release": {"speed_dependent": True}, "hazard": {"area_sq_mi": 0.8}}
-    path.write_text(json.dumps({"train": train, "route": route, **rest}))
+class Job(NamedTuple):
+    """With no `baseline`, the job is its own baseline, run with the earlier commit's code."""
+
+    name: str
+    arguments: Arguments
+    baseline_name: str = ""
+    baseline: Arguments = ()
 
 
-def jobs(fra_folder: str | None) -> list[tuple[str, tuple[object, ...], str, tuple[object, ...]]]:
-    """Each job and its baseline, by name and by Python's arguments."""
+def ridedown(command: str, *more: object) -> Arguments:
+    return ("-m", "ridedown", *command.split(), *more)
 
-    def ridedown(command: str, *more: object) -> tuple[object, ...]:
-        return (*RIDEDOWN, *command.split(), *more)
 
-    million, risk = ("-m", "benchmarks.kernel", 10**6), "risk 600.json --json --severity"
-    place = "place corridor --write placed.toml --severity"
+def jobs(fra_folder: str | None) -> list[Job]:
+    million = ("-m", "benchmarks.kernel", 10**6)
+    physics = "--severity physics"
     listed = [
-        ("`--help`", ridedown("--help"), "importing typer", ("-c", "import typer")),
-        (
-            "`replay aliceville`",
-            ridedown("replay aliceville"),
-            "importing numba",
-            ("-c", "import numba"),
-        ),
-        ("`simulate_many`, a million runs", million, "one run", ("-m", "benchmarks.kernel", 1)),
-        (
+        Job("`import ridedown`", ("-c", "import ridedown")),
+        Job("`--help`", ridedown("--help")),
+        Job("`replay aliceville`", ridedown("replay aliceville")),
+        Job("`simulate_many`, a million runs", million, "one run", ("-m", "benchmarks.kernel", 1)),
+        Job(
             "`study uncertainty`, a million runs",
             ridedown("study uncertainty aliceville --samples 1000000"),
-            "`simulate_many`",
-            million,
         ),
-        (
-            "`risk`, 600 segments, `physics`",
-            ridedown(risk, "physics"),
-            "under `tg`",
-            ridedown(risk, "tg"),
+        Job(
+            "`study sweep --json`, a million points",
+            ridedown(
+                "study sweep aliceville --json --vary speed_mph=10:60:1000 --vary delay_s=0:16:1000"
+            ),
         ),
-        (
-            "`risk`, 6,000 segments, `physics`",
-            ridedown("risk 6000.json --json --severity physics"),
-            "600 segments",
-            ridedown(risk, "physics"),
+        Job("`place corridor`, `tg`", ridedown("place corridor --write placed.toml")),
+        Job(
+            "`place corridor`, `physics`", ridedown(f"place corridor --write placed.toml {physics}")
         ),
-        (
-            "`place corridor`, `tg`",
-            ridedown(place, "tg"),
-            "`risk corridor`",
-            ridedown("risk corridor"),
+        *(
+            Job(
+                f"`measures`, 600 segments, `{severity}`",
+                ridedown(f"measures {file} --json --severity {severity}"),
+                "`risk`",
+                ridedown(f"risk {file} --json --severity {severity}"),
+            )
+            for severity, file in (("tg", "600-speed.json"), ("physics", "600-energy.json"))
         ),
-        (
-            "`place corridor`, `physics`",
-            ridedown(place, "physics"),
-            "under `tg`",
-            ridedown(place, "tg"),
+        Job(
+            "`risk`, 100,000 segments, `physics` and `energy`",
+            ridedown(f"risk 100000-energy.json --json {physics}"),
+            "10,000 segments",
+            ridedown(f"risk 10000-energy.json --json {physics}"),
         ),
     ]
     if fra_folder:
-        records, refit = Path(fra_folder).resolve(), "calibrate --write fitted.json --model"
+        records = Path(fra_folder).resolve()
         listed += [
-            (
-                "`score`, 18 years, `tg` and `physics`",
-                ridedown("score", records),
-                "parsing the CSV",
-                ("-c", READ_ONLY, records),
-            ),
-            (
-                "`calibrate`, `physics`",
-                ridedown(refit, "physics", records),
-                "refitting `tg`",
-                ridedown(refit, "tg", records),
+            Job("`score`, 18 years, `tg` and `physics`", ridedown("score", records)),
+            Job(
+                "`calibrate`, 18 years, `physics`",
+                ridedown("calibrate --write fitted.json", records),
             ),
         ]
     return listed
 
 
-def table(fra_folder: str | None) -> str:
+def table(fra_folder: str | None, earlier: Path, commit: str) -> str:
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for segments in (600, 6000):
-            write_shipment(folder / f"{segments}.json", segments)
-        measure((*RIDEDOWN, "replay", "minot"), folder)  # compiles the kernel if need be
-        for job, arguments, baseline, baseline_arguments in jobs(fra_folder):
-            (seconds, peak_mb), (baseline_s, _) = (
-                measure(each, folder) for each in (arguments, baseline_arguments)
+        for segments, release in (
+            (600, "speed"),
+            (600, "energy"),
+            (10_000, "energy"),
+            (100_000, "energy"),
+        ):
+            (folder / f"{segments}-{release}.json").write_text(
+                json.dumps(shipment("unit", segments, release))
             )
+        for code in (ROOT, earlier):
+            measure(ridedown("risk shipment --severity physics"), folder, code)  # compiles
+        for job in jobs(fra_folder):
+            ours: list[tuple[float, float]] = []
+            theirs: list[tuple[float, float]] = []
+            # Turn about, so that both meet the same load on the machine.
+            while len(ours) < MOST_RUNS and sum(run[0] for run in ours + theirs) < ENOUGH_S:
+                ours.append(measure(job.arguments, folder))
+                theirs.append(
+                    measure(
+                        job.baseline or job.arguments, folder, ROOT if job.baseline else earlier
+                    )
+                )
+            (seconds, peak_mb), (baseline_s, baseline_mb) = min(ours), min(theirs)
             rows.append(
                 [
-                    job,
-                    f"{seconds:.2f}",
-                    f"{peak_mb:.0f}",
-                    baseline,
-                    f"{baseline_s:.2f}",
-                    f"{seconds / baseline_s:.1f}",
+                    job.name,
+                    f"{seconds:.3g}",
+                    f"{peak_mb:,.0f}",
+                    job.baseline_name or commit,
+                    f"{baseline_s:.3g}",
+                    f"{baseline_mb:,.0f}",
+                    f"{seconds / baseline_s:.2f}",
                 ]
             )
-    return markdown(["Job", "Seconds", "Peak MB", "Baseline", "Seconds", "Ratio"], rows)
+    return markdown(["Job", "Seconds", "Peak MB", "Baseline", "Seconds", "Peak MB", "Ratio"], rows)
