@@ -22,6 +22,10 @@ def load_model(name: str, intake: Intake) -> SeverityModel:
         return get_model(name)
     if is_file(name) or name.lower().endswith(".json"):
         document = read_document(Path(name), intake)
+        if document.get("model") == "energy":
+            raise InputError(
+                f"{name} is a fitted release model; give it as release.model or --release-model"
+            )
         return FittedModel(validated(FittedParameters, document, f"{name} (a fitted model)"))
     source, colon, attribute = name.rpartition(":")
     if not (colon and source and attribute.isidentifier()):

@@ -20,7 +20,7 @@ _WITH_UNIT = re.compile(r"(.*[\d.,])\s*([%‰°'A-Za-z/]+)\.?")
 _POST = re.compile(r"(?:(m\.? ?p|mile ?post|mile)|km|kp)[.:]? *(-?\d.*)", re.I)
 # Nearly every cell is one of these, which can be read in only one way.
 _PLAIN = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,30}(\.\d+)?", re.ASCII)
-_DIGIT = re.compile(r"\d")
+_STARTS_AS_A_NUMBER = re.compile(r"(?:\W*|(?:m\.? ?p|mile ?post|mile|km|kp)\W*)\d", re.IGNORECASE)
 LONGEST_NUMERAL = 60
 
 
@@ -45,7 +45,7 @@ def holds_number(cell: Cell) -> bool:
     """With or without a unit. A formula with no stored value may well stand for one."""
     if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or isinstance(cell, Unsaved):
         return True
-    if len(cell) > LONGEST_NUMERAL or not _DIGIT.search(cell):
+    if len(cell) > LONGEST_NUMERAL or not _STARTS_AS_A_NUMBER.match(cell):
         return False
     numeral, unit = _parts(cell)
     return (not unit or unit in UNITS or unit.endswith("post")) and bool(readings(numeral))

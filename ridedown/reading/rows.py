@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from kinematics.units import spellings
@@ -59,7 +60,7 @@ class Table:
     def gives(self, quantity: str) -> bool:
         """Whether any row has it."""
         keys = _spellings(quantity).keys()
-        return not all(keys.isdisjoint(row.values) for row in self.rows)
+        return not all(map(keys.isdisjoint, map(attrgetter("values"), self.rows)))
 
     def note_defaults(self, layout: Layout, intake: Intake) -> None:
         """Say where a blank cell takes its default."""

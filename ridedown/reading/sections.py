@@ -119,8 +119,8 @@ def _is_unit(text: str) -> bool:
 
 
 def _is_total(cells: Sequence[Cell], kind: Sequence[Cell]) -> bool:
-    texts = [cell for cell in cells if isinstance(cell, str) and _MAY_BE_TOTAL.search(cell)]
-    if not texts:
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if not _MAY_BE_TOTAL.search(" ".join(texts)):
         return False
     first = next(cell for cell in cells if cell != "")
     labels = [

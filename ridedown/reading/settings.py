@@ -32,18 +32,18 @@ def plain_value(text: str) -> Any:
 
 def changes_of(settings: Settings | None) -> list[tuple[str, Any]]:
     if isinstance(settings, Mapping):
-        return list(_dotted(plain(settings)))
+        return list(_dotted(settings))
     texts = [settings] if isinstance(settings, str) else settings or ()
     return [(key, plain_value(value)) for key, value in map(split_setting, texts)]
 
 
-def _dotted(changes: dict[str, Any], section: str = "") -> Iterator[tuple[str, Any]]:
+def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[tuple[str, Any]]:
     """`{"brakes": {"system": "ecp"}}` changes the one key, and keeps the rest of the section."""
     for key, value in changes.items():
-        if isinstance(value, dict) and value and key != "route":
+        if isinstance(value, Mapping) and value and key != "route":
             yield from _dotted(value, f"{section}{key}.")
         else:
-            yield f"{section}{key}", value
+            yield f"{section}{key}", plain(value)
 
 
 def apply_change(document: dict[str, Any], key: str, value: Any) -> None:

@@ -1,6 +1,7 @@
 """Mappings, models and DataFrames, wherever a file would do."""
 
 import copy
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -19,6 +20,7 @@ from ridedown.reading.models import load_models
 from ridedown.reading.scenarios import load_scenario, load_scenarios
 from ridedown.reading.trace import read_trace
 from risk_chain import Shipment
+from risk_chain.energy.shipped import shipped_fit
 from tests.conftest import ROOT
 
 TRAIN = [
@@ -155,3 +157,18 @@ def test_reading_a_file_leaves_pandas_unimported():
         "sys.exit('pandas' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], cwd=ROOT).returncode == 0
+
+
+def test_a_refitted_release_model_is_named_or_handed_over():
+    fit = shipped_fit().replace({"law.energy_slope": 0.25})
+    Path("plans").mkdir()
+    Path("plans/refit.json").write_text(fit.model_dump_json())
+    Path("plans/a.json").write_text(json.dumps(SHIPMENT | {"release": {"model": "refit.json"}}))
+    for shipment in (
+        load("plans/a.json"),
+        load(SHIPMENT, "release.model=plans/refit.json"),
+        load(SHIPMENT, {"release.model": fit}),
+    ):
+        assert (shipment.release.model, shipment.release.law.energy_slope) == ("energy", 0.25)
+    with pytest.raises(InputError, match="is a fitted release model"):
+        load_models([Path("plans/refit.json")], Intake())
