@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.inputs import Input
 from ridedown import __version__
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.cells import printable
@@ -136,9 +135,9 @@ def _cell(value: Any) -> Any:
 
 
 def product_text(product: Product, suffix: str) -> str:
-    """A scenario or shipment with only the keys that were set. A fitted model is always JSON."""
+    """A scenario or shipment with only the keys that were set. A fitted model is whole JSON."""
     model = product.stored or product.value
-    if not isinstance(model, Input):
+    if product.file.endswith(".json"):
         return model.model_dump_json(indent=1) + "\n"
     document = model.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     if suffix.lower() == ".json":

@@ -37,6 +37,7 @@ SI = Units(si=True)
         ("curve_degrees", "Curve (degrees)", "curve_degrees", 1),
         ("speed_kmh", "Speed (km/h)", "speed_kmh", 1),
         ("cars_releasing_saved", "Cars releasing saved", "cars_releasing_saved", 1),
+        ("cars_per_mph", "Cars per mph", "cars_per_mph", 1),
         ("pistons", "Pistons", "pistons", 1),
     ],
 )
