@@ -1,24 +1,66 @@
-"""A million derailments of a 100-vehicle mixed train, beside solve_ivp and a fixed-step loop."""
+"""A million derailments of 100-vehicle trains, beside solve_ivp and another commit."""
 
+import os
+import pickle
+import subprocess
 import sys
 import time
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from docs.generate.blocks import markdown
 from kinematics import Scenario, simulate_many
-from tests.reference import FPS, Equation, G, random_case, solve
+from tests.reference import FPS, Equation, G, random_case, rolling_track, solve
 
 RUNS = 1_000_000
-# The baselines are timed on the first runs only, and every error is taken on the first CHECKED.
-CHECKED = 300
+# The slow methods are timed on the first runs only, and every error is taken on the first CHECKED.
+CHECKED = 200
 FIXED_STEP_RUNS = 20_000
 FIXED_STEP_S = 0.01
 RAMP_S = 4.0
-TRAIN = random_case(np.random.default_rng(0), vehicles=100)["train"]
-SCENARIO = Scenario(speed_mph=40, train=TRAIN, blockage={"ramp_s": RAMP_S})
+# The two checkouts take turns this many times, so that a busy spell cannot favour one.
+ROUNDS = 2
+HERE = Path(__file__).parent
+
+UNLIKE = random_case(np.random.default_rng(0), vehicles=100)["train"]
+BLOCKS = [
+    {"kind": kind, "weight_lb": weight_lb, "length_ft": float(length_ft)}
+    for count, kind, weight_lb, length_ft in (
+        (3, "locomotive", 415e3, 73),
+        (25, "car", 286e3, 56),
+        (20, "car", 65e3, 62),
+        (20, "tank", 263e3, 59),
+        (15, "car", 180e3, 89),
+        (16, "car", 286e3, 53),
+        (1, "locomotive", 415e3, 73),
+    )
+    for _ in range(count)
+]
+TRAINS = {"Blocks of like cars": BLOCKS, "No two cars alike": UNLIKE}
+PLAIN = {"speed_mph": 40, "blockage": {"ramp_s": RAMP_S}}
+ON_A_PROFILE = {
+    "track": rolling_track(np.random.default_rng(0)),
+    "handling": {"acceleration_mph_per_s": -0.1, "service_brake": 0.2},
+}
+
+
+class Job(NamedTuple):
+    train: str
+    has_profile: bool
+    threads: int
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        return PLAIN | {"train": TRAINS[self.train]} | (ON_A_PROFILE if self.has_profile else {})
+
+    def of(self, varied: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """A varied grade would take the place of the profile."""
+        left_out = "grade_percent" if self.has_profile else ""
+        return {key: values for key, values in varied.items() if key != left_out}
 
 
 def inputs(runs: int) -> dict[str, np.ndarray]:
@@ -32,16 +74,16 @@ def inputs(runs: int) -> dict[str, np.ndarray]:
     }
 
 
-def case(varied: dict[str, np.ndarray], index: int) -> dict[str, Any]:
-    one = {key: values[index].item() for key, values in varied.items()}
+def case(job: Job, varied: dict[str, np.ndarray], index: int) -> dict[str, Any]:
+    one = {key: values[index].item() for key, values in job.of(varied).items()}
     blockage = {"force_lb": one["blockage_force_lb"], "delay_s": one["delay_s"], "ramp_s": RAMP_S}
     brakes = {"system": "conventional", "delay_s": one["delay_s"]}
-    return one | {"train": TRAIN, "brakes": brakes, "blockage": blockage}
+    return job.keys | one | {"brakes": brakes, "blockage": blockage}
 
 
-def fixed_step(varied: dict[str, np.ndarray]) -> np.ndarray:
+def fixed_step(job: Job, varied: dict[str, np.ndarray]) -> np.ndarray:
     """The report's scheme, vectorised over the runs that are still moving."""
-    whole = Equation(case(varied, 0) | {"point_of_derailment": 1})
+    whole = Equation(case(job, varied, 0) | {"point_of_derailment": 1})
     first = varied["point_of_derailment"] - 1
     x, v = whole.edges[first], varied["speed_mph"] * FPS
     brakes_on_s = varied["delay_s"] + np.maximum(0, 2 + (whole.edges[-1] - x - 2852) / 1150)
@@ -72,45 +114,80 @@ def best_of(repeats: int, work: Callable[[], Any]) -> tuple[float, Any]:
     return min(seconds), result
 
 
-def table() -> str:
-    varied = inputs(RUNS)
-    cases = [case(varied, index) for index in range(CHECKED)]
-    truth = np.array([solve(each) for each in cases])
-    few = {key: values[:FIXED_STEP_RUNS] for key, values in varied.items()}
-    methods = {
-        "`solve_ivp`, RK45, rtol 1e-6": (3, lambda: [solve(each, 1e-6, np.inf) for each in cases]),
-        "NumPy, fixed 0.01 s step": (1, lambda: fixed_step(few)),
-        "Kernel, 1 thread": (5, lambda: simulate_many(SCENARIO, threads=1, **varied).cars_past_pod),
-        "Kernel, 2 threads": (
-            5,
-            lambda: simulate_many(SCENARIO, threads=2, **varied).cars_past_pod,
-        ),
-    }
-    rows, baseline_s = [], None
-    for name, (repeats, work) in methods.items():
-        seconds, cars = best_of(repeats, work)
-        baseline_s = baseline_s or seconds / len(cars)
-        each_s, error = seconds / len(cars), np.abs(cars[:CHECKED] - truth).max()
-        rows.append(
-            [
-                name,
-                f"{len(cars):,}",
-                f"{each_s * 1e6:,.2f}",
-                f"{baseline_s / each_s:,.0f}",
-                f"{error:.4f}",
-            ]
-        )
-    tenfold = inputs(10 * RUNS)
-    tenfold_s, _ = best_of(2, lambda: simulate_many(SCENARIO, threads=2, **tenfold))
-    headings = ["Method", "Runs timed", "µs a run", "Times `solve_ivp`", "Worst error (cars)"]
-    return (
-        f"{markdown(headings, rows)}\nTen million runs take {tenfold_s / seconds:.1f} times as "
-        "long as one million.\n"
+def timed_in(folder: Path, jobs: list[Job], varied: dict[str, np.ndarray]) -> dict[Job, Any]:
+    """Each job's seconds and first results, from the checkout in `folder`."""
+    done = subprocess.run(
+        [sys.executable, HERE / "kernel_timer.py"],
+        input=pickle.dumps([(job.keys, job.of(varied), job.threads, CHECKED) for job in jobs]),
+        stdout=subprocess.PIPE,
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(folder)},
+        check=True,
     )
+    return dict(zip(jobs, pickle.loads(done.stdout), strict=True))
+
+
+def table(baseline_folder: str | Path | None = None) -> str:
+    """`baseline_folder` is a checkout of the commit to compare with. It runs without a profile."""
+    varied = inputs(RUNS)
+    plain = [Job(train, False, threads) for train in TRAINS for threads in (1, 2)]
+    jobs = plain + [Job(train, True, 1) for train in TRAINS]
+    ours, theirs = [], []
+    for _ in range(ROUNDS):
+        ours.append(timed_in(HERE.parent, jobs, varied))
+        if baseline_folder:
+            theirs.append(timed_in(Path(baseline_folder).resolve(), plain, varied))
+
+    rows = []
+    for first in (job for job in jobs if job.threads == 1):
+        methods = _slow_methods(first, varied)
+        for job in (job for job in jobs if job[:2] == first[:2]):
+            name = f"Kernel, {job.threads} thread{'s' * (job.threads > 1)}"
+            before_s = [each[job._replace(has_profile=False)][0] for each in theirs]
+            seconds = min(each[job][0] for each in ours)
+            methods[name] = (seconds / RUNS, ours[0][job][1], before_s and min(before_s) / seconds)
+        truth = [solve(case(first, varied, index), 1e-9) for index in range(CHECKED)]
+        solver_s = next(iter(methods.values()))[0]
+        for name, (each_s, cars, gain) in methods.items():
+            rows.append(
+                [
+                    first.train + ", on a profile" * first.has_profile,
+                    name,
+                    f"{each_s * 1e6:,.2f}",
+                    f"{solver_s / each_s:,.0f}",
+                    f"{gain:.2f}" if gain else "",
+                    f"{np.abs(cars[:CHECKED] - np.array(truth)).max():.4f}",
+                ]
+            )
+    headings = ["Train", "Method", "µs a run", "Times `solve_ivp`", "Times the baseline"]
+    return f"{markdown([*headings, 'Worst error (cars)'], rows)}\n{_scaling()}\n"
+
+
+def _slow_methods(job: Job, varied: dict[str, np.ndarray]) -> dict[str, tuple[float, Any, Any]]:
+    """Each one's seconds a run and results."""
+    cases = [case(job, varied, index) for index in range(CHECKED)]
+    seconds, cars = best_of(2, lambda: [solve(each, 1e-6, np.inf) for each in cases])
+    methods = {"`solve_ivp`, RK45, rtol 1e-6": (seconds / CHECKED, cars, None)}
+    if job.keys["train"] is BLOCKS and not job.has_profile:
+        few = {key: values[:FIXED_STEP_RUNS] for key, values in varied.items()}
+        seconds, cars = best_of(1, lambda: fixed_step(job, few))
+        methods["NumPy, fixed 0.01 s step"] = (seconds / FIXED_STEP_RUNS, cars, None)
+    return methods
+
+
+def run_blocks(varied: dict[str, Any]) -> None:
+    simulate_many(Scenario.model_validate(PLAIN | {"train": BLOCKS}), **varied)
+
+
+def _scaling() -> str:
+    once_s, tenfold_s = (
+        best_of(2, partial(run_blocks, inputs(runs)))[0] for runs in (RUNS, 10 * RUNS)
+    )
+    return f"Ten million runs take {tenfold_s / once_s:.1f} times as long as one million."
 
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        simulate_many(SCENARIO, **inputs(int(sys.argv[1])))
+        run_blocks(inputs(int(sys.argv[1])))
     else:
         print(table())
