@@ -1,6 +1,7 @@
 """Emergency braking of the section ahead of the POD (report, section 5.3.3.9)."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from kinematics.batch import scenario_inputs
@@ -70,10 +71,8 @@ def _brake_on_track(scenario: Scenario, section: Consist, track: Track) -> Traje
 
 def _brake(scenario: Scenario, section: Consist, run_ft: float) -> Trajectory:
     profile = scenario.track.from_pod if scenario.track else None
-    # The pipe vents at the break, so its timing runs from there to the lead locomotive.
-    table = TrainsTable(
-        [section[::-1]], scenario.brakes, lay_out=lambda *_: as_one_body(section, profile, run_ft)
-    )
+    # The pipe vents at the break, so the section is laid out from there to the lead locomotive.
+    table = TrainsTable([section[::-1]], scenario.brakes, profile, partial(as_one_body, run_ft))
     inputs = scenario_inputs(scenario) | {
         "point_of_derailment": 1,
         "delay_s": 0.0,

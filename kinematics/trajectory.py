@@ -15,6 +15,7 @@ from kinematics.reprs import short_repr
 from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, Floats, Ints
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+_HERMITE = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]])
 SAMPLE_EVERY_S = 0.1
 MOST_SAMPLES = 5000
 
@@ -55,7 +56,7 @@ class EnergyBudget:
 
 
 class Trajectory:
-    """One run through the kernel, with a cubic through each of its steps."""
+    """One run through the kernel, with a smooth curve through each of its steps."""
 
     def __init__(self, table: TrainsTable, retarders: Retarders, inputs: Mapping[str, Any]) -> None:
         from kinematics.core.kernel import run_queue
@@ -69,8 +70,7 @@ class Trajectory:
         self._step_s = np.diff(self.states.time_s)
         self._travel_ft = np.diff(self.states.distance_ft)
         self._rows, self._grade_percent = table.rows[self.states.row], queue["grade_percent"][0]
-        steps, to_fps = slice(-1), self.states.speed_fps[1:]
-        self._end_fps2 = slowing(self.states, steps, self._step_s, self._travel_ft, to_fps)
+        self._quintics = _quintics(self.states, self._step_s, self._travel_ft)
 
     def history(self) -> History:
         """At every breakpoint, and at even times between them."""
@@ -144,19 +144,23 @@ class Trajectory:
         )
 
     def _motion(self, step: Ints, elapsed_s: Floats) -> tuple[Floats, Floats]:
-        step_s, travel_ft = self._step_s[step], self._travel_ft[step]
-        from_fps, to_fps = self.states.speed_fps[step], self.states.speed_fps[step + 1]
-        from_fps2, to_fps2 = -self.states.slowing_fps2[step], -self._end_fps2[step]
-        share = elapsed_s / step_s
+        """Feet run and feet a second, `elapsed_s` into each step."""
+        share, (c1, c2, c3, c4, c5) = elapsed_s / self._step_s[step], self._quintics[:, step]
         return (
-            _hermite(share, travel_ft, from_fps * step_s, to_fps * step_s),
-            from_fps + _hermite(share, to_fps - from_fps, from_fps2 * step_s, to_fps2 * step_s),
+            elapsed_s * (c1 + share * (c2 + share * (c3 + share * (c4 + share * c5)))),
+            c1 + share * (2 * c2 + share * (3 * c3 + share * (4 * c4 + share * 5 * c5))),
         )
 
 
-def _hermite(share: Floats, rise: Floats, first_slope: Floats, last_slope: Floats) -> Floats:
-    """The cubic from 0 to `rise` with the given end slopes, as `share` goes from 0 to 1."""
-    rest = 1 - share
-    return share * (
-        share * (3 - 2 * share) * rise + rest * (rest * first_slope - share * last_slope)
-    )
+def _quintics(states: np.recarray, step_s: Floats, travel_ft: Floats) -> Floats:
+    """For each step, the curve with its distance, and its speed and acceleration at both ends."""
+    from_fps, to_fps = states.speed_fps[:-1], states.speed_fps[1:]
+    first_fps = -states.slowing_fps2[:-1] * step_s
+    last_fps = -slowing(states, slice(-1), step_s, travel_ft, to_fps) * step_s
+    # What a steady acceleration leaves of the distance, the final speed and the final acceleration.
+    rest = [
+        travel_ft / step_s - from_fps - first_fps / 2,
+        to_fps - from_fps - first_fps,
+        last_fps - first_fps,
+    ]
+    return np.vstack([from_fps, first_fps / 2, _HERMITE @ rest])

@@ -65,7 +65,7 @@ def _handling_fps2(
         cars, locomotive_lb, queue["car_force_lb"], queue["locomotive_ratio"]
     )
     speed_mph = queue["speed_fps"] / FPS_PER_MPH
-    grade_percent, curve_degrees = table.track_at_start(vehicle)
+    grade_percent, curve_degrees = table.track_at_start[:, vehicle]
     other_forces_lb = (
         forces.brake_force(
             forces.brake_pressure(emergency_share, queue["service_brake"]), full_brake_lb

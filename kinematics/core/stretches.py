@@ -50,9 +50,9 @@ def shedding(consist: Consist, profile: Profile | None) -> Stretches:
     return Stretches(rows, row[fronts], left_ft[fronts])
 
 
-def as_one_body(consist: Consist, profile: Profile | None, run_ft: float) -> Stretches:
+def as_one_body(run_ft: float, rear_first: Consist, profile: Profile | None) -> Stretches:
     """The train shedding nothing while it runs `run_ft`, from where its rear is at the POD."""
-    length_ft, track = np.array([run_ft]), np.zeros((1, 4))
+    consist, length_ft, track = rear_first[::-1], np.array([run_ft]), np.zeros((1, 4))
     if profile is not None:
         train_ft = consist.length_ft.sum()
         pieces = int(np.ceil(run_ft / _piece_ft(train_ft)))
@@ -85,7 +85,8 @@ def _track_lines(
 ) -> Floats:
     """Least-squares lines through the grade and the curve felt, as the front runs each length.
 
-    Such a line does the same work as the track over its stretch, so errors do not add up.
+    Such a line does the same work as the track over its stretch, so errors do not add up. The
+    four columns are the grade and the curve of `layout.STRETCH`.
     """
     half_ft = length_ft / 2
     middle_ft = front_ft + np.cumsum(length_ft) - half_ft

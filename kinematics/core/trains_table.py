@@ -11,7 +11,7 @@ from kinematics.inputs.defaults import default_blockage_force_lb
 from kinematics.inputs.retarders import Brakes
 from kinematics.inputs.train import Consist
 from kinematics.profile import Profile
-from kinematics.units import Floats, Ints
+from kinematics.units import Floats
 
 
 class TrainsTable:
@@ -41,13 +41,16 @@ class TrainsTable:
     def default_blockage_lb(self) -> Floats:
         return np.concatenate([*map(default_blockage_force_lb, self._consists)])
 
-    def track_at_start(self, vehicle: Ints) -> tuple[Floats | float, Floats | float]:
-        """The exact grade and curve under the residual train as each `vehicle` derails."""
+    @cached_property
+    def track_at_start(self) -> Floats:
+        """The exact grade and curve under the residual train as each vehicle derails: two rows."""
         if self._profile is None:
-            return 0.0, 0.0
-        felt = [
-            self._profile.felt_by(each, np.cumsum(each.length_ft) - each.length_ft, up_to_ft=0.0)
-            for each in self._consists
-        ]
-        grade_percent, curve_degrees = np.hstack(felt)
-        return grade_percent[vehicle], curve_degrees[vehicle]
+            return np.zeros((2, len(self.first_row)))
+        return np.hstack(
+            [
+                self._profile.felt_by(
+                    each, np.cumsum(each.length_ft) - each.length_ft, up_to_ft=0.0
+                )
+                for each in self._consists
+            ]
+        )

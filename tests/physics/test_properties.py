@@ -4,6 +4,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from kinematics import Scenario, simulate, simulate_many
+from tests.reference import track_of
 
 vehicles = st.fixed_dictionaries(
     {
@@ -35,7 +36,19 @@ extreme = st.builds(
     ),
     blockage=st.fixed_dictionaries({"force_lb": st.floats(0, 2e7), "ramp_s": st.floats(0, 600)}),
     resistance=st.fixed_dictionaries({"scale": st.floats(0, 20)}),
+    handling=st.fixed_dictionaries(
+        {"acceleration_mph_per_s": st.none() | st.floats(-5, 5), "service_brake": st.floats(0, 1)}
+    ),
 )
+# Back from the POD, with cliffs: a step may have no length.
+rough_track = st.lists(
+    st.tuples(st.floats(0, 300), st.floats(-30, 30), st.floats(0, 20)), min_size=1, max_size=30
+).map(lambda steps: track_of(*_surveyed(np.array([*steps, (2e5, 0, 0)]))))
+
+
+def _surveyed(steps):
+    back_ft = np.append(0, np.cumsum(steps[:, 0]))
+    return -back_ft[::-1], np.append(0, steps[:, 1])[::-1], 0, np.append(0, steps[:, 2])[::-1]
 
 
 @given(extreme)
@@ -50,11 +63,21 @@ extreme = st.builds(
     )
 )
 def test_every_run_ends_within_the_train(scenario):
+    check_ends_within_the_train(scenario)
+
+
+@given(extreme, rough_track)
+def test_every_run_on_any_track_ends_within_the_train(scenario, track):
+    check_ends_within_the_train(scenario.replace({"track": track}))
+
+
+def check_ends_within_the_train(scenario):
     run = simulate(scenario)
     assert 0 <= run.cars_past_pod <= scenario.residual_length
     assert len(run.vehicles.position) == run.cars_derailed
     assert np.isfinite([*vars(run.history).values()]).all()
     assert 0 <= run.energy_ft_lb < np.inf
+    assert run.vehicles.energy_ft_lb.min() >= 0
 
 
 @pytest.mark.parametrize(
