@@ -65,6 +65,9 @@ def days_of(dates: Sequence[str]) -> Floats | None:
         date: re.sub(r"\W+", " ", re.sub(extras, "", date.lower())).strip() for date in set(dates)
     }
     readings = []
+    if all(re.fullmatch(r"[0-9]{5}", date) for date in bare):
+        # A spreadsheet's count of days.
+        readings.append({date: int(date) for date in bare})
     for form in _DATE_FORMATS:
         with suppress(ValueError):
             readings.append(
@@ -109,6 +112,10 @@ def times_s(table: Table, intake: Intake) -> tuple[Floats, float]:
             raise InputError(
                 f"{row.place}, {table.headings[key]} = '{text[:60]}': {error}"
             ) from None
+    # No ride-down is over within a second, but a spreadsheet keeps a time as a number of days.
+    if not first and key in ("time_s", "date") and time_s.min() > 0 and 0 < np.ptp(time_s) < 0.1:
+        intake.note(f"{table.origin}: the times are read as a spreadsheet's days, not as seconds.")
+        return np.round((time_s - np.floor(time_s.min())) * DAY_S, 3), DAY_S
     if not first or time_s.min() < 0 or (first.period_s == HOUR_S and time_s.max() >= HOUR_S):
         return time_s, 0.0
     return _on_the_clock(table, time_s, first.period_s, dates, intake), first.period_s
@@ -124,25 +131,22 @@ def _on_the_clock(
         intake.note(f"{table.origin}: the times are read as minutes and seconds.")
         return clock_s
     days = days_of(dates) if all(dates) else None
+    if days is None and any(dates):
+        intake.note(f"{table.origin}: some dates are blank or unreadable, so none was used.")
     if days is not None and days.any() and (days != clock_s // DAY_S).any():
         dated_s = days * DAY_S + time_s % DAY_S
         # A download of more than a day has no long gap; a mistyped date makes one.
         if np.diff(np.sort(dated_s)).max() < HOUR_S:
             return dated_s
         shift = days - clock_s // DAY_S
-        odd = [
-            row.number
-            for row, each in zip(table.rows, shift != np.median(shift), strict=True)
-            if each
-        ]
+        odd = [table.rows[index].number for index in np.flatnonzero(shift != np.median(shift))]
         raise InputError(
             f"{table.origin.place(*odd)}: the dates do not agree with the times of day. "
             "Give one run of the train, with its right dates"
         )
     if clock_s.max() >= DAY_S:
-        but = " The date does not change there, and is overruled." * (
-            days is not None and not days.any()
-        )
+        is_one_date = days is not None and not days.any()
+        but = " The date does not change there, and is overruled." if is_one_date else ""
         intake.note(
             f"{table.origin}: the clock times cross midnight, and run on into the next day.{but}"
         )

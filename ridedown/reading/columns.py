@@ -57,6 +57,11 @@ UNITS = frozenset(
     """lb kips tons kg tonnes kn ft m miles km mph kmh mps fps percent permille ftpermile ratio
     degrees s ms psi kpa mpa bar gallons litres""".split()  # noqa: SIM905
 )
+# A heading with one of these names a limit, a label or a running sum, and not the thing itself.
+HARMLESS = frozenset(
+    """id no code date time limit lmt max maximum capacity cumulative cum running crossing crossings
+    separation separations""".split()  # noqa: SIM905
+)
 # "Car weight (tons)" and "Train speed (mph)" say no more than the key does.
 _LEADS = ("segment", "train", "vehicle", "car", "")
 # "Track speed (mph)" may stand beside "Speed (mph)", and is then another thing.
@@ -136,6 +141,8 @@ class Columns:
     def refuse_if_meant(self, heading: str, absent: Collection[str]) -> None:
         """A near miss of one of the `absent` quantities is refused, not passed over."""
         if not (parts := words(heading[:LONGEST_HEADING])):
+            return
+        if HARMLESS.intersection(parts[1:]):
             return
         spelt = "".join(parts)
         keys = {key: quantity for key, quantity in self.keys.items() if quantity in absent}

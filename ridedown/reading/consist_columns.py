@@ -13,10 +13,13 @@ from ridedown.reading.strays import (
     not_understood,
     refuse_if_telling,
 )
-from ridedown.reading.typist import LOAD_STATES
+from ridedown.reading.typist import FLAGS, LOAD_STATES
 from ridedown.reading.weights import WEIGHT_ALIASES, WEIGHT_UNITS
 
 _MARK = re.compile(r"[A-Z]{2,4}[ -]*\d{1,6}")
+_STATE_WORDS = {"status", "state", "load", "lading", "condition"}
+_STATES = dict.fromkeys(("load", "loaded", "laden"), "loaded") | {"empty": "empty", "mt": "empty"}
+_KIND_WORDS = {"kind", "type", "class", "category", "description", "equipment", "vehicle", "car"}
 
 
 def kind_or_none(name: object) -> Kind | None:
@@ -33,11 +36,14 @@ def _claim(column: Stray) -> str | None:
         return None
     spelt = {folded(text) for text in column.texts} - {""}
     # A column of "E" alone may be eastbound, and one of "L" and "R" the sides of a car.
-    if spelt <= LOAD_STATES.keys() and (spelt - {"l", "e", "r"} or spelt >= {"l", "e"}):
+    is_plain = spelt - {"l", "e", "r"} or spelt >= {"l", "e"} or column.words & _STATE_WORDS
+    if spelt and spelt <= LOAD_STATES.keys() and is_plain:
         return "loaded"
+    if spelt and spelt <= FLAGS.keys() and len(states := column.words & _STATES.keys()) == 1:
+        return _STATES[states.pop()]
     if counts_the_rows(column):
         return "position"
-    if "kind" not in column.given and all(map(kind_or_none, column.texts)):
+    if column.words & _KIND_WORDS and all(map(kind_or_none, column.texts)):
         return "kind"
     if all(map(_MARK.fullmatch, column.texts)) and not any(map(_is_a_design, column.texts)):
         return "name"
@@ -60,13 +66,13 @@ def _vet(column: Stray) -> None:
         refuse_if_telling(column, f"{LADING_WORDS} loaded laden", ["lading_weight_lb"], advice)
         if "gross" in column.heading.casefold() and not column.words & {"total", "trailing"}:
             refuse_if_telling(column, " ".join(column.words), (), advice)
-    refuse_if_telling(column, "length ft m", ["length_ft"], "Head it length_ft or length_m")
+    refuse_if_telling(column, "length", ["length_ft"], "Head it length_ft or length_m")
     if not column.cells:
         return
     counting = {"no", "of", "units", "cars", "vehicles", "wagons", "locomotives", "count", "qty"}
     if "count" not in given and column.words <= counting and _are_counts(column):
         raise not_understood(column, "Head it count or position")
-    if "position" not in given and column.words & SEQUENCE_WORDS:
+    if "position" not in given and column.words & SEQUENCE_WORDS and "block" not in column.words:
         raise not_understood(column, "Head it position and number the vehicles from the front")
     if given.keys().isdisjoint({"loaded", "empty"}) and spelt & {"loaded", "empty", "ld", "mt"}:
         raise not_understood(column, "Head it loaded and put L or E in each row")

@@ -68,7 +68,9 @@ def _check_totals(table: Table, intake: Intake) -> None:
 def _refuse_unlabelled_total(rows: list[Row]) -> None:
     *vehicles, last = rows
     sizes = {key: size for key in ("weight_lb", "length_ft") if (size := last.amount(key))}
-    if len(vehicles) > 1 and sizes and "kind" not in last.values:
+    # A kind may have been filled down into it. No real car has both the weight and length of all.
+    is_named = "total" in last.values.get("name", "").casefold()
+    if len(vehicles) > 1 and sizes and ("kind" not in last.values or len(sizes) > 1 or is_named):
         for way in zip(*map(_shares, sizes), strict=True):
             sums = (sum(map(share, vehicles)) for share in way)
             if all(map(agree, sizes.values(), sums)):

@@ -28,7 +28,10 @@ Described = TypeVar("Described", bound=TrainFile)
 
 def document_of(source: object, intake: Intake) -> tuple[dict[str, Any], Path]:
     """Our own copy of a file, a mapping or a model, and the folder that its tables are in."""
-    if isinstance(source, Mapping | Input):
+    if isinstance(source, Input):
+        # Its sections stay as they are unless they are changed, so a long route is checked once.
+        return {key: getattr(source, key) for key in source.model_fields_set}, Path()
+    if isinstance(source, Mapping):
         return plain(source), Path()
     if is_frame(source):
         raise InputError('a DataFrame is one table; give it in a mapping, as {"train": frame, ...}')
@@ -47,7 +50,8 @@ def with_settings(
     if not changes_of(settings):
         return model
     source = source or name_of(model)
-    return _built(type(model), plain(model), source, Path(), settings, intake, inline=False)
+    document, folder = document_of(model, intake)
+    return _built(type(model), document, source, folder, settings, intake, inline=False)
 
 
 def build(

@@ -174,15 +174,15 @@ def other_than(fields: Fields, codes: Collection[str] = _CODES) -> str | None:
 @lru_cache(maxsize=1024)
 def _is_one(name: str, code: Cell) -> bool:
     """As a code, a label, or both: "01", "Main" or "1 - Main"."""
-    text, label = str(code).strip(" '=\"\xa0"), _CODES[name][1]
-    return bool(
-        re.fullmatch(r"0*1([.,]0*)?", text) or re.fullmatch(rf"(0*1)?{label}", folded(text))
-    )
+    try:
+        return _number(code) == 1 or str(code).strip() in ("1.000", "1,000")
+    except ValueError:
+        return re.fullmatch(rf"(0*1)?{_CODES[name][1]}", folded(code)) is not None
 
 
 def _number(cell: Cell) -> float:
     text = str(cell).strip().strip("'=\"")
-    if text.isascii() and text.isdigit():
+    if text.isdecimal():
         return int(text)
     if text.casefold() in ("", "na", "n/a", "null", "nan"):
         return 0

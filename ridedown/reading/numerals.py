@@ -29,6 +29,8 @@ def _parts(text: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", text).strip().lstrip("'")
     text = re.sub(r'^="(.*)"$', r"\1", re.sub(r"^[−–]", "-", text))
     text = re.sub(r"^\((.*)\)$", r"-\1", text)
+    # A mainframe report puts the minus sign last.
+    text = re.sub(r"^([\d.,]+)-$", r"-\1", text)
     if post := _POST.fullmatch(text):
         return post[2], "milepost" if post[1] else "post"
     found = _WITH_UNIT.fullmatch(text)

@@ -21,7 +21,7 @@ POST_ALIASES = {
     f"{end}_{scale}": ",".join(f"{word} {name},{name} {word}" for word in words for name in names)
     for end, words in _ENDS.items()
     for scale, names in _SCALES.items()
-} | {"km_post": "kp,kilometre post,kilometer post", "milepost": "milepost miles"}
+} | {"km_post": "kp,kilometre post,kilometer post,milepost km", "milepost": "milepost miles"}
 
 
 def in_any_length_unit(stem: str) -> dict[str, float]:

@@ -59,7 +59,8 @@ def rows_by_role(grid: Grid, columns: Columns) -> Iterator[tuple[Role, int, Sequ
                 yield Role.HEADER, number, header
                 continue
             is_title = sum(cell != "" for cell in cells) == 1 and _is_header(below, header, columns)
-            if not header or is_title or str(cells[0]).startswith(("#", "```")):
+            is_a_rule = not any(words(str(cell)[:LONGEST_LABEL]) for cell in cells)
+            if not header or is_title or is_a_rule or str(cells[0]).startswith(("#", "```")):
                 continue
         kind = [cells[index] for index in kind_at if index < len(cells) and cells[index] != ""]
         if not header:
@@ -90,7 +91,7 @@ def _two_line_header(
         return None
     header, spanning, conflict = [], "", None
     for top, bottom in zip_longest(map(str, upper), map(str, lower), fillvalue=""):
-        spanning = top or spanning
+        spanning, bottom = top or spanning, bottom.strip("-–—")
         joined = f"{top} {bottom}".strip()
         choices = [joined, f"{spanning} {bottom}" if bottom else ""]
         if columns.key_of(top) and _is_unit(bottom) and UNITS & set(words(top)):
@@ -103,9 +104,10 @@ def _two_line_header(
     def known(headings: Sequence[Cell]) -> int:
         return sum(columns.key_of(str(each)) is not None for each in headings)
 
-    units = [_is_unit(str(cell)) for cell in lower if cell != ""]
-    is_units_row = sum(cell != "" for cell in upper) >= len(units) and 2 * sum(units) > len(units)
-    if is_units_row and any(columns.recognises(str(cell)) for cell in upper if cell):
+    units = [_is_unit(str(cell)) for cell in lower if str(cell).strip("-–—")]
+    is_units_row = 2 * sum(units) > len(units) and known(header) >= known(lower)
+    is_title = sum(cell != "" for cell in upper) < len(units)
+    if is_units_row and not is_title and any(columns.recognises(str(cell)) for cell in upper):
         if conflict:
             raise InputError(conflict)
         return header

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from kinematics.inputs import InputError, set_key
+from kinematics.inputs import Input, InputError, set_key
 from kinematics.units import canonical
 from ridedown.commands.signature import Settings
 from ridedown.reading.consist_columns import kind_or_none
@@ -48,7 +48,9 @@ def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[tuple[str
 
 def apply_change(document: dict[str, Any], key: str, value: Any) -> None:
     section, _, name = key.partition(".")
-    train = document.get("train")
+    if name and isinstance(document.get(section), Input | tuple):
+        document[section] = plain(document[section])
+    train = None if document.get("train_sheet") else document.get("train")
     try:
         if section == "train" and canonical(name)[0] in _TANK_KEYS and isinstance(train, list):
             _change_tank_cars(train, name, value)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from kinematics.inputs import InputError, folded
 from kinematics.units import FT_PER_MILE
-from ridedown.reading.columns import squashed, words
+from ridedown.reading.columns import HARMLESS, squashed, words
 from ridedown.reading.intake import Intake
 from ridedown.reading.layout import Stray
 from ridedown.reading.rows import Table
@@ -20,14 +20,9 @@ GRADE_ALIASES = {
 SPEED_UNITS = {"speed_mps": 3600 / 1609.344, "speed_fps": 3600 / FT_PER_MILE}
 # Hardly any main line is steeper than 3.5%.
 STEEPEST_RATIO = 0.035
-SLOPE_WORDS = "grade incline inclination rise fall climb descent elevation alt height permille z"
-LADING_WORDS = "lading payload cargo net load contents commodity product"
+SLOPE_WORDS = "grade incline inclination rise fall climb descent elevation alt permille"
+LADING_WORDS = "lading payload cargo net load contents"
 
-# A heading with one of these names a limit, a label or a running sum, and not the thing itself.
-_HARMLESS = set(
-    """id no code date time limit lmt max maximum capacity cumulative cum running crossing crossings
-    separation separations""".split()  # noqa: SIM905
-)
 _NUMBERING = set("no order line item row index idx car vehicle segment stop point".split())  # noqa: SIM905
 _WITHIN = {"train", "consist", "route", "from", "head", "front", "end", "of"}
 SEQUENCE_WORDS = {"seq", "sequence", "position", "pos", "posn"}
@@ -35,7 +30,7 @@ SEQUENCE_WORDS = {"seq", "sequence", "position", "pos", "posn"}
 
 def refuse_if_telling(column: Stray, telling: str, unless: Collection[str], advice: str) -> None:
     """Refuse numbers under a `telling` word, `unless` a quantity of those is given."""
-    tells = column.words & set(telling.split()) and not column.words & _HARMLESS
+    tells = column.words & set(telling.split()) and not column.words & HARMLESS
     if tells and column.given.keys().isdisjoint(unless) and column.has_numbers:
         raise not_understood(column, advice)
 

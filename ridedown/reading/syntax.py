@@ -17,6 +17,10 @@ _BACKSLASH_PATH = re.compile(r'[=:]\s*"[^"\n]*\\[^"\n]*"')
 def read_document(path: Path, intake: Intake) -> dict[str, Any]:
     # Text pasted from a page has no-break spaces, which neither format allows round a key.
     text = _PADDING.sub(lambda padding: padding[0].replace("\xa0", " "), read_text(path, intake))
+    # Copied from a page with its code fence.
+    text = re.sub(r"\A\s*```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
+    if not text.strip():
+        raise InputError(f"{path} is empty")
     is_json = text.lstrip().startswith("{") or re.search(r"\.(geo)?json", path.name.lower())
     try:
         document = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,8 +19,8 @@ from ridedown.reading.rows import Row
 
 LOAD_STATES = dict.fromkeys(("loaded", "load", "loads", "l", "ld", "ldd", "lds", "full"), True)
 LOAD_STATES |= dict.fromkeys(("empty", "e", "mt", "mty", "emp", "residue", "res", "r"), False)
-_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "x", "wahr", "vrai"), True)
-_FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "faux"), False)
+FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "x", "wahr", "vrai"), True)
+FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "faux"), False)
 _NOTHING = {"-", "–", "—", "n/a", "na", "#n/a", "null", "none"}
 # One merged cell beside several rows could be each row's amount, or their sum.
 _AMOUNTS = ("count", "miles", "distance_miles")
@@ -95,7 +96,7 @@ def _cell_reader(
     scale = layout.conversions.get(key, (key, 1.0))[1]
     to_canonical = layout.conversions.get(key, canonical(key))[1]
     allowed = layout.ranges.get(quantity)
-    flags = _FLAGS | LOAD_STATES if quantity == "loaded" else _FLAGS
+    flags = FLAGS | LOAD_STATES if quantity == "loaded" else FLAGS
 
     def plausible(value: float) -> bool:
         return allowed is None or allowed.holds(value * to_canonical)
@@ -111,6 +112,9 @@ def _cell_reader(
         if not text:
             return None
         if quantity not in layout.numbers and quantity not in layout.booleans:
+            if not text.isascii():
+                # So that a name pasted from a page matches the same name typed.
+                text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
             # The apostrophe that keeps a spreadsheet from running a name as a formula.
             return re.sub(r"^'(?=[=+\-@])", "", text) if text[0] == "'" else text
         if text.casefold() in _NOTHING:

@@ -109,7 +109,7 @@ def _marks_of(sheet: Any, uncalculated: bool) -> _Marks:
         for _, element in iterparse(xml):
             if element.tag.endswith("}row"):
                 row, column = int(float(element.get("r", row + 1))), 0
-                if element.get("hidden") in ("1", "true"):
+                if element.get("hidden") in ("1", "true") or element.get("ht") == "0":
                     marks.hidden_rows.add(row)
                 for cell in element:
                     letters = cell.get("r", "").rstrip("0123456789")

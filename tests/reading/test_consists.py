@@ -34,11 +34,20 @@ def test_the_load_state_overrules_the_guess_from_weight(heading, states):
 
 
 def test_a_column_of_empties_and_a_light_lading_give_the_load_state():
+    assert [each.loaded for each in train("Tons,Loaded (Y/N)\n50,Y\n60,N\n")[0]] == [True, False]
     assert [each.loaded for each in train("Tons,Empty\n50,no\n60,yes\n")[0]] == [True, False]
     assert [each.loaded for each in train("tare_tons,lading_tons\n33,12\n60,0\n")[0]] == [
         True,
         False,
     ]
+
+
+def test_what_only_looks_telling_is_merely_listed():
+    (vehicle,), warnings = train(
+        "Tons,Commodity,STCC,Height (ft),Side,Block seq\n131,Diesel,4912210,15.5,L,4\n"
+    )
+    assert (vehicle.kind, vehicle.loaded) == ("car", None)
+    assert "not used: Commodity, STCC, Height (ft), Side and Block seq" in warnings
 
 
 def test_a_wheel_report():
@@ -100,6 +109,10 @@ REFUSED = {
     "count": ("Units,Tons\n2,200\n60,130\n", "Head it count"),
     "cut out": ("Tons,Air\n130,OK\n130,Cut out\n", "brake_force_lb"),
     "design": ("kind,Tons,Built to\ntank,130,DOT-111\n", "Head it design"),
+    "total with a kind": (
+        "kind,Tons,ft\ncar,90,50\ncar,99,60\ncar,189,110\n",
+        "row 4 is the total",
+    ),
     "yes or no": ("Tons,pinned\n130,L\n", "expected yes or no"),
 }
 

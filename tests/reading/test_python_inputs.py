@@ -172,3 +172,14 @@ def test_a_refitted_release_model_is_named_or_handed_over():
         assert (shipment.release.model, shipment.release.law.energy_slope) == ("energy", 0.25)
     with pytest.raises(InputError, match="is a fitted release model"):
         load_models([Path("plans/refit.json")], Intake())
+
+
+def test_a_design_reaches_the_tank_cars_of_a_train_sheet():
+    sheet = {"head_locomotives": 1, "loads": 9, "trailing_tons": 1170, "tank_cars": ["2-4"]}
+    scenario = load({"speed_mph": 30, "train_sheet": sheet, "observed": {"cars_derailed": 5}})
+    for model in (scenario, scenario.resolved()):
+        loaded = load_scenario(model, "train.design=DOT-111", Intake())
+        tanks = [each for each in loaded.scenario.train if each.design]
+        assert [(each.kind, each.count, each.design) for each in tanks] == [("tank", 3, "DOT-111")]
+        assert loaded.observed == 5
+    assert scenario.train_sheet.design is None

@@ -58,6 +58,14 @@ READ = {
     ),
     "skipped number": ("No.,miles,speed_mph\n1,5,30\n3,2,30\n", [5, 2], "row 3: 'No.' skips"),
     "ratios": ("miles,speed_mph,Grade (%)\n5,30,0.008\n2,30,-0.015\n", [5, 2], "look like ratios"),
+    "units and dashes": ("name,miles,speed_mph\n-,mi,-\n---,---,---\nA,5,30\n", [5], ""),
+    "harmless numbers": (
+        "miles,mph,Grade crossings,Traffic density (MGT),Height restriction (ft),Derailments\n"
+        "5,30,4,35,20,1\n",
+        [5],
+        "not used: Grade crossings, Traffic",
+    ),
+    "surveyed posts": ("km,elevation_m,mph\n90,5,30\n92,9,30\n95,3,30\n", [1.242742, 1.864114], ""),
     "over the limit": ("miles,speed_mph,Speed limit (mph)\n5,50,40\n", [5], "above the limit"),
 }
 
@@ -73,7 +81,10 @@ def test_lengths_and_what_is_said_of_them(form):
 REFUSED = {
     "posts headed km": ("km,speed_kmh\n210,60\n218,60\n231,60\n240,60\n", "milepost or km_post"),
     "falling posts": ("miles,speed_mph\n88,30\n80,30\n71,30\n", "only fall"),
-    "posts from near zero": ("miles,speed_mph\n2,30\n9,30\n14,30\n30,30\n51,30\n", "as posts do"),
+    "posts from near zero": (
+        "miles,speed_mph\n" + "".join(f"{post},30\n" for post in (2, 9, 14, 30, 51, 55, 70)),
+        "as posts do",
+    ),
     "sequence": ("Seq,miles,speed_mph\n2,5,30\n1,2,30\n", "row 3, Seq = 1 after 2"),
     "rise": ("miles,speed_mph,Rise (ft)\n5,30,120\n", "could change the answer"),
     "unsigned grades": ("miles,speed_mph,Grade (%),Way\n5,30,1,Down\n", "minus sign"),
@@ -81,6 +92,10 @@ REFUSED = {
     "slow order": ("miles,speed_mph,Slow order (mph)\n5,30,10\n", "could change the answer"),
     "one elevation": ("length_miles,speed_mph,elevation_ft\n5,30,120\n", "and so no slope"),
     "turning back": ("distance_m,elevation_m,mph\n0,5,30\n90,6,30\n70,6,30\n", "row 4, distance_m"),
+    "blank distance": (
+        "distance_m,elevation_m,mph\n,5,30\n50,5,30\n90,6,30\n170,6,30\n",
+        "row 2, distance_m: expected a value",
+    ),
     "no length": ("name,speed_mph\nA,30\n", "no column miles"),
     "km among mileposts": (POSTS + "km 12,km 20,40\n", "unit of the column"),
     "swapped": ("lat,lon,speed_mph\n-87.6,41.8,30\n-87.7,41.9,30\n", "row 2: longitude 41.8"),

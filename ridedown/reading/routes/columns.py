@@ -40,12 +40,15 @@ def _vet(column: Stray) -> None:
     refuse_a_slope(column)
     refuse_a_slope_in_words(column)
     for telling, quantity in (
-        ("population pop density people residents", "population_per_sq_mi"),
+        ("population pop people residents sqmi sqkm", "population_per_sq_mi"),
         ("class", "track_class"),
-        ("derailment derailments", "derailments_per_million_train_miles"),
     ):
         refuse_if_telling(column, telling, [quantity], f"Head it {quantity}")
-    slow_orders = "slow restriction restrictions restricted tsr"
+    if column.words & {"derailment", "derailments"}:
+        rate = "derailments_per_million_train_miles"
+        refuse_if_telling(column, "rate per", [rate], f"Head it {rate}")
+    is_a_speed = column.words & {"speed", "mph", "kmh"}
+    slow_orders = "slow tsr" + " restriction restrictions restricted" * bool(is_a_speed)
     refuse_if_telling(column, slow_orders, (), "Put the speed that trains run at in speed_mph")
 
 

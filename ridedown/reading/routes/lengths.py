@@ -1,5 +1,6 @@
 """The length of each segment, from its own cell or from the posts at its ends."""
 
+import math
 from itertools import pairwise
 
 from kinematics.inputs import InputError
@@ -14,6 +15,9 @@ from ridedown.reading.rows import Row, Table, note_rows
 from ridedown.reading.totals import agree
 
 _SPANS = ("distance_miles", "milepost")
+# Posts lie close together and far from zero, while many lengths in order of size are a rare chance.
+# By the number of rows: the least value over the largest step that earns a warning, and a refusal.
+_CROWDING = {2: (5, math.inf), 3: (1, 3), 4: (0, 2), 5: (0, 1), 6: (0, 1)}
 
 
 def measure_segments(table: Table, intake: Intake) -> bool:
@@ -67,14 +71,14 @@ def _are_posts(table: Table, heading: str, intake: Intake) -> bool:
     rows = [row for row in table.rows if row.section == table.rows[0].section]
     values = [each for row in rows if (each := row.amount("miles")) is not None]
     steps = [later - earlier for earlier, later in pairwise(values)]
-    if len(values) < len(rows) or not steps:
+    if not steps or (len(values) < len(rows) and (len(values) < 3 or table.gives("milepost"))):
         return False
     if table.gives("milepost"):
         posts = pairwise(row.values.get("milepost", 0.0) for row in rows)
         strides = (abs(later - earlier) for earlier, later in posts)
         return values[0] == 0 and all(map(lengths_agree, map(abs, steps), strides))
     is_surveyed = table.gives("elevation_ft") and not table.gives("grade_percent")
-    if is_surveyed or (values[0] == 0 and min(steps) >= 0):
+    if (is_surveyed and "distance" in words(heading)) or (values[0] == 0 and min(steps) >= 0):
         return True
     if not (min(steps) > 0 or max(steps) < 0):
         return False
@@ -85,7 +89,8 @@ def _are_posts(table: Table, heading: str, intake: Intake) -> bool:
         return True
     if is_total or _adds_up_to_a_total(table, sum(values)):
         return False
-    # Posts lie close together, far from zero. Many lengths in order of size are a rare chance.
+    if is_surveyed and len(values) > 2:
+        return True
     crowding = min(values) / max(map(abs, steps))
     is_a_series = all(agree(step, values[0]) for step in steps)
     question = (
@@ -93,9 +98,10 @@ def _are_posts(table: Table, heading: str, intake: Intake) -> bool:
         "posts do. Head the column milepost or km_post if they are posts, and length_miles or "
         "length_km if each is a segment's own length"
     )
-    if crowding > {2: 1e9, 3: 3}.get(len(values), 1) or (len(values) > 4 and not is_a_series):
+    doubtful, refused = _CROWDING.get(len(values), (0, 1 if is_a_series else 0))
+    if crowding > refused:
         raise InputError(question)
-    if len(values) > 3 or crowding > {2: 5}.get(len(values), 1):
+    if crowding > doubtful:
         intake.note(f"{question}. They are read as lengths.")
     return False
 

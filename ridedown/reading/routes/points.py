@@ -33,6 +33,9 @@ def points_to_segments(table: Table, scale: str, intake: Intake) -> None:
         for above, row in pairwise(table.rows):
             if miles := row.take("miles"):
                 above.values["miles"] = miles
+    for row in table.rows:
+        if "latitude" in row.values or "longitude" in row.values:
+            point_of(row)
     segments: list[Row] = []
     ends, repeated, disagreeing = [], [], []
     for points in _runs(table, scale, intake):
