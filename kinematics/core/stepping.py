@@ -50,10 +50,11 @@ def step_to_breakpoint(runs: Any, i: int, reach_ft: float, slowing_fps2: float) 
 
 
 def runge_kutta(runs: Any, i: int, step_s: float, slowing1: float) -> tuple[float, float, float]:
-    """A fourth-order Runge–Kutta–Nyström step: its mean speed, and its final speed and slowing.
+    """A Runge–Kutta–Nyström step: its mean speed, and its final speed and slowing.
 
     The slowing is found at the start, a quarter of the way, half-way and at the end, each time from
-    the best state so far. The results are exact for any slowing that is a cubic in time.
+    the best state so far. The results are exact for any slowing that is a cubic in time. They are
+    of a lower order in its dependence on speed, which is weak; see `longest_step`.
     """
     speed1, quarter_s, half_s = runs.speed_fps[i], 0.25 * step_s, 0.5 * step_s
     speed2 = speed1 - quarter_s * slowing1

@@ -70,6 +70,8 @@ class Range:
     def check(self, key: str, value: float, spelt: str | None = None) -> None:
         """Refuse `value`, given under the twin `spelt` of `key`, if it is out of range."""
         spelt = spelt or key
+        if spelt == key and self.holds(value):
+            return
         factors = spellings(key)
         if self.holds(value * factors[spelt]):
             return
