@@ -4,9 +4,9 @@ from kinematics.inputs.uniform import UniformTrain
 from ridedown.commands.signature import TableSource
 from ridedown.reading.consists import note_missing_length
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout, Stray, required_keys
-from ridedown.reading.rows import Table
-from ridedown.reading.strays import (
+from ridedown.reading.tables.layout import Layout, Stray, required_keys
+from ridedown.reading.tables.rows import Table
+from ridedown.reading.tables.strays import (
     GRADE_ALIASES,
     GRADE_UNITS,
     LADING_WORDS,
@@ -14,7 +14,7 @@ from ridedown.reading.strays import (
     note_ratios,
     refuse_if_telling,
 )
-from ridedown.reading.table import read_table
+from ridedown.reading.tables.table import read_table
 
 MAX_BATCH_ROWS = 100_000
 

@@ -51,7 +51,7 @@ def with_settings(
         return model
     source = source or name_of(model)
     document, folder = document_of(model, intake)
-    return _built(type(model), document, source, folder, settings, intake, inline=False)
+    return build(type(model), document, source, folder, settings, intake, inline=False)
 
 
 def build(
@@ -61,21 +61,13 @@ def build(
     folder: Path,
     settings: Settings | None,
     intake: Intake,
-) -> Described:
-    """The document is changed in place. Its tables are found in `folder`."""
-    return _built(model, document, source, folder, settings, intake, inline=True)
-
-
-def _built(
-    model: type[Described],
-    document: dict[str, Any],
-    source: str,
-    folder: Path,
-    settings: Settings | None,
-    intake: Intake,
     *,
-    inline: bool,
+    inline: bool = True,
 ) -> Described:
+    """The document is changed in place, and its tables are found in `folder`.
+
+    The size of each table is recorded, and with `inline` that of the lists in the document too.
+    """
     changes = changes_of(settings)
     places = resolve(document, changes, folder, intake)
     built = validated(model, document, source, places)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from kinematics.inputs import InputError, folded
 from ridedown.commands.signature import TableSource
 from ridedown.reading.fra import all_named
-from ridedown.reading.fra_rows import Fields, fra_rows, other_than, report_of, tables_of
+from ridedown.reading.fra.reports import other_than, report_of
+from ridedown.reading.fra.rows import Fields, fra_rows, tables_of
 from ridedown.reading.intake import Intake
-from ridedown.reading.origin import in_words
+from ridedown.reading.tables.origin import in_words
 from severity_models.records import Report, Screen
 
 MOST_LISTED = 8

@@ -7,11 +7,11 @@ from kinematics.inputs import unknown_name
 from ridedown.commands.signature import TableSource
 from ridedown.reading.consists import read_consist
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout, required_keys
 from ridedown.reading.pressure import read_pressure_curve
 from ridedown.reading.profiles import read_profile
-from ridedown.reading.rows import Table
-from ridedown.reading.table import read_table
+from ridedown.reading.tables.layout import Layout, required_keys
+from ridedown.reading.tables.rows import Table
+from ridedown.reading.tables.table import read_table
 
 MAX_PUBLISHED_ROWS = 10_000
 

@@ -2,9 +2,9 @@
 
 from ridedown.commands.signature import TableSource
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout
-from ridedown.reading.rows import Table
-from ridedown.reading.table import read_table
+from ridedown.reading.tables.layout import Layout
+from ridedown.reading.tables.rows import Table
+from ridedown.reading.tables.table import read_table
 
 MAX_CURVE_POINTS = 100_000
 # Assumed: even a very long train has half its emergency pressure within half a minute.

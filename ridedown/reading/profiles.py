@@ -6,12 +6,12 @@ from kinematics.inputs import InputError
 from kinematics.inputs.track import MAX_PROFILE_POINTS, ProfilePoint
 from kinematics.units import FT_PER_MILE, M_PER_FT
 from ridedown.commands.signature import TableSource
-from ridedown.reading.headers import no_column
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout, Stray
-from ridedown.reading.posts import POST_ALIASES, RUNNING_NAMES, SPAN_UNITS, lengths_agree
-from ridedown.reading.rows import Row, Table, note_rows
-from ridedown.reading.strays import (
+from ridedown.reading.tables.headers import no_column
+from ridedown.reading.tables.layout import Layout, Stray
+from ridedown.reading.tables.posts import POST_ALIASES, RUNNING_NAMES, SPAN_UNITS, lengths_agree
+from ridedown.reading.tables.rows import Row, Table, note_rows
+from ridedown.reading.tables.strays import (
     GRADE_ALIASES,
     GRADE_UNITS,
     note_ratios,
@@ -19,7 +19,7 @@ from ridedown.reading.strays import (
     refuse_a_slope_in_words,
     refuse_if_telling,
 )
-from ridedown.reading.table import read_table
+from ridedown.reading.tables.table import read_table
 
 # A curve of one degree turns that much in 100 ft.
 ONE_DEGREE_RADIUS_FT = 5729.65

@@ -7,7 +7,7 @@ from typing import Any
 from kinematics.inputs import Input, InputError, set_key
 from kinematics.units import canonical
 from ridedown.commands.signature import Settings
-from ridedown.reading.consist_columns import kind_or_none
+from ridedown.reading.consists.columns import kind_or_none
 from ridedown.reading.sources import plain
 
 _DESIGN_KEYS = ("design", "release_probability")

@@ -14,7 +14,7 @@ from kinematics.inputs import InputError
 from ridedown.examples import example_files
 from ridedown.reading.intake import Intake
 from ridedown.reading.routes.columns import ROUTE
-from ridedown.reading.table import read_table
+from ridedown.reading.tables.table import read_table
 from tests.reading.files import loaded, refusal, route, saved, train, workbook
 
 HEADER = ["name", "miles", "speed_mph"]

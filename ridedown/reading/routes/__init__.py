@@ -2,16 +2,16 @@
 
 from ridedown.commands.signature import TableSource
 from ridedown.reading.intake import Intake
-from ridedown.reading.positions import check_sequence
 from ridedown.reading.routes.columns import ROUTE, are_results, settle_labels, settle_speeds
 from ridedown.reading.routes.elevations import settle_elevations
 from ridedown.reading.routes.geojson import read_geojson
 from ridedown.reading.routes.lengths import check_joins, measure_segments
-from ridedown.reading.rows import Table
 from ridedown.reading.sources import is_geojson
-from ridedown.reading.strays import note_ratios
-from ridedown.reading.table import read_table
-from ridedown.reading.totals import check_totals, leave_out_sums
+from ridedown.reading.tables.positions import check_sequence
+from ridedown.reading.tables.rows import Table
+from ridedown.reading.tables.strays import note_ratios
+from ridedown.reading.tables.table import read_table
+from ridedown.reading.tables.totals import check_totals, leave_out_sums
 
 
 def read_route(source: TableSource, intake: Intake) -> Table:

@@ -4,10 +4,15 @@ import re
 from collections.abc import Sequence
 
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout, Stray
-from ridedown.reading.posts import POST_ALIASES, RUNNING_NAMES, SPAN_UNITS, in_any_length_unit
-from ridedown.reading.rows import Table, note_rows
-from ridedown.reading.strays import (
+from ridedown.reading.tables.layout import Layout, Stray
+from ridedown.reading.tables.posts import (
+    POST_ALIASES,
+    RUNNING_NAMES,
+    SPAN_UNITS,
+    in_any_length_unit,
+)
+from ridedown.reading.tables.rows import Table, note_rows
+from ridedown.reading.tables.strays import (
     GRADE_ALIASES,
     GRADE_UNITS,
     SPEED_UNITS,

@@ -10,7 +10,7 @@ from kinematics.inputs.validity import SPIKE_PERCENT
 from kinematics.units import FT_PER_MILE
 from ridedown.reading.intake import Intake
 from ridedown.reading.routes.columns import are_results
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 _ENDS = ("start_elevation_ft", "end_elevation_ft")
 # Elevations may be rounded to the metre, and grades to a tenth of a percent.

@@ -7,7 +7,7 @@ from itertools import pairwise
 from kinematics.inputs import InputError
 from kinematics.units import KM_PER_MILE
 from ridedown.reading.intake import Intake
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 # Longitude and latitude, in degrees.
 Point = tuple[float, float]

@@ -10,18 +10,18 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import M_PER_FT
-from ridedown.reading.cells import Cell
-from ridedown.reading.headers import Section, match_header
 from ridedown.reading.intake import Intake
-from ridedown.reading.origin import Origin
-from ridedown.reading.positions import check_sequence
 from ridedown.reading.routes.columns import ROUTE, are_results, settle_labels, settle_speeds
 from ridedown.reading.routes.geography import great_circle_miles, line_miles
 from ridedown.reading.routes.lines import Part, join_up, name_places, parts_of
-from ridedown.reading.rows import Row, Table, note_rows
 from ridedown.reading.sources import is_name, name_of, plain
 from ridedown.reading.syntax import read_document
-from ridedown.reading.table import table_of
+from ridedown.reading.tables.cells import Cell
+from ridedown.reading.tables.headers import Section, match_header
+from ridedown.reading.tables.origin import Origin
+from ridedown.reading.tables.positions import check_sequence
+from ridedown.reading.tables.rows import Row, Table, note_rows
+from ridedown.reading.tables.table import table_of
 from risk_chain.inputs.shipment import ELEVATION_FT, MAX_SEGMENTS
 
 # A drawn line cuts corners, so it is a little shorter than the track.

@@ -4,15 +4,15 @@ import math
 from itertools import pairwise
 
 from kinematics.inputs import InputError
-from ridedown.reading.columns import words
-from ridedown.reading.headers import no_column
 from ridedown.reading.intake import Intake
-from ridedown.reading.posts import lengths_agree
 from ridedown.reading.routes.columns import are_results
 from ridedown.reading.routes.geography import draw_segments
 from ridedown.reading.routes.points import RUNNING, note_falling, note_lengths, points_to_segments
-from ridedown.reading.rows import Row, Table, note_rows
-from ridedown.reading.totals import agree
+from ridedown.reading.tables.columns import words
+from ridedown.reading.tables.headers import no_column
+from ridedown.reading.tables.posts import lengths_agree
+from ridedown.reading.tables.rows import Row, Table, note_rows
+from ridedown.reading.tables.totals import agree
 
 _SPANS = ("distance_miles", "milepost")
 # Posts lie close together and far from zero, while many lengths in order of size are a rare chance.

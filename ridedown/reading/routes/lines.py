@@ -16,7 +16,7 @@ from ridedown.reading.routes.geography import (
     checked_point,
     great_circle_miles,
 )
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 # Ends this close together meet, and a place this close to the line is on the route.
 JOIN_MILES, BESIDE_MILES = 0.02, 5.0

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from kinematics.inputs import InputError
 from ridedown.reading.intake import Intake
-from ridedown.reading.posts import lengths_agree
 from ridedown.reading.routes.elevations import fill_elevations
 from ridedown.reading.routes.geography import great_circle_miles, point_of
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.posts import lengths_agree
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 RUNNING = ("running_miles", "milepost")
 _MEASURED = ("elevation_ft", "latitude", "longitude")

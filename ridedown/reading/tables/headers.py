@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 from kinematics.inputs import InputError
 from kinematics.units import canonical
-from ridedown.reading.cells import Line
-from ridedown.reading.layout import Layout, Stray
-from ridedown.reading.numerals import holds_number, readings, unit_of
-from ridedown.reading.origin import Origin
+from ridedown.reading.tables.cells import Line
+from ridedown.reading.tables.layout import Layout, Stray
+from ridedown.reading.tables.numerals import holds_number, readings, unit_of
+from ridedown.reading.tables.origin import Origin
 
 ROWS_SEEN_FOR_UNITS = 5
 

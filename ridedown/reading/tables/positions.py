@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from kinematics.inputs import InputError
 from ridedown.reading.intake import Intake
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 # Lists are numbered in such steps to leave room for additions.
 _ROUND_STEPS = (5, 10, 100, 1000)

@@ -10,10 +10,10 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Floats
-from ridedown.reading.headers import no_column
 from ridedown.reading.intake import Intake
-from ridedown.reading.numerals import decimal_mark, read_number
-from ridedown.reading.rows import Table
+from ridedown.reading.tables.headers import no_column
+from ridedown.reading.tables.numerals import decimal_mark, read_number
+from ridedown.reading.tables.rows import Table
 
 HOUR_S, DAY_S = 3600.0, 86_400.0
 SECONDS_IN = {"time_s": 1.0, "time_ms": 0.001, "time_min": 60.0}

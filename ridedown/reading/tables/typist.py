@@ -10,12 +10,12 @@ from typing import Any
 
 from kinematics.inputs import InputError, folded
 from kinematics.units import canonical
-from ridedown.reading.cells import Cell, Line, MergedDown, Unsaved
-from ridedown.reading.headers import Section
-from ridedown.reading.layout import Layout
-from ridedown.reading.numerals import read_number
-from ridedown.reading.origin import Origin
-from ridedown.reading.rows import Row
+from ridedown.reading.tables.cells import Cell, Line, MergedDown, Unsaved
+from ridedown.reading.tables.headers import Section
+from ridedown.reading.tables.layout import Layout
+from ridedown.reading.tables.numerals import read_number
+from ridedown.reading.tables.origin import Origin
+from ridedown.reading.tables.rows import Row
 
 LOAD_STATES = dict.fromkeys(("loaded", "load", "loads", "l", "ld", "ldd", "lds", "full"), True)
 LOAD_STATES |= dict.fromkeys(("empty", "e", "mt", "mty", "emp", "residue", "res", "r"), False)

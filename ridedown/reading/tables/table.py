@@ -6,18 +6,18 @@ from pathlib import Path
 
 from kinematics.inputs import InputError
 from ridedown.commands.signature import TableSource
-from ridedown.reading.cells import Grid
-from ridedown.reading.grid import open_grid
-from ridedown.reading.headers import Section, fits, match_header
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout
-from ridedown.reading.numerals import decimal_mark, holds_number
-from ridedown.reading.origin import Origin
-from ridedown.reading.rows import Table, note_unused
-from ridedown.reading.sections import Role, rows_by_role
 from ridedown.reading.sources import is_name
+from ridedown.reading.tables.cells import Grid
+from ridedown.reading.tables.grid import open_grid
+from ridedown.reading.tables.headers import Section, fits, match_header
+from ridedown.reading.tables.layout import Layout
+from ridedown.reading.tables.numerals import decimal_mark, holds_number
+from ridedown.reading.tables.origin import Origin
+from ridedown.reading.tables.rows import Table, note_unused
+from ridedown.reading.tables.sections import Role, rows_by_role
+from ridedown.reading.tables.typist import Typist
 from ridedown.reading.text import count_line_ends
-from ridedown.reading.typist import Typist
 
 _LEFT_OUT = {
     Role.ABOVE: "left out, as numbers that are no part of the table.",

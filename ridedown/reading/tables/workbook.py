@@ -14,7 +14,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
 from kinematics.inputs import InputError
-from ridedown.reading.cells import (
+from ridedown.reading.intake import Intake
+from ridedown.reading.tables.cells import (
     HEADER_WITHIN_ROWS,
     MAX_LINES,
     Cell,
@@ -27,9 +28,8 @@ from ridedown.reading.cells import (
     clock_text,
     grid_of,
 )
-from ridedown.reading.intake import Intake
-from ridedown.reading.numerals import holds_number
-from ridedown.reading.origin import Origin, in_words
+from ridedown.reading.tables.numerals import holds_number
+from ridedown.reading.tables.origin import Origin, in_words
 from ridedown.reading.text import check_size
 
 # What a number format shows as it stands, and what only pads.

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from kinematics.inputs import InputError
 from kinematics.inputs.train import LOADED_ABOVE_LB
 from kinematics.units import LB_PER_TON
-from ridedown.reading.headers import no_column
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.headers import no_column
+from ridedown.reading.tables.layout import Layout
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 WEIGHT_UNITS = ("lb", "kips", "tons", "kg", "tonnes")
 _NAMES = {"tare": "tare,light,lt,empty", "lading": "lading,load,net,payload,cargo,contents"}

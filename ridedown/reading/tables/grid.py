@@ -8,7 +8,9 @@ from pathlib import Path
 
 from kinematics.inputs import InputError
 from ridedown.commands.signature import TableSource
-from ridedown.reading.cells import (
+from ridedown.reading.intake import Intake
+from ridedown.reading.sources import is_frame, name_of, path_of
+from ridedown.reading.tables.cells import (
     HEADER_WITHIN_ROWS,
     MAX_LINES,
     Grid,
@@ -17,11 +19,9 @@ from ridedown.reading.cells import (
     best_header,
     grid_of,
 )
-from ridedown.reading.frames import frame_rows
-from ridedown.reading.intake import Intake
-from ridedown.reading.sources import is_frame, name_of, path_of
+from ridedown.reading.tables.frames import frame_rows
+from ridedown.reading.tables.workbook import workbook_grid
 from ridedown.reading.text import MAX_BYTES, is_zip, open_content, text_lines
-from ridedown.reading.workbook import workbook_grid
 
 DELIMITERS = ",;\t|"
 _END = "\uffff"

@@ -4,7 +4,7 @@ import datetime
 import numbers
 from typing import Any
 
-from ridedown.reading.cells import Cell, Lines, clock_text
+from ridedown.reading.tables.cells import Cell, Lines, clock_text
 
 
 def frame_rows(frame: Any) -> Lines:

@@ -8,15 +8,15 @@ import numpy as np
 from kinematics.inputs import Input, InputError, Range
 from kinematics.units import Flags, Floats, Ints
 from ridedown.commands.signature import TableSource
-from ridedown.reading.clocks import SECONDS_IN, days_of, read_clock, times_s
-from ridedown.reading.headers import no_column
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout, Stray
-from ridedown.reading.origin import Origin
-from ridedown.reading.rows import Row, note_rows
-from ridedown.reading.strays import SPEED_UNITS
-from ridedown.reading.table import read_table
-from ridedown.reading.timing import derailment_time_s
+from ridedown.reading.tables.headers import no_column
+from ridedown.reading.tables.layout import Layout, Stray
+from ridedown.reading.tables.origin import Origin
+from ridedown.reading.tables.rows import Row, note_rows
+from ridedown.reading.tables.strays import SPEED_UNITS
+from ridedown.reading.tables.table import read_table
+from ridedown.reading.trace.clocks import SECONDS_IN, days_of, read_clock, times_s
+from ridedown.reading.trace.timing import derailment_time_s
 
 __all__ = ["Trace", "derailment_time_s", "read_trace"]
 

@@ -9,7 +9,7 @@ from statistics import fmean
 
 from kinematics.units import spellings
 from ridedown.reading.intake import Intake
-from ridedown.reading.rows import Row, Table, note_rows
+from ridedown.reading.tables.rows import Row, Table, note_rows
 
 _WHOLE = re.compile(r"total|\b(sum|whole|entire|overall|all|combined|full|end to end)\b", re.I)
 

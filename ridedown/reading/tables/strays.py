@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 from kinematics.inputs import InputError, folded
 from kinematics.units import FT_PER_MILE
-from ridedown.reading.columns import HARMLESS, squashed, words
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Stray
-from ridedown.reading.rows import Table
+from ridedown.reading.tables.columns import HARMLESS, squashed, words
+from ridedown.reading.tables.layout import Stray
+from ridedown.reading.tables.rows import Table
 
 # The other spellings of a grade and of a speed, which several kinds of table share.
 GRADE_UNITS = {"grade_permille": 0.1, "grade_ftpermile": 100 / FT_PER_MILE, "grade_ratio": 100.0}

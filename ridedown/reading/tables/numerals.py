@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from kinematics.inputs import InputError
-from ridedown.reading.cells import Cell, Unsaved
-from ridedown.reading.columns import UNITS, words
+from ridedown.reading.tables.cells import Cell, Unsaved
+from ridedown.reading.tables.columns import UNITS, words
 
 _GROUPS = r"[1-9]\d{0,2}(?:[ '’%s]\d{3})+"
 _FORMS = {

@@ -6,9 +6,9 @@ from enum import Enum, auto
 from itertools import chain, pairwise, zip_longest
 
 from kinematics.inputs import InputError
-from ridedown.reading.cells import Cell, Grid, Line, is_comment
-from ridedown.reading.columns import UNITS, Columns, words
-from ridedown.reading.numerals import holds_number
+from ridedown.reading.tables.cells import Cell, Grid, Line, is_comment
+from ridedown.reading.tables.columns import UNITS, Columns, words
+from ridedown.reading.tables.numerals import holds_number
 
 _SUMMED = (
     r"train|consist|cars?|vehicles?|loads|empties|route|line|trip|track|sub(division)?|section|"

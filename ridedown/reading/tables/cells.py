@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 from kinematics.inputs import InputError
-from ridedown.reading.origin import Origin
+from ridedown.reading.tables.origin import Origin
 
 HEADER_WITHIN_ROWS = 60
 MAX_LINES = 10_000_000

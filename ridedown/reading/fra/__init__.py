@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 
 from kinematics.inputs import InputError
 from ridedown.commands.signature import TableSource
-from ridedown.reading.fra_rows import HAZMAT, Fields, fra_rows, other_than, report_of, tables_of
+from ridedown.reading.fra.columns import HAZMAT
+from ridedown.reading.fra.reports import other_than, report_of
+from ridedown.reading.fra.rows import Fields, fra_rows, tables_of
 from ridedown.reading.intake import Intake
-from ridedown.reading.origin import in_words
 from ridedown.reading.sources import name_of
+from ridedown.reading.tables.origin import in_words
 from severity_models.records import Records, Report, Screen
 
 MAX_RECORDS = 200_000

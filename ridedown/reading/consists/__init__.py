@@ -5,13 +5,13 @@ from collections.abc import Callable
 from kinematics.inputs import InputError
 from kinematics.inputs.train import CAR_FT
 from ridedown.commands.signature import TableSource
-from ridedown.reading.consist_columns import CONSIST, kind_or_none
+from ridedown.reading.consists.columns import CONSIST, kind_or_none
+from ridedown.reading.consists.weights import settle_weights
 from ridedown.reading.intake import Intake
-from ridedown.reading.positions import check_positions
-from ridedown.reading.rows import Row, Table
-from ridedown.reading.table import read_table
-from ridedown.reading.totals import agree, check_totals
-from ridedown.reading.weights import settle_weights
+from ridedown.reading.tables.positions import check_positions
+from ridedown.reading.tables.rows import Row, Table
+from ridedown.reading.tables.table import read_table
+from ridedown.reading.tables.totals import agree, check_totals
 
 
 def read_consist(source: TableSource, intake: Intake) -> Table:

@@ -8,8 +8,8 @@ from typing import Any
 
 from kinematics.units import spellings
 from ridedown.reading.intake import Intake
-from ridedown.reading.layout import Layout
-from ridedown.reading.origin import Origin, in_words
+from ridedown.reading.tables.layout import Layout
+from ridedown.reading.tables.origin import Origin, in_words
 
 MOST_COLUMNS_LISTED = 200
 _spellings = cache(spellings)

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from kinematics.inputs import Input, Range, accepted_keys
 from kinematics.units import spellings
-from ridedown.reading.cells import Cell
-from ridedown.reading.columns import Columns, aliases_of, words
-from ridedown.reading.numerals import holds_number
+from ridedown.reading.tables.cells import Cell
+from ridedown.reading.tables.columns import Columns, aliases_of, words
+from ridedown.reading.tables.numerals import holds_number
 
 
 @dataclass(frozen=True)

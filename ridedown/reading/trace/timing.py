@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinematics.inputs import InputError
-from ridedown.reading.clocks import read_clock
 from ridedown.reading.intake import Intake
-from ridedown.reading.numerals import read_number
+from ridedown.reading.tables.numerals import read_number
+from ridedown.reading.trace.clocks import read_clock
 
 if TYPE_CHECKING:
     from ridedown.reading.trace import Trace

@@ -5,16 +5,16 @@ import re
 from kinematics.inputs import InputError, folded
 from kinematics.inputs.kinds import Kind, vehicle_kind
 from kinematics.inputs.train import MAX_VEHICLES, Vehicle
-from ridedown.reading.layout import Layout, Stray
-from ridedown.reading.strays import (
+from ridedown.reading.consists.weights import WEIGHT_ALIASES, WEIGHT_UNITS
+from ridedown.reading.tables.layout import Layout, Stray
+from ridedown.reading.tables.strays import (
     LADING_WORDS,
     SEQUENCE_WORDS,
     counts_the_rows,
     not_understood,
     refuse_if_telling,
 )
-from ridedown.reading.typist import FLAGS, LOAD_STATES
-from ridedown.reading.weights import WEIGHT_ALIASES, WEIGHT_UNITS
+from ridedown.reading.tables.typist import FLAGS, LOAD_STATES
 
 _MARK = re.compile(r"[A-Z]{2,4}[ -]*\d{1,6}")
 _STATE_WORDS = {"status", "state", "load", "lading", "condition"}
