@@ -132,6 +132,7 @@ def test_what_could_change_the_answer_is_never_passed_over(form):
         ),
         ("kind,Tons\ncar,100\ncar,120\nTotal,350\n", "given as 350, but the rows add up to 220"),
         ("Tons,L/E\n131,E\n", "row 2: the load state does not fit"),
+        ("count,Tons\n3,393\n", "row 2: 'Tons' is read as each vehicle's"),
         ("pos,Tons\n14,131\n15,131\n", "starts at 14"),
         ("name,Tons,Number\nOil,131,200451\n", "not used: Number"),
         (

@@ -60,6 +60,11 @@ def test_a_bad_cell_of_a_frame_is_named():
         load({"speed_mph": 40, "train": frame})
 
 
+def test_an_empty_frame_is_refused():
+    with pytest.raises(InputError, match="the train DataFrame is empty"):
+        load({"speed_mph": 40, "train": pd.DataFrame()})
+
+
 def test_a_trace_keeps_its_clock_in_the_index():
     times = pd.date_range("2024-03-05 14:20:05", periods=3, freq="2s")
     trace = read_trace(pd.DataFrame({"speed_mph": [40, 38, 33]}, index=times), Intake())

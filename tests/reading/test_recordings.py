@@ -41,6 +41,11 @@ def test_clocks(heading, times):
     assert found.speed_mph == approx([44.739, 40.265], abs=1e-3)
 
 
+def test_any_speed_but_a_limit_will_do():
+    found, warnings = trace("time_s,Speed limit (mph),Wheel speed (mph)\n0,50,39\n1,50,38\n")
+    assert (found.speed_mph.tolist(), "not used: Speed limit" in warnings) == ([39, 38], True)
+
+
 def test_a_frame_of_durations_may_start_before_zero():
     frame = pd.DataFrame({"mph": [40, 40, 35]}, index=pd.to_timedelta([-2, 0, 1.5], unit="s"))
     found, warnings = trace(frame)

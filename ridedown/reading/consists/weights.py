@@ -25,6 +25,8 @@ ROUNDING_LB = 1.5 * LB_PER_TON
 RESIDUE_LB = 3.0 * LB_PER_TON
 # Assumed: few empty cars are heavier than the first, and few loaded ones lighter than the second.
 HEAVIEST_EMPTY_LB, LIGHTEST_LOAD_LB = 180_000, 70_000
+# Assumed: only articulated and heavy-duty cars weigh more.
+HEAVIEST_VEHICLE_LB = 500_000
 
 
 def settle_weights(
@@ -62,6 +64,9 @@ def settle_weights(
             doubtful.append(row)
     advice = "the load state does not fit the weight, which should be the gross. Both are used."
     note_rows(doubtful, advice, intake)
+    groups = (row for row in table.rows if row.values.get("count", 1) > 1)
+    heavy = [row for row in groups if (row.amount("weight_lb") or 0) > HEAVIEST_VEHICLE_LB]
+    note_rows(heavy, f"'{heading}' is read as each vehicle's, though it may be the row's.", intake)
 
 
 def _weight_is_tare(table: Table, intake: Intake) -> bool:

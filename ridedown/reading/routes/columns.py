@@ -111,6 +111,7 @@ ROUTE = Layout(
         "speed_limit_kmh": _LIMITS.format("kmh"),
         "speed_mph": "mph",
         "speed_kmh": "kmh",
+        "milepost": "mile",
         "miles": "mileage,route miles",
         "name": "place,place name,location,station,station name,town",
         "elevation_ft": "height ft,alt ft",

@@ -9,7 +9,7 @@ from functools import lru_cache
 from kinematics.inputs import InputError
 
 _PHRASES = (
-    (r"‰|\bper ?(mille?|mil)\b|\bmm ?/ ?m\b|\bm ?/ ?km\b", " permille "),
+    (r"‰|\b[o0]/(oo|00)\b|\bper ?(mille?|mil)\b|\bmm ?/ ?m\b|\bm ?/ ?km\b", " permille "),
     (r"%|\bper cent\b", " percent "),
     (r"°", " degrees "),
     (r"\b(km ?/ ?hr?|km h|kph|kmph|km per hour)\b", "kmh"),

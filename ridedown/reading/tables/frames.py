@@ -23,7 +23,8 @@ def frame_rows(frame: Any) -> Lines:
 
     headings = [_heading(label) for label in frame.columns]
     levels = _index_levels(frame.index, headings)
-    yield 0, [*levels, *headings]
+    if levels or any(headings):
+        yield 0, [*levels, *headings]
     columns = [*levels.values(), *(frame.iloc[:, index] for index in range(len(headings)))]
     for number, values in enumerate(zip(*map(_as_typed, columns), strict=True), 1):
         cells = [cell(value) for value in values]

@@ -9,7 +9,6 @@ from kinematics.inputs import Input, Range, accepted_keys
 from kinematics.units import spellings
 from ridedown.reading.tables.cells import Cell
 from ridedown.reading.tables.columns import Columns, aliases_of, words
-from ridedown.reading.tables.numerals import holds_number
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,8 @@ class Stray:
 
     @property
     def has_numbers(self) -> bool:
-        return any(map(holds_number, self.texts - {"0"}))
+        """Other than 0, and in any form: "1:200" is a slope too."""
+        return any(re.match(r"\W*[0.,]*[1-9]", text) for text in self.texts)
 
 
 @dataclass(frozen=True)

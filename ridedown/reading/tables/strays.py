@@ -13,7 +13,7 @@ from ridedown.reading.tables.rows import Table
 # The other spellings of a grade and of a speed, which several kinds of table share.
 GRADE_UNITS = {"grade_permille": 0.1, "grade_ftpermile": 100 / FT_PER_MILE, "grade_ratio": 100.0}
 GRADE_ALIASES = {
-    "grade_percent": "percent grade,ruling grade percent,incline percent",
+    "grade_percent": "percent grade,incline percent",
     "grade_ratio": "grade fraction,grade decimal",
     "grade_ftpermile": "ft per mile,rise ft per mile",
 }

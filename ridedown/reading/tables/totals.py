@@ -11,7 +11,10 @@ from kinematics.units import spellings
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.rows import Row, Table, note_rows
 
-_WHOLE = re.compile(r"total|\b(sum|whole|entire|overall|all|combined|full|end to end)\b", re.I)
+_WHOLE = re.compile(
+    r"\btot|Σ|\b(sum|whole|entire|overall|all|combined|full|end to end|length|mileage|distance)\b",
+    re.IGNORECASE,
+)
 
 
 def agree(stated: float, found: float) -> bool:
@@ -67,7 +70,7 @@ def leave_out_sums(table: Table, intake: Intake) -> None:
                 sums.append(row)
                 part_starts = len(kept)
                 continue
-            if is_last and len(parts) > 1 + ("name" in row.values):
+            if is_last and len(parts) > 1:
                 doubtful.append(row)
         kept.append(row)
         running.append(running[-1] + miles)

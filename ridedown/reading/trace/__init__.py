@@ -9,6 +9,7 @@ from kinematics.inputs import Input, InputError, Range
 from kinematics.units import Flags, Floats, Ints
 from ridedown.commands.signature import TableSource
 from ridedown.reading.intake import Intake
+from ridedown.reading.tables.columns import HARMLESS
 from ridedown.reading.tables.headers import no_column
 from ridedown.reading.tables.layout import Layout, Stray
 from ridedown.reading.tables.origin import Origin
@@ -34,6 +35,11 @@ class _Sample(Input):
 
 def _claim(column: Stray) -> str | None:
     """A clock or a date is known by its cells, whatever zone its heading names."""
+    if "speed" in column.words and not column.words & HARMLESS:
+        # "Wheel speed (mph)" will do where there is no other.
+        return next(
+            (f"speed_{unit}" for unit in ("mph", "kmh", "mps") if unit in column.words), None
+        )
     first = [cell for cell in column.cells[:5] if isinstance(cell, str)]
     if first and all(map(read_clock, first)):
         return "time_s"
