@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from docs.generate import accidents, measures
-from docs.generate.blocks import PAGES, current
+from docs.generate.blocks import PAGES, current, from_every_module
 from kinematics import Scenario
 from kinematics.inputs.train import Vehicle
 from risk_chain import Shipment
@@ -40,7 +39,7 @@ def test_commands_and_snippets_run(page, tmp_path):
 
 
 def test_generated_tables_are_current():
-    fresh, written = accidents.blocks() | measures.blocks(), current()
+    fresh, written = from_every_module("blocks"), current()
     assert {name: written[name] for name in fresh} == fresh, "stale: run `make docs`"
     assert all(written.values())
 

@@ -1,6 +1,13 @@
 """Generated blocks in Markdown, between `<!-- generated: NAME -->` and `<!-- end -->`."""
 
+import importlib
+import os
+import pkgutil
 import re
+import shlex
+import subprocess
+import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -12,6 +19,37 @@ BLOCK = re.compile(r"(<!-- generated: ([\w-]+) -->\n)(.*?)(<!-- end -->)", re.DO
 def markdown(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     rule = ["---", *["--:"] * (len(headings) - 1)]
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in (headings, rule, *rows))
+
+
+def printed(command: str, folder: Path = ROOT, most_lines: int | None = None) -> str:
+    """What a command prints, as a fenced block. `command` leaves out the word ridedown."""
+    done = subprocess.run(
+        [sys.executable, "-m", "ridedown", *shlex.split(command)],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+        check=True,
+    )
+    lines = [
+        wrapped
+        for line in done.stdout.splitlines()[:most_lines]
+        # Sentences are wrapped; tables, whose columns are two spaces apart, are not.
+        for wrapped in (
+            [line.rstrip()] if "  " in line or "─" in line else textwrap.wrap(line, 100) or [""]
+        )
+    ]
+    return "```text\n" + "\n".join(lines).rstrip() + "\n```\n"
+
+
+def from_every_module(function: str, *arguments: object) -> dict:
+    """What each module here that has this function gives, merged."""
+    found = {}
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if module.name not in ("__main__", "blocks"):
+            make = getattr(importlib.import_module(f"docs.generate.{module.name}"), function, None)
+            found |= make(*arguments) if make else {}
+    return found
 
 
 def current() -> dict[str, str]:

@@ -70,5 +70,5 @@ def _is_physics(severity: SeverityModel) -> bool:
         return False
     shipped = get_model("physics")
     return (
-        isinstance(shipped, FittedModel) and severity.parameters.model == shipped.parameters.model
+        isinstance(shipped, FittedModel) and severity.form is shipped.form
     )
