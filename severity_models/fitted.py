@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.batch import RideDowns
 from kinematics.inputs import InputError
 from kinematics.units import Floats
-from severity_models.causes import cause_codes
+from severity_models.causes import cause_codes, lineage
 from severity_models.derailments import Derailments
 from severity_models.forms import STORED_FORMS
 from severity_models.interface import ShapedModel
@@ -84,11 +84,11 @@ class FittedModel(ShapedModel):
         starts, seen = cause_codes(cause), self.parameters.records_by_cause
         records = {code: count for code, count in seen.items() if code.startswith(starts)}
         if not records:
-            group = starts[0][:2]
-            return {group: 1.0} if any(code.startswith(group) for code in seen) else {}
+            has_group = any(code.startswith(starts[0][:2]) for code in seen)
+            return dict.fromkeys(sorted(lineage(starts[0])), 1.0) if has_group else {}
         weights: dict[str, float] = {}
         for code, count in records.items():
-            for key in {code, code[:2]}:
+            for key in sorted(lineage(code)):
                 weights[key] = weights.get(key, 0.0) + count / sum(records.values())
         return weights
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import inf, log
 
 from severity_models import mixture, rising
+from severity_models.causes import is_code
 from severity_models.shapes import Shape, truncated_geometric
 
 
@@ -14,17 +15,22 @@ class Predictor:
 
     Coefficients have normal priors: `prior_sd` about `centres` (0 for a term not listed), and
     `cause_sd` about 0, which pulls the rarer causes toward their group and the group toward none.
+    A code's group is its first two characters and, if `group_sd` is above 0, its cause group too.
     """
 
     terms: tuple[str, ...] = ()
     centres: Mapping[str, float] = field(default_factory=dict)
     cause_sd: float = 0.0
     prior_sd: float = 1.5
+    group_sd: float = 0.0
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def prior(self, term: str) -> tuple[float, float, float, float]:
         """The centre, the standard deviation, and the lowest and highest values allowed."""
         return self.centres.get(term, 0.0), self.prior_sd, *self.bounds.get(term, (-inf, inf))
+
+    def cause_prior(self, cause: str) -> tuple[float, float, float, float]:
+        return 0.0, self.cause_sd if is_code(cause) else self.group_sd, -inf, inf
 
 
 @dataclass(frozen=True)
@@ -44,37 +50,32 @@ _MAKE_UP = ("locomotive_pod", "heavy_pod", "unevenness")
 _LENGTHS = ("train", "residual")
 # These grow with speed or with weight, so their coefficients may not be negative.
 _RISING = ("slow", "fast", "speed_by_residual", "laden", "heavy")
-_NOT_NEGATIVE = dict.fromkeys(_RISING, (0.0, inf))
 _BRANCH = (*_MAKE_UP, "long_cars", *_LENGTHS, "short_residual", "lead_locomotive", *_RISING)
+
+
+def _rising(
+    terms: tuple[str, ...], constant: float, prior_sd: float, cause_sd: float = 0.0, **least: float
+) -> Predictor:
+    """`least` adds terms whose coefficients may not be less than the values given."""
+    bounds = {term: (low, inf) for term, low in (dict.fromkeys(_RISING, 0.0) | least).items()}
+    centres = {"constant": constant, **least}
+    return Predictor((*terms, *least), centres, cause_sd, prior_sd, 0.6 * cause_sd, bounds)
+
 
 # A pile of heavier cars stops a rear locomotive sooner. `car_share` makes up for that.
 _BRANCHES = {
-    "spreads": Predictor(
-        (*_BRANCH, "car_share"),
-        {"constant": 1.0, "car_share": 0.1},
-        cause_sd=0.9,
-        prior_sd=0.7,
-        bounds=_NOT_NEGATIVE | {"car_share": (0.1, inf)},
-    ),
-    "ln_one_car_mph": Predictor(
-        (*_MAKE_UP, "long_cars"), {"constant": 3.0}, cause_sd=0.6, prior_sd=0.7
-    ),
-    "ln_string": Predictor(
-        _BRANCH, {"constant": 1.2}, cause_sd=0.35, prior_sd=0.4, bounds=_NOT_NEGATIVE
-    ),
-    "any_length": Predictor((), {"constant": -5.0}),
-    "piles_up": Predictor(_BRANCH, cause_sd=0.9, bounds=_NOT_NEGATIVE),
-    "ln_spread": Predictor((*_MAKE_UP, "long_cars", *_LENGTHS), {"constant": -1.1}, prior_sd=0.5),
+    "spreads": _rising(_BRANCH, 1.0, prior_sd=0.7, cause_sd=0.85, car_share=0.1),
+    "ln_one_car_mph": _rising((*_MAKE_UP, "long_cars"), 3.0, prior_sd=0.7, cause_sd=0.55),
+    "ln_string": _rising(_BRANCH, 1.2, prior_sd=0.4, cause_sd=0.3),
+    "any_length": _rising((), -5.0, prior_sd=1.5),
+    "piles_up": _rising(_BRANCH, 0.0, prior_sd=1.5, cause_sd=0.85),
+    "ln_spread": _rising((*_MAKE_UP, "long_cars", *_LENGTHS), -1.9, prior_sd=0.5),
 }
 _RUN_IN = Predictor((), {"constant": log(300)}, prior_sd=0.7)
 _RIDE_DOWN = {
     # No speed, weight or length behind here: the ride-down supplies them.
-    "ln_size": Predictor(
-        (*_MAKE_UP, "unseen_long_cars", "train", "car_share"),
-        {"car_share": 0.2},
-        cause_sd=0.09,
-        prior_sd=0.2,
-        bounds={"car_share": (0.2, inf)},
+    "ln_size": _rising(
+        (*_MAKE_UP, "unseen_long_cars", "train"), 0.0, prior_sd=0.2, cause_sd=0.085, car_share=0.2
     ),
     "ln_run_in_ft": _RUN_IN,
     # A force that grew as fast as the weight could stop heavier cars sooner.
@@ -85,9 +86,7 @@ _RIDE_DOWN = {
         bounds={"load_in_pile": (0.0, 0.8)},
     ),
 }
-_REGRESSION = {
-    "ln_size": Predictor((*_BRANCH, "load"), {"constant": 2.3}, 0.09, bounds=_NOT_NEGATIVE)
-}
+_REGRESSION = {"ln_size": _rising((*_BRANCH, "load"), 2.3, prior_sd=1.5, cause_sd=0.085)}
 
 EQ_5_4_TERMS = ("speed_mph", "residual_length", "tons_per_car", "empty_unit", "loaded_unit")
 _FIRST_TRAIN = ("loaded_unit", "empty_unit", "locomotive_pod", "empty_pod", "loaded_share", "train")

@@ -12,7 +12,7 @@ from kinematics.inputs.scenario import check_point_of_derailment
 from kinematics.units import Floats
 from severity_models.conditions import Conditions
 from severity_models.derailments import Derailments
-from severity_models.shapes import Predictors, Shape, as_columns, distributions
+from severity_models.shapes import Predictors, Shape, distributions
 
 
 @runtime_checkable
@@ -61,7 +61,7 @@ class ShapedModel(BatchModel):
         """Everything that `shape` reads."""
 
     def probability(self, derailments: Derailments, sizes: Floats) -> Floats:
-        return self.shape(as_columns(self.predictors(derailments)), sizes)
+        return self.shape(self.predictors(derailments), np.atleast_2d(sizes).T).T
 
     def pmfs(self, derailments: Derailments) -> Floats:
         return distributions(self.shape, self.predictors(derailments))

@@ -4,12 +4,13 @@ import numpy as np
 from scipy import sparse
 
 from kinematics.units import Floats
+from severity_models.causes import lineage
 from severity_models.derailments import Derailments
 from severity_models.forms import Form, Predictor
 from severity_models.parameters import Coefficients
 from severity_models.records import Records
 from severity_models.ride_down import RIDE_DOWN_PREDICTORS, with_ride_down
-from severity_models.shapes import Predictors, as_columns
+from severity_models.shapes import Predictors
 from severity_models.terms import term_values
 
 # Well above the kernel's own error, which the two ride-down predictors meet.
@@ -25,10 +26,9 @@ class _Design:
         values = term_values(derailments, self.terms)
         self.by_term = np.column_stack([values[term] for term in self.terms])
         codes, which = np.unique(derailments.cause, return_inverse=True)
-        keys = [(code, code[:2]) for code in codes.tolist()]
-        has_causes = use_cause and predictor.cause_sd
-        self.causes = sorted({key for pair in keys for key in pair}) if has_causes else []
-        belongs = [[cause in pair for cause in self.causes] for pair in keys]
+        lineages = [lineage(code) if use_cause else set() for code in codes.tolist()]
+        self.causes = sorted(key for key in set().union(*lineages) if predictor.cause_prior(key)[1])
+        belongs = [[cause in keys for cause in self.causes] for keys in lineages]
         self.by_cause = sparse.csr_array(np.array(belongs, float))[which]
 
 
@@ -37,7 +37,7 @@ class Likelihood:
 
     def __init__(self, form: Form, records: Records, use_cause: bool) -> None:
         self._shape, self._derailments = form.shape, records.derailments
-        self._sizes = records.derailed[:, None].astype(float)
+        self._sizes = records.derailed[None, :].astype(float)
         self._designs = {
             name: _Design(each, records.derailments, use_cause)
             for name, each in form.predictors.items()
@@ -51,7 +51,7 @@ class Likelihood:
             format="csr",
         )
         priors = [each.predictor.prior(term) for each in designs for term in each.terms] + [
-            (0.0, each.predictor.cause_sd, -np.inf, np.inf) for each in designs for _ in each.causes
+            each.predictor.cause_prior(cause) for each in designs for cause in each.causes
         ]
         self._centre, prior_sd, self.lowest, self.highest = np.transpose(priors)
         self._precision = prior_sd**-2.0
@@ -122,4 +122,4 @@ class Likelihood:
         return self._last
 
     def _surprise(self, predictors: Predictors) -> Floats:
-        return -np.log(self._shape(as_columns(predictors), self._sizes)[:, 0] + 1e-300)
+        return -np.log(self._shape(predictors, self._sizes)[0] + 1e-300)

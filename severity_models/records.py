@@ -158,7 +158,7 @@ class RecordedTrains(Trains):
 
     @cached_property
     def weight_lb(self) -> Floats:
-        load, empty = np.repeat([self._load_tons, self._empty_tons], self.length, axis=1)
+        load, empty = (np.repeat(each, self.length) for each in (self._load_tons, self._empty_tons))
         car_lb = np.where(self.loaded, load, empty) * LB_PER_TON
         return np.where(self.is_locomotive, LOCOMOTIVE_LB, car_lb)
 

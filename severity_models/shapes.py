@@ -9,31 +9,33 @@ from kinematics.units import Floats
 # What a distribution depends on, by name, with one value a derailment: a model's linear
 # predictors, `residual_length`, `speed_mph` and the results of any ride-down.
 Predictors = Mapping[str, Floats]
-# P(size) from predictors as columns, and sizes that run on by one along each row. It is 0 for
-# sizes past the residual length.
+# P(size), with a column for each derailment, which keeps numpy's inner loops long. The sizes run
+# on by one down each column. It is 0 for sizes past the residual length.
 Shape = Callable[[Predictors, Floats], Floats]
 
 # Small enough for a shape's working arrays to stay in the processor's cache.
-BLOCK_CELLS = 32_000
-
-
-def as_columns(predictors: Predictors) -> Predictors:
-    return {name: values[:, None] for name, values in predictors.items()}
+BLOCK_CELLS = 48_000
 
 
 def distributions(shape: Shape, predictors: Predictors) -> Floats:
     """One a row, padded with zeros. Rows of like length go together, to skip most of the zeros."""
     order = np.argsort(-predictors["residual_length"], kind="stable")
-    columns = as_columns({name: values[order] for name, values in predictors.items()})
-    lengths = columns["residual_length"][:, 0].astype(int)
+    ordered = {name: values[order] for name, values in predictors.items()}
+    lengths = ordered["residual_length"].astype(int)
     matrix, start = np.zeros((len(order), lengths[0])), 0
     while start < len(order):
         width = lengths[start]
         rows = slice(start, start + BLOCK_CELLS // width)
-        block = {name: values[rows] for name, values in columns.items()}
-        matrix[order[rows], :width] = shape(block, np.arange(1.0, width + 1))
+        block = {name: values[rows] for name, values in ordered.items()}
+        matrix[order[rows], :width] = shape(block, np.arange(1.0, width + 1)[:, None]).T
         start = rows.stop
     return matrix
+
+
+def clear_past_end(values: Floats, sizes: Floats, predictors: Predictors) -> None:
+    length = predictors["residual_length"]
+    first = np.searchsorted(sizes.max(axis=1), length.min(), side="right")
+    np.copyto(values[first:], 0.0, where=sizes[first:] > length)
 
 
 def truncated_geometric(predictors: Predictors, sizes: Floats) -> Floats:
@@ -43,7 +45,7 @@ def truncated_geometric(predictors: Predictors, sizes: Floats) -> Floats:
     chances = ln_goes_on * (sizes - 1)
     np.exp(chances, out=chances)
     chances *= np.expm1(ln_goes_on) / np.expm1(ln_goes_on * length)
-    np.copyto(chances, 0.0, where=sizes > length)
+    clear_past_end(chances, sizes, predictors)
     return chances
 
 

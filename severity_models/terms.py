@@ -67,9 +67,9 @@ TERMS: dict[str, Callable[[Derailments], np.ndarray]] = {
     "empty_pod": lambda d: ~(d.trains.loaded[d.row] | d.trains.is_locomotive[d.row]),
     # These do not jump with weight, as a train's type and a car's loading do.
     "slow": lambda d: _relative(d.speed_mph, 20, 4, 20),
-    "fast": lambda d: _relative(d.speed_mph, 20, 20, 70),
+    "fast": lambda d: _relative(d.speed_mph, 20, 20, 45),
     "speed_by_residual": lambda d: (
-        _relative(d.speed_mph, 10, 10, 70) * _relative(d.residual_length, 20, 20, 150)
+        _relative(d.speed_mph, 10, 10, 40) * _relative(d.residual_length, 20, 20, 150)
     ),
     "laden": lambda d: _relative(d.trains.tons_per_car[d.train], 90, 60, 160),
     "heavy": lambda d: _relative(d.trains.tons_per_car[d.train], 110, 110, 145),

@@ -11,9 +11,10 @@ from scipy.optimize import minimize
 
 from ridedown.reading.fra import read_fra
 from ridedown.reading.intake import Intake
-from severity_models import scoring
+from severity_models import get_model, scoring
+from severity_models.conditions import infer_train_type
 from severity_models.fitting import fit
-from severity_models.records import Screen
+from severity_models.records import Records, Report, Screen
 from tests.synthetic_fra import LONG_NAMES, geometric_reports, report, write
 
 
@@ -106,3 +107,32 @@ def test_the_bootstrap_interval_is_near_the_normal_one():
     assert scoring.difference(ours, theirs, "crps") == approx(
         gaps.mean() + np.array([0, -half, half]), abs=0.01
     )
+
+
+def test_a_slice_of_very_many_records_rebuilds_only_its_own_trains(records, monkeypatch):
+    shared = scoring.score(get_model("physics"), records[:1500], use_cause=True).by_record
+    monkeypatch.setattr("severity_models.records.SHARED_TRAINS", 1200)
+    some = records[:1500]
+    apart = scoring.score(get_model("physics"), some, use_cause=True).by_record
+    assert np.array_equal(shared["crps"], apart["crps"])
+    assert "consists" not in vars(some.derailments.trains)
+    assert len(some[10:20].derailments.trains.consists) == 10
+
+
+@pytest.mark.parametrize(
+    ("loads", "empties", "tons", "load_tons", "empty_tons"),
+    [
+        (60, 40, 8480, 120, 32),
+        (57, 3, 6936, 120, 32),
+        (0, 50, 2000, 0, 40),
+        (10, 30, 2930, 143, 50),
+    ],
+)
+def test_a_record_s_tonnage_is_split_between_loads_and_empties(
+    loads, empties, tons, load_tons, empty_tons
+):
+    trains = Records.of([Report(2010, 30, tons, 5, 3, loads, empties, 2)]).derailments.trains
+    car_tons = trains.weight_lb[2:] / 2000
+    assert car_tons == approx(np.where(trains.loaded[2:], load_tons, empty_tons))
+    assert trains.unevenness[0] == approx(np.log(car_tons).var())
+    assert trains.train_type[0] == infer_train_type(trains.consists[0])
