@@ -32,11 +32,11 @@ _SLOPES = ("grade_percent", "start_elevation_ft", "end_elevation_ft")
 
 def read_geojson(source: Any, intake: Intake) -> Table:
     """One segment a line, or one for each step of a line that has heights."""
-    name = name_of(source, "route") if is_name(source) else "the route's GeoJSON"
-    given = read_document(Path(source), intake) if is_name(source) else source
-    features = dict(
-        enumerate(_features(name, plain(getattr(given, "__geo_interface__", given))), 1)
-    )
+    if is_name(source):
+        name, document = name_of(source), read_document(Path(source), intake)
+    else:
+        name, document = "the route's GeoJSON", plain(getattr(source, "__geo_interface__", source))
+    features = dict(enumerate(_features(name, document), 1))
     titles = {number: title for number, each in features.items() if (title := _title(each))}
     origin = Origin(name, "feature", titles)
     lines = {n: each for n, each in features.items() if _shape(each) in (*_LINES, None)}
