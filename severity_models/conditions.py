@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Literal, Self, get_args
 
 from kinematics.inputs import unknown_name
-from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, Retarders, Scenario, TrainFile
+from kinematics.inputs.retarders import Handling, Retarders
+from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, Scenario, TrainFile
+from kinematics.inputs.track import Track
 from kinematics.inputs.train import Consist
 from severity_models.causes import cause_codes
 
@@ -19,7 +21,10 @@ BUFFER_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Conditions:
-    """Everything but the point of derailment. `retarders` holds the brakes and the blockage."""
+    """Everything but the point of derailment. `retarders` holds the brakes and the blockage.
+
+    With a `track`, the ride-down runs on its profile, and `grade_percent` is only its mean.
+    """
 
     consist: Consist
     speed_mph: float
@@ -27,6 +32,8 @@ class Conditions:
     grade_percent: float = 0.0
     cause: str | None = None
     retarders: Retarders = Retarders()  # noqa: RUF009 (frozen, so safe to share)
+    handling: Handling = Handling()  # noqa: RUF009
+    track: Track | None = None
 
     def __post_init__(self) -> None:
         SPEED_MPH.check("speed_mph", self.speed_mph)
@@ -48,6 +55,8 @@ class Conditions:
             scenario.grade_percent,
             cause,
             retarders_of(scenario),
+            scenario.handling,
+            scenario.track,
         )
 
 

@@ -9,17 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.batch import RideDowns, run_table
-from kinematics.inputs.scenario import Retarders
-from kinematics.inputs.train import Consist
 from kinematics.units import Flags, Floats, Ints
-from severity_models.conditions import Conditions, TrainType
+from severity_models.conditions import Conditions
 from severity_models.trains import Trains
 
-
-@lru_cache(maxsize=8)
-def _one_train(consist: Consist, train_type: TrainType, retarders: Retarders) -> Trains:
-    """A route asks about the same train on every segment."""
-    return Trains([consist], [train_type], retarders)
+# A route asks about the same train on every segment.
+_one_train = lru_cache(maxsize=8)(Trains)
 
 
 @dataclass(frozen=True)
@@ -35,9 +30,13 @@ class Derailments:
 
     @classmethod
     def at(cls, conditions: Conditions, positions: Ints) -> Self:
-        count = len(positions)
+        consist, track, count = conditions.consist, conditions.track, len(positions)
+        if track is not None:
+            track.check_reaches(consist.length_ft[positions.min() - 1 :].sum())
         return cls(
-            _one_train(conditions.consist, conditions.train_type, conditions.retarders),
+            _one_train(
+                consist, conditions.train_type, conditions.retarders, conditions.handling, track
+            ),
             np.zeros(count, np.int64),
             positions,
             np.full(count, float(conditions.speed_mph)),
@@ -74,6 +73,8 @@ class Derailments:
             float(self.grade_percent[index]),
             str(self.cause[index]) or None,
             self.trains.retarders,
+            self.trains.handling,
+            self.trains.track,
         )
 
     @cached_property
@@ -105,7 +106,7 @@ class Derailments:
         """Ride every one down, on this thread. `inputs` are as for `simulate_many`."""
         where = {
             "speed_mph": self.speed_mph,
-            "grade_percent": self.grade_percent,
+            "grade_percent": 0.0 if self.trains.track else self.grade_percent,
             "point_of_derailment": self.row + 1,
-        }
+        } | self.trains.handling.model_dump(exclude_defaults=True)
         return run_table(self.trains.table, self.trains.retarders, where | inputs, threads=1)

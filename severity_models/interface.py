@@ -87,10 +87,12 @@ def pmf_by_segment(
     """The `pmf_by_pod` matrices of one train at many speeds and grades, one for each segment.
 
     It runs on the calling thread, and a segment's matrix does not depend on the other segments.
+    The grades take the place of any track.
     """
     speeds, grades = np.broadcast_arrays(
         np.atleast_1d(speed_mph).astype(float), np.asarray(grade_percent, float)
     )
+    conditions = replace(conditions, track=None)
     if not isinstance(model, BatchModel):
         segments = (
             replace(conditions, speed_mph=float(speed), grade_percent=float(grade))

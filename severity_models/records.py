@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kinematics.inputs.scenario import SPEED_MPH, Retarders
+from kinematics.inputs.retarders import Retarders
+from kinematics.inputs.scenario import SPEED_MPH
 from kinematics.inputs.train import MAX_VEHICLES, Consist
 from kinematics.inputs.uniform import LOCOMOTIVE_LB
 from kinematics.units import LB_PER_TON, Flags, Floats, Ints

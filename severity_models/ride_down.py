@@ -11,10 +11,15 @@ from severity_models.shapes import Predictors
 RIDE_DOWN_PREDICTORS = ("ln_run_in_ft", "ln_blockage_lb")
 
 
-def run_in_delay_s(run_in_ft: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
-    """The time to run a set distance derailed before the train parts, helped by any downgrade."""
-    speed_fps = speed_mph * FPS_PER_MPH
-    gaining_fps2 = GRAVITY_FPS2 * np.maximum(-grade_percent, 0) / 100
+def run_in_delay_s(run_in_ft: Floats, derailments: Derailments) -> Floats:
+    """The time to run a set distance derailed before the train parts.
+
+    A downgrade shortens it, unless the handling sets the train's acceleration.
+    """
+    speed_fps = derailments.speed_mph * FPS_PER_MPH
+    gaining_fps2 = GRAVITY_FPS2 * np.maximum(-derailments.grade_percent, 0) / 100
+    if (mph_per_s := derailments.trains.handling.acceleration_mph_per_s) is not None:
+        gaining_fps2 = np.maximum(mph_per_s, 0) * FPS_PER_MPH
     return 2 * run_in_ft / (speed_fps + np.sqrt(speed_fps**2 + 2 * gaining_fps2 * run_in_ft))
 
 
@@ -22,7 +27,7 @@ def ride_downs(predictors: Predictors, derailments: Derailments) -> RideDowns:
     """The fitted delay and blockage stand in only where the user gave none."""
     retarders = derailments.trains.retarders
     run_in_ft = np.exp(np.clip(predictors["ln_run_in_ft"], 0, 9))
-    delay_s = run_in_delay_s(run_in_ft, derailments.speed_mph, derailments.grade_percent)
+    delay_s = run_in_delay_s(run_in_ft, derailments)
     inputs = {}
     if retarders.delay_s is None and retarders.brakes.delay_s is None:
         inputs["brake_delay_s"] = delay_s

@@ -8,7 +8,8 @@ import numpy as np
 
 from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs.defaults import mean_car_behind, mean_car_in_pile
-from kinematics.inputs.scenario import Retarders
+from kinematics.inputs.retarders import Handling, Retarders
+from kinematics.inputs.track import Track
 from kinematics.inputs.train import Consist, from_here_back
 from kinematics.units import LB_PER_TON, Flags, Floats, Ints
 from severity_models.conditions import TrainType
@@ -18,28 +19,33 @@ LONG_CAR_FT = (70.0, 89.0)
 
 
 class Trains:
-    """Each quantity is worked out once. Those set here have an entry a train; the rest, a vehicle.
+    """One described train; `RecordedTrains` holds many. Each quantity is worked out once.
 
+    Those that `__init__` sets have an entry for each train, and the rest one for each vehicle.
     `unevenness` is the variance of the logarithms of the cars' weights.
     """
 
     recorded = False
+    handling = Handling()
+    track: Track | None = None
 
     def __init__(
-        self, consists: Sequence[Consist], train_types: Sequence[TrainType], retarders: Retarders
+        self,
+        consist: Consist,
+        train_type: TrainType,
+        retarders: Retarders,
+        handling: Handling,
+        track: Track | None,
     ) -> None:
-        self.consists, self.retarders = consists, retarders
-        self.train_type = np.array(train_types)
-        self.length = np.array([len(consist) for consist in consists])
-        cars = [
-            each if each.is_locomotive.all() else each[~each.is_locomotive] for each in consists
-        ]
-        self.tons_per_car = np.array([each.weight_lb.mean() for each in cars]) / LB_PER_TON
-        self.loaded_share = np.array([each.loaded.mean() for each in cars])
-        self.unevenness = np.array([np.log(each.weight_lb).var() for each in cars])
-        self.long_share = np.array(
-            [np.interp(each.length_ft, LONG_CAR_FT, (0, 1)).mean() for each in cars]
-        )
+        self.consists: Sequence[Consist] = [consist]
+        self.retarders, self.handling, self.track = retarders, handling, track
+        self.train_type = np.array([train_type])
+        self.length = np.array([len(consist)])
+        cars = consist if consist.is_locomotive.all() else consist[~consist.is_locomotive]
+        self.tons_per_car = cars.weight_lb.mean(keepdims=True) / LB_PER_TON
+        self.loaded_share = cars.loaded.mean(keepdims=True)
+        self.unevenness = np.log(cars.weight_lb).var(keepdims=True)
+        self.long_share = np.interp(cars.length_ft, LONG_CAR_FT, (0, 1)).mean(keepdims=True)
 
     def only(self, train: Ints) -> tuple[Self, Ints]:
         """Trains that hold at least these ones, and where in them each one is."""
@@ -51,7 +57,8 @@ class Trains:
 
     @cached_property
     def table(self) -> TrainsTable:
-        return TrainsTable(self.consists, self.retarders.brakes)
+        profile = self.track.from_pod if self.track else None
+        return TrainsTable(self.consists, self.retarders.brakes, profile)
 
     @cached_property
     def is_locomotive(self) -> Flags:

@@ -1,21 +1,23 @@
 """`ridedown severity`."""
 
-from typing import Annotated, Unpack
+from typing import Annotated, Literal, Unpack
 
+from ridedown.commands.calling import command
 from ridedown.commands.signature import CaseOrFile, Cli, Models, Options, listed
 from ridedown.output.result import Result
 
 
+@command
 def severity(
     scenario: CaseOrFile,
     *,
     model: Models = (),
     cause: Annotated[str | None, Cli("CAUSE")] = None,
-    train_type: Annotated[str | None, Cli("TYPE")] = None,
+    train_type: Literal["manifest", "loaded-unit", "empty-unit"] | None = None,
     pile_up_only: bool = False,
     **options: Unpack[Options],
 ) -> Result:
-    """The distribution of vehicles derailed, under one model or several.
+    """The chance of each number of vehicles derailing, under one model or several.
 
     Parameters
     ----------
@@ -24,9 +26,9 @@ def severity(
     model
         tg, physics, 1d, a TG variant or a fitted file; by default tg and physics.
     cause
-        An FRA code, or a name such as 'broken rail'.
+        An FRA code, a cause group, or a name such as 'broken rail'.
     train_type
-        manifest, loaded-unit or empty-unit; inferred if absent.
+        Inferred from the cars if absent.
     pile_up_only
         Physics, given that the train piles up.
     """

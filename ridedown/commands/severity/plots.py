@@ -18,12 +18,17 @@ from ridedown.output.plotting import (
 from severity_models.scoring import Scores
 
 
-def distributions(pmfs: Mapping[str, Floats], ax: Axes | None = None) -> Axes:
+def distributions(
+    pmfs: Mapping[str, Floats], ax: Axes | None = None, observed: int | None = None
+) -> Axes:
     ax = axes(ax, "Vehicles derailed", "Probability")
     largest = max(np.searchsorted(np.cumsum(pmf), 0.995) + 1 for pmf in pmfs.values())
     for index, (name, pmf) in enumerate(pmfs.items()):
         edges = np.arange(len(pmf) + 1) + 0.5
         ax.stairs(pmf, edges, label=plain(name), linewidth=2, **line_style(index))
+    if observed:
+        ax.axvline(observed, color=BLACK, linewidth=1, label="In the accident")
+        largest = max(largest, observed)
     spread = [pmf.max() for pmf in pmfs.values() if pmf.max() < 1]
     # A deterministic model's spike would flatten the others, so it runs off the top.
     ax.set(xlim=(0, largest + 1), ylim=(0, 1.15 * max(spread, default=1)))

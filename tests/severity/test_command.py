@@ -1,0 +1,78 @@
+"""`ridedown severity`, from Python."""
+
+import re
+
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from kinematics import InputError, Scenario, simulate
+from severity_models import Conditions, get_model
+
+TRAIN = [{"count": 2, "kind": "locomotive", "weight_tons": 210}, {"count": 90, "weight_tons": 130}]
+SCENARIO = {"speed_mph": 35, "train": TRAIN, "first_derailed_car": 11}
+
+
+def track(*elevations_ft):
+    """Three points, with the derailment at the last."""
+    points = zip((0, 2500, 5000), elevations_ft, strict=True)
+    profile = [{"distance_ft": at, "elevation_ft": height} for at, height in points]
+    return {"track": {"profile": profile, "derailment_at_ft": 5000}}
+
+
+def mean(model, **keys):
+    return rd.severity(SCENARIO | keys, model=model).data["models"][model]["mean"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        track(150, 200, 100),
+        {"handling": {"service_brake": 0.8}},
+        {"handling": {"acceleration_mph_per_s": -0.6}},
+    ],
+)
+def test_the_ride_down_feels_the_profile_and_the_handling(keys):
+    assert mean("1d", **keys) == simulate(Scenario(**SCENARIO, **keys)).cars_derailed
+    assert mean("1d", **keys) != mean("1d")
+    assert abs(mean("physics-pile-up", **keys) - mean("physics-pile-up")) > 0.5
+
+
+def test_a_straight_profile_is_its_grade_and_a_bent_one_is_not_its_mean():
+    assert mean("physics", **track(150, 125, 100)) == approx(mean("physics", grade_percent=-1))
+    bent = track(100, 200, 100)
+    mean_grade = Scenario(**SCENARIO, **bent).grade_percent
+    # As the train runs on, its rear comes over the crest and stops holding it back.
+    assert mean("physics", **bent) > 1.05 * mean("physics", grade_percent=mean_grade)
+
+
+def test_a_profile_must_reach_under_the_train_at_the_position_asked_about():
+    conditions = Conditions.of(Scenario(**SCENARIO, **track(150, 125, 100)))
+    with pytest.raises(InputError, match="profile"):
+        get_model("physics").pmf(conditions, 1)
+
+
+def test_a_model_that_cannot_use_the_handling_says_so():
+    result = rd.severity(SCENARIO | {"handling": {"service_brake": 0.5}})
+    (warning,) = [each for each in result.warnings if "train handling" in each]
+    assert "'tg'" in warning
+
+
+def test_the_headline_is_true_to_the_table_and_names_the_inferred_type():
+    scenario = Scenario(**SCENARIO, observed={"cars_derailed": 17})
+    result = rd.severity(scenario, model=["tg", "physics"], pile_up_only=True)
+    table = result.tables["summary"]
+    said = re.findall(r"\d+\.\d", result.headline)
+    assert [float(each) for each in said] == approx(list(table["mean"]), abs=0.05)
+    for words in ("physics (given a pile-up)", "17 derailed", "a loaded unit train"):
+        assert words in result.headline
+    tail = result.tables["severity"].query("vehicles >= 17")["tg probability"].sum()
+    assert table["chance_of_observed_or_more"][0] == approx(tail)
+
+
+def test_a_model_object_goes_by_its_name():
+    class Pair:
+        def pmf(self, conditions, point_of_derailment):
+            return [0, 1] + [0] * (len(conditions.consist) - point_of_derailment - 1)
+
+    assert rd.severity(SCENARIO, model=Pair()).data["models"]["Pair"]["mean"] == 2
