@@ -1,7 +1,7 @@
 """The forms that can be fitted: a distribution, and the terms of each of its linear predictors."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf, log
 
 from severity_models import mixture, rising
@@ -86,7 +86,8 @@ _RIDE_DOWN = {
         bounds={"load_in_pile": (0.0, 0.8)},
     ),
 }
-_REGRESSION = {"ln_size": _rising((*_BRANCH, "load"), 2.3, prior_sd=1.5, cause_sd=0.085)}
+_FREE_CURVES = ("speed", "speed_squared", "load", "speed_by_load")
+_REGRESSION = {"ln_size": _rising((*_BRANCH, *_FREE_CURVES), 2.3, prior_sd=1.5, cause_sd=0.085)}
 
 EQ_5_4_TERMS = ("speed_mph", "residual_length", "tons_per_car", "empty_unit", "loaded_unit")
 _FIRST_TRAIN = ("loaded_unit", "empty_unit", "locomotive_pod", "empty_pod", "loaded_share", "train")
@@ -108,40 +109,45 @@ _FIRST_RIDE_DOWN = {
 _FIRST_REGRESSION = {"ln_size": Predictor(_FIRST_TERMS, {"constant": 2.3}, cause_sd=0.09)}
 
 
-def _tg(name: str, terms: tuple[str, ...], description: str) -> Form:
-    predictor = Predictor(terms, {"constant": -1.5}, cause_sd=0.3, prior_sd=5.0)
+def _tg(name: str, description: str, terms: tuple[str, ...], group_sd: float = 0.0) -> Form:
+    predictor = Predictor(terms, {"constant": -1.5}, cause_sd=0.3, prior_sd=5.0, group_sd=group_sd)
     return Form(name, 1, description, truncated_geometric, {"string_ends": predictor})
 
 
-def _with_and_without_ride_down(
-    version: int,
-    shapes: tuple[Shape, Shape],
-    branches: dict[str, Predictor],
-    sizes: tuple[dict[str, Predictor], dict[str, Predictor]],
-) -> list[Form]:
-    descriptions = {
-        "physics": "the ride-down inside a mixture",
-        "regression": "the same mixture with a regression in place of the ride-down",
-    }
-    return [
-        Form(name, version, description, shapes[0], branches | size, shapes[1])
-        for (name, description), size in zip(descriptions.items(), sizes, strict=True)
-    ]
+_PHYSICS = Form(
+    "physics",
+    2,
+    "the ride-down inside a mixture",
+    rising.string_or_pile_up,
+    _BRANCHES | _RIDE_DOWN,
+    rising.pile_up,
+)
+_NO_RIDE_DOWN = replace(
+    _PHYSICS,
+    name="regression",
+    description="the same mixture with a regression in place of the ride-down",
+    predictors=_BRANCHES | _REGRESSION,
+)
+_WIDE_TERMS = tuple(dict.fromkeys((*EQ_5_4_TERMS[:3], *_FIRST_TERMS, *_BRANCH)))
 
-
-_EVERY_FORM = [
-    *_with_and_without_ride_down(
-        1,
-        (mixture.mixture, mixture.pile_up),
-        _FIRST_BRANCHES,
-        (_FIRST_RIDE_DOWN, _FIRST_REGRESSION),
-    ),
-    *_with_and_without_ride_down(
-        2, (rising.string_or_pile_up, rising.pile_up), _BRANCHES, (_RIDE_DOWN, _REGRESSION)
-    ),
-    _tg("tg", EQ_5_4_TERMS, "TG with the terms of Eq. 5-4"),
-    _tg("tg-wide", (*EQ_5_4_TERMS[:3], *_FIRST_TERMS), "TG with every input that physics has"),
+# What a new fit takes.
+FORMS = {
+    form.name: form
+    for form in (
+        _PHYSICS,
+        _NO_RIDE_DOWN,
+        _tg("tg", "TG with the terms of Eq. 5-4", EQ_5_4_TERMS),
+        _tg("tg-wide", "TG with every input that physics has", _WIDE_TERMS, group_sd=0.18),
+    )
+}
+_FIRST_FORMS = [
+    replace(
+        form,
+        version=1,
+        shape=mixture.mixture,
+        predictors=_FIRST_BRANCHES | size,
+        pile_up=mixture.pile_up,
+    )
+    for form, size in ((_PHYSICS, _FIRST_RIDE_DOWN), (_NO_RIDE_DOWN, _FIRST_REGRESSION))
 ]
-STORED_FORMS = {(form.name, form.version): form for form in _EVERY_FORM}
-# What a new fit takes: the latest version of each.
-FORMS = {form.name: form for form in _EVERY_FORM}
+STORED_FORMS = {(form.name, form.version): form for form in (*FORMS.values(), *_FIRST_FORMS)}

@@ -1,8 +1,6 @@
 """The severity scores, from FRA's records of 2001-2018."""
 
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -13,7 +11,7 @@ from ridedown.reading.intake import Intake
 from severity_models import Conditions, SeverityModel, get_model
 from severity_models.fitted import FittedModel
 from severity_models.fitting import fit
-from severity_models.forms import FORMS, Form, Predictor
+from severity_models.forms import FORMS, STORED_FORMS, Form, Predictor
 from severity_models.records import Records, Screen
 from severity_models.scoring import Scores, by_severity, by_train_type, difference, score
 from validation_cases.accident_tables import load_table
@@ -30,38 +28,33 @@ def _fixed(value: float) -> Predictor:
     return Predictor((), {"constant": value}, prior_sd=1e-6)
 
 
-_FEW_TERMS = ("speed", "residual", "load", "loaded_unit", "empty_unit")
-CANDIDATES: dict[str, str | Form] = {
-    "`physics`": "physics",
-    "… with one spread for every size": _physics_with(spread_by_size=_fixed(0)),
-    "… with no separate one-car branch": _physics_with(one_car=_fixed(-30)),
-    "… with the blockage fixed at 450 kips": _physics_with(ln_blockage_lb=_fixed(np.log(450e3))),
-    "… with only Eq. 5-4's inputs in the branches": _physics_with(
-        **{
-            name: replace(FORMS["physics"].predictors[name], terms=_FEW_TERMS)
-            for name in ("piles_up", "one_car", "string_ends")
-        }
+FIRST_FORM = "`physics`, form 1"
+CANDIDATES = {
+    "`physics`": FORMS["physics"],
+    "… with no bounds on its coefficients": _physics_with(
+        **{name: replace(each, bounds={}) for name, each in FORMS["physics"].predictors.items()}
     ),
-    "`regression`": "regression",
-    "`tg-wide`": "tg-wide",
-    "`tg`, refitted": "tg",
+    "… with the blockage force fixed at 450,000 lb": _physics_with(
+        ln_blockage_lb=_fixed(np.log(450e3))
+    ),
+    "… with no strings of any length": _physics_with(any_length=_fixed(-30)),
+    FIRST_FORM: STORED_FORMS["physics", 1],
+    "`regression`": FORMS["regression"],
+    "`tg-wide`": FORMS["tg-wide"],
+    "`tg`, refitted": FORMS["tg"],
 }
+RIVALS = ("`tg`, refitted", "`tg-wide`", "`regression`", FIRST_FORM)
 
 
-@cache
-def _records(folder: str) -> Records:
-    return read_fra([folder], Screen(), Intake())[0]
-
-
-def blocks(folder: str) -> dict[str, str]:
-    records = _records(folder)
+def record_blocks(folder: str) -> dict[str, str]:
+    records = read_fra([folder], Screen(), Intake())[0]
     earlier = records[records.year <= LAST_FITTED_YEAR]
-    models = {name: fit(earlier, name) for name in ("tg", "tg-wide", "regression", "physics")}
+    models = {name: fit(earlier, CANDIDATES[name]) for name in (*RIVALS, "`physics`")}
     return {
         **_later_years(models, records[records.year > LAST_FITTED_YEAR]),
         "table-33": _table_33(models),
         "shipped": _shipped(records),
-        "forms": _cross_validation(folder),
+        "forms": _cross_validation(records),
     }
 
 
@@ -74,8 +67,7 @@ def _later_years(models: dict[str, FittedModel], later: Records) -> dict[str, st
     scores = {("`tg`, published", False): published, ("`1d`", False): score(get_model("1d"), later)}
     for use_cause in (False, True):
         for name, model in models.items():
-            label = "`tg`, refitted" if name == "tg" else f"`{name}`"
-            scores[label, use_cause] = score(model, later, use_cause=use_cause)
+            scores[name, use_cause] = score(model, later, use_cause=use_cause)
     rows, gaps = [], []
     for (name, use_cause), each in scores.items():
         summary, cause = each.summary(), "yes" if use_cause else "no"
@@ -84,7 +76,7 @@ def _later_years(models: dict[str, FittedModel], later: Records) -> dict[str, st
             f"{summary[key]:.3f}".replace("inf", "∞") for key in ("log_score", "crps", "mae")
         ]
         rows.append([name, cause, *measures, f"{change:+.1%}"])
-        if name in ("`tg`, refitted", "`tg-wide`", "`regression`"):
+        if name in RIVALS:
             ours = scores["`physics`", use_cause]
             share = ours.summary()["crps"] / summary["crps"] - 1
             differences = [_gap(ours, each, key) for key in ("log_score", "crps", "mae")]
@@ -95,10 +87,10 @@ def _later_years(models: dict[str, FittedModel], later: Records) -> dict[str, st
         [name, members.sum(), *(f"{each.summary(members)['crps']:.2f}" for each in pair)]
         for name, members in groups.items()
     ]
-    columns = ["Cause", "Log score", "CRPS", "MAE"]
+    columns = ["Cause known", "Log score", "CRPS", "MAE"]
     return {
         "later-years": markdown(["Model", *columns, "CRPS against published"], rows),
-        "differences": markdown(["`physics` minus", *columns, "CRPS"], gaps),
+        "differences": markdown(["`physics` minus", *columns, "Change in CRPS"], gaps),
         "groups": markdown(["Group", "Records", "CRPS: `tg`, refitted", "`physics`"], by_group),
     }
 
@@ -119,14 +111,14 @@ def _table_33(models: dict[str, FittedModel]) -> str:
             found.append([-np.log(pmf[row.observed - 1]), crps, abs(error), error])
         return [f"{value:.2f}" for value in np.mean(found, axis=0)]
 
-    physics = models["physics"].pile_up_only()
+    physics = models["`physics`"].pile_up_only()
     withheld = {"grade_percent": 0.0, "train.length_ft": 59.0}
     return markdown(
         [f"On {len(rows)} loaded trains", "Log score", "CRPS", "MAE", "Mean error"],
         [
             ["`tg`, published", *scored(get_model("tg"))],
-            ["`regression`, pile-up branch", *scored(models["regression"].pile_up_only())],
-            ["`physics`, pile-up branch", *scored(physics)],
+            ["`regression`, given a pile-up", *scored(models["`regression`"].pile_up_only())],
+            ["`physics`, given a pile-up", *scored(physics)],
             ["… without the grades and car lengths", *scored(physics, withheld)],
             ["`physics-pile-up`, as shipped", *scored(get_model("physics-pile-up"))],
         ],
@@ -151,26 +143,15 @@ def _shipped(records: Records) -> str:
     return markdown([f"{len(records):,} records", *headings], rows)
 
 
-def _held_out_sums(folder: str, candidate: str, fold: int) -> list[float]:
-    records = _records(folder)
-    earlier = records[records.year <= LAST_FITTED_YEAR]
-    held_out = earlier.year % FOLDS == fold
-    model = fit(earlier[~held_out], CANDIDATES[candidate])
-    return [
-        score(model, earlier[held_out], use_cause=use_cause).by_record[key].sum() / len(earlier)
-        for use_cause in (False, True)
-        for key in ("log_score", "crps")
-    ]
+def _cross_validation(records: Records) -> str:
+    def held_out_sums(form: Form, fold: int) -> list[float]:
+        held_out = records.year % FOLDS == fold
+        model = fit(records[~held_out], form)
+        scores = (score(model, records[held_out], use_cause=use) for use in (False, True))
+        return [each.by_record[key].sum() for each in scores for key in ("log_score", "crps")]
 
-
-def _cross_validation(folder: str) -> str:
-    with ProcessPoolExecutor() as pool:
-        folds = {
-            name: [pool.submit(_held_out_sums, folder, name, fold) for fold in range(FOLDS)]
-            for name in CANDIDATES
-        }
-        totals = {name: np.sum([each.result() for each in folds[name]], axis=0) for name in folds}
-    return markdown(
-        ["Form", "Log score", "CRPS", "With cause: log score", "CRPS"],
-        [[name, *(f"{value:.3f}" for value in values)] for name, values in totals.items()],
-    )
+    rows = []
+    for name, form in CANDIDATES.items():
+        sums = np.sum([held_out_sums(form, fold) for fold in range(FOLDS)], axis=0)
+        rows.append([name, *(f"{value / len(records):.3f}" for value in sums)])
+    return markdown(["Form", "Log score", "CRPS", "With cause: log score", "CRPS"], rows)
