@@ -3,11 +3,13 @@
 import re
 from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
 from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
+from kinematics.units import Floats
 from risk_chain.inputs.designs import DEFAULT_DESIGN, design_of
 from risk_chain.inputs.release import Release
 from risk_chain.inputs.tables import Design, Tables, TrackClass
@@ -106,10 +108,14 @@ class Hazard(Input):
 
 
 class Shipment(TrainFile):
-    """`trains` identical trains over one route."""
+    """`trains` identical trains over one route.
+
+    `trains_per_year`, in its place, makes every figure yearly. `trains` then reads the same.
+    """
 
     train_type: Annotated[TrainType, AnyCase] | None = None
     trains: Number = 1
+    trains_per_year: Number | None = None
     route: Annotated[
         tuple[Segment, ...], BeforeValidator(_as_list), Field(min_length=1, max_length=MAX_SEGMENTS)
     ]
@@ -125,8 +131,19 @@ class Shipment(TrainFile):
 
     ranges: ClassVar[dict[str, Range]] = TrainFile.ranges | {
         "trains": Range(0, 1e9, above_low=True),
+        "trains_per_year": Range(0, 1e6, above_low=True),
         "speed_limit_mph": SPEED_MPH,
     }
+
+    @model_validator(mode="after")
+    def _count_a_years_trains(self) -> Self:
+        if self.trains_per_year is not None:
+            if "trains" in self.model_fields_set and self.trains != self.trains_per_year:
+                raise InputError("trains and trains_per_year both count the trains; keep one")
+            # As if it were a default, so that a changed copy works it out afresh.
+            self.__dict__["trains"] = self.trains_per_year
+            self.model_fields_set.discard("trains")
+        return self
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
@@ -153,6 +170,15 @@ class Shipment(TrainFile):
     @property
     def service(self) -> TrainType:
         return self.train_type or infer_train_type(self.consist)
+
+    @property
+    def gives_population(self) -> bool:
+        return any(segment.population_per_sq_mi is not None for segment in self.route)
+
+    @property
+    def population_per_sq_mi(self) -> Floats:
+        """On each segment; 0 where none is given."""
+        return np.array([segment.population_per_sq_mi or 0.0 for segment in self.route])
 
     def speed_on(self, segment: Segment) -> float:
         return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)

@@ -1,0 +1,1 @@
+"""What an analyst decides from a risk: which plan, which cause, and what to fix first."""
