@@ -4,13 +4,14 @@ import re
 import tomllib
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.resources import files
 from typing import Any, Literal
 
 from kinematics import Scenario
 from kinematics.inputs import unknown_name
 
-# The order of the report.
+# Those of the report, in its order, and then the others.
 CASE_NAMES = (
     "aliceville",
     "brainerd",
@@ -23,12 +24,16 @@ CASE_NAMES = (
     "casselton-head-end",
     "lynchburg-head-end",
     "cherry-valley-head-end",
+    "east-palestine",
 )
 
 
 @dataclass(frozen=True)
 class Case:
-    """`observed` is what happened; `report` is what the report's model gave."""
+    """`observed` is what happened; `report` is what the report's model gave.
+
+    `report` is empty where that model gave nothing, and `tolerance` where nothing is checked.
+    """
 
     key: str
     scenario_text: str
@@ -42,7 +47,7 @@ class Case:
     # Only where the consist, as we have it, would suggest another.
     train_type: Literal["manifest", "loaded-unit", "empty-unit"] | None = None
 
-    @property
+    @cached_property
     def scenario(self) -> Scenario:
         return Scenario.model_validate(tomllib.loads(self.scenario_text))
 
@@ -63,5 +68,7 @@ def load_case(name: str) -> Case:
     if key is None:
         raise unknown_name("case", name, CASE_NAMES)
     text = files("validation_cases").joinpath("data", "accidents", f"{key}.toml").read_text("utf-8")
-    about = {"section": "residual", "report": {}} | tomllib.loads(text)["case"]
+    document = tomllib.loads(text)
+    usual = {"section": "residual", "report": {}, "tolerance": {}}
+    about = usual | {"observed": document.get("observed", {})} | document["case"]
     return Case(key, text[: text.index("\n[case]")], **about)

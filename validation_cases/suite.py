@@ -7,7 +7,12 @@ from validation_cases.checker import Check, check_file
 
 def run_checks() -> list[Check]:
     return [
-        *(check for name in CASE_NAMES for check in ride_down.case_checks(load_case(name))),
+        *(
+            check
+            for case in map(load_case, CASE_NAMES)
+            if case.tolerance
+            for check in ride_down.case_checks(case)
+        ),
         *check_file("ride-down", ride_down.computed()),
         *check_file("mainline", mainline.computed()),
         *check_file("yards", yards.computed()),

@@ -84,7 +84,7 @@ def validate(request: Request) -> Answer:
 
 def case_rows() -> list[dict[str, Any]]:
     rows = []
-    for case in (case for case in map(load_case, CASE_NAMES) if case.section == "residual"):
+    for case in (case for case in map(load_case, CASE_NAMES) if case.report):
         run = simulate(case.scenario)
         rows.append(
             {
