@@ -18,9 +18,9 @@ def consist(
     Parameters
     ----------
     *scenarios
-        Bundled accidents, scenario files, batch tables, table-33 or table-34.
+        Bundled accidents, scenario files or batch tables.
     train
-        A consist table, scenario or case.
+        Another train: a consist table, or a scenario, shipment or accident that has it.
     """
     from ridedown.commands.request import asked
     from ridedown.commands.study.consist import answer

@@ -26,17 +26,19 @@ def sobol(
     threads: Threads = None,
     **options: Unpack[Options],
 ) -> Result:
-    """Each input's share of the variance; by default over the ranges of Table 35.
+    """Which inputs cause the spread of the result: their shares of its variance.
 
     Parameters
     ----------
     *scenarios
-        Bundled accidents, scenario files, batch tables, table-33 or table-34.
+        Bundled accidents, scenario files or batch tables.
     vary
         A scenario key and its distribution: uniform:LOW,HIGH, normal:MEAN,SD,
-        lognormal:MEDIAN,SIGMA or triangular:LOW,MODE,HIGH.
+        lognormal:MEDIAN,SIGMA or triangular:LOW,MODE,HIGH. By default, a usual set.
+
+        From Python, also a mapping from each key to that text or to a Distribution.
     output
-        cars_past_pod or energy_ft_lb.
+        The result to explain: cars_past_pod or energy_ft_lb.
     samples
         Base points, rounded up to a power of 2.
     seed

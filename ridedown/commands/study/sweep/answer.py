@@ -1,86 +1,97 @@
 """`ridedown study sweep`: every combination of one or two inputs."""
 
-import math
-from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 
-from kinematics import RideDowns, studies
 from kinematics.inputs import InputError
-from kinematics.studies.sweep import MAX_POINTS
-from ridedown.commands.request import Request
-from ridedown.commands.study import plots
-from ridedown.commands.study.arguments import by_key, levels
-from ridedown.commands.study.common import MOST_PLOTTED, level_warnings, study_answer
-from ridedown.output.answer import Answer, Figure, Table, numbered
-from ridedown.output.plotting import plain
+from kinematics.units import Floats
+from ridedown.commands.signature import Settings
+from ridedown.commands.study import wording
+from ridedown.commands.study.arguments import Varied, by_key, levels
+from ridedown.commands.study.subjects import Subjects, points_in
+from ridedown.commands.study.sweep.plots import sweep_figures
+from ridedown.output.answer import Answer, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
-from ridedown.reading.scenarios import Loaded, load_scenarios
-
-MOST_LINES = 8
+from ridedown.output.words import counted, joined, key_name, sentence
 
 
-def sweep(request: Request, names: list[str], vary: Any) -> Answer:
+def sweep(subjects: Subjects, vary: Settings, units: Units) -> Answer:
     varied = by_key(vary, "--vary", levels)
     if not 1 <= len(varied) <= 2:
         raise InputError("give --vary once or twice, as in --vary speed_mph=10:60:11")
-    loaded = load_scenarios(names, request.settings, request.intake)
-    if (points := len(loaded) * math.prod(map(len, varied.values()))) > MAX_POINTS:
-        raise InputError(f"the sweep has {points:,} points; the limit is {MAX_POINTS:,}")
-    results = []
-    with progress_bar("Sweeping", len(loaded)) as advance:
-        for each in loaded:
-            results.append(studies.sweep(each.scenario, varied))
-            advance(1)
-    grid = zip(*product([each.name for each in loaded], *varied.values()), strict=True)
-    columns: dict[str, Any] = dict(zip(("scenario", *varied), grid, strict=True))
-    for key in ("cars_past_pod", "energy_ft_lb", "stop_time_s", "distance_ft"):
-        columns[key] = np.ravel([getattr(result, key) for result in results])
-    table, cars = Table("Results", columns, "sweep"), columns["cars_past_pod"]
-    return study_answer(
+    subjects.check_size(points_in(varied))
+    warnings = subjects.level_warnings(varied)
+    with progress_bar("Sweeping", len(subjects.names) * points_in(varied)) as advance:
+        results = subjects.run(varied, advance)
+    measure = subjects.outcomes[0].key
+    grid = zip(*product(subjects.names, *varied.values()), strict=True)
+    table = Table(
+        "Every point",
+        dict(zip((subjects.column, *varied), grid, strict=True))
+        | {key: values.ravel() for key, values in results.items()},
+        "sweep",
+        headings=wording.headings(*subjects.outcomes)
+        | {key: wording.input_heading(key) for key in varied},
+        key_columns=[*[subjects.column] * (len(subjects.names) > 1), *varied, measure],
+        note=subjects.note,
+    )
+    answer = Answer(
         "Sweep",
-        f"Over {' and '.join(varied)}, the cars past the POD range from {cars.min():.1f} to "
-        f"{cars.max():.1f}.",
-        loaded,
+        _headline(subjects, varied, results[measure], units),
         data={"rows": table},
         tables=[table],
-        figures=_sweep_figures(loaded, results, varied, request.units),
-        options=dict(text.split("=", 1) for text in vary),
-        warnings=level_warnings(loaded[0].scenario, varied),
+        figures=sweep_figures(subjects, varied, results, units),
+        options={
+            wording.input_heading(key): wording.levels_text(key, values, units)
+            for key, values in varied.items()
+        },
+        warnings=warnings,
+    )
+    return subjects.completed(answer)
+
+
+def _headline(subjects: Subjects, varied: Varied, values: Floats, units: Units) -> str:
+    """`values` has an axis for the subjects, and then one for each key."""
+    measure, names = subjects.outcomes[0], wording.told_apart(subjects.names)
+    by_subject = values.reshape(len(names), -1)
+    is_flat = np.allclose(by_subject, by_subject[:, :1], rtol=wording.TIE, atol=0)
+
+    def where(value: float) -> str:
+        ties = np.isclose(values, value, rtol=wording.TIE, atol=0)
+        if is_flat:
+            tied = np.flatnonzero(ties.reshape(len(names), -1)[:, 0])
+            return f"for {joined((names[each] for each in tied), most=2)}"
+        subject, *point = np.unravel_index(ties.argmax(), values.shape)
+        text = f"for {names[subject]} " * (len(names) > 1) + _with(varied, point, units)
+        others = int(ties.sum()) - 1
+        return text + f" (and at {counted(others, 'other point')})" * bool(others)
+
+    low, high = (units.amount(measure.key, end) for end in (values.min(), values.max()))
+    span = f"is {low}"
+    if low != high:
+        span = f"runs from {low} {where(values.min())}, to {high} {where(values.max())}"
+    found = f"{measure.name} {span}"
+    if len(names) > 1:
+        found = f"over the {len(names):,} {subjects.noun}s, {found}"
+    if points_in(varied) == 1:
+        return sentence(f"{_with(varied, [0] * len(varied), units)}, {found}")
+    if is_flat:
+        inputs = joined(f"the {key_name(key)}" for key in varied)
+        return f"Changing {inputs} makes no difference at the levels tried: {found}."
+    return sentence(found + " at every point" * (low == high)) + _always_lowest(names, by_subject)
+
+
+def _with(varied: Varied, point: list[int], units: Units) -> str:
+    return "with " + joined(
+        wording.level_phrase(key, values[index], units)
+        for (key, values), index in zip(varied.items(), point, strict=True)
     )
 
 
-def _sweep_figures(
-    loaded: list[Loaded], results: list[RideDowns], varied: dict[str, Any], units: Units
-) -> list[Figure]:
-    keys = list(varied)
-    labels = [plain(units.label(key), 50) for key in keys]
-    axes = [units.shown(key, varied[key]) for key in keys]
-    figures = []
-    for stem, output in (("cars", "cars_past_pod"), ("energy", "energy_ft_lb")):
-        label = units.label(output)
-        values = [units.shown(output, getattr(result, output)) for result in results]
-        if len(keys) == 1:
-            by_name = {
-                f"{i + 1}. {each.name}" if len(loaded) > 1 else each.name: values[i]
-                for i, each in enumerate(loaded)
-            }
-            draw = partial(plots.curves, axes[0], by_name, labels[0], label)
-            figures.append(Figure(stem, f"{units.name(output)} against {keys[0]}.", draw))
-            continue
-        are_numbers = not any(isinstance(level, str) for axis in axes for level in axis)
-        for index, (each, surface) in enumerate(zip(loaded[:MOST_PLOTTED], values, strict=False)):
-            if are_numbers and len(axes[0]) > 1 and len(axes[1]) > MOST_LINES:
-                draw = partial(plots.surface, axes[0], axes[1], surface, [*labels, label])
-            else:
-                lines = {
-                    units.amount(keys[1], level): line
-                    for level, line in zip(varied[keys[1]], surface.T, strict=True)
-                }
-                draw = partial(plots.curves, axes[0], lines, labels[0], label)
-            caption = f"{each.name}: {units.name(output)} against {keys[0]} and {keys[1]}."
-            figures.append(Figure(numbered(stem, index), caption, draw))
-    return figures
+def _always_lowest(names: list[str], by_subject: Floats) -> str:
+    lowest = by_subject[:, 0].argmin()
+    others = np.delete(by_subject, lowest, axis=0)
+    is_clear = len(others) and (by_subject[lowest] < others * (1 - 1e-3)).all()
+    return f" At each level tried, {names[lowest]} is the lowest." if is_clear else ""

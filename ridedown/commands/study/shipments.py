@@ -1,0 +1,159 @@
+"""Shipments as the subjects of a study: the whole risk chain, run once for each point."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import cast
+
+import numpy as np
+
+from kinematics.inputs import InputError
+from kinematics.units import Floats, canonical
+from ridedown.commands import assumptions
+from ridedown.commands.request import Request
+from ridedown.commands.risk.answer import SOURCES, warnings_of
+from ridedown.commands.severity.answer import model_notes
+from ridedown.commands.signature import Model, Source
+from ridedown.commands.study.arguments import Level, Varied, corners, every_point
+from ridedown.commands.study.common import Sources, first_few
+from ridedown.commands.study.subjects import Advance
+from ridedown.commands.study.wording import Outcome, told_apart
+from ridedown.output.answer import Answer
+from ridedown.reading.documents import with_settings
+from ridedown.reading.models import load_models
+from ridedown.reading.shipments import load_shipments
+from risk_chain import Shipment, assess
+from risk_chain.inputs.release import Releases
+from risk_chain.inputs.shipment import Segment
+from risk_chain.results import ShipmentRisk
+
+MAX_POINTS = 2_000
+MAX_SEGMENTS_IN_ALL = 500_000
+OUTCOMES = (
+    Outcome("expected_casualties", "Casualties", "the expected number of casualties", "casualties"),
+    Outcome(
+        "expected_cars_releasing",
+        "Tank cars releasing",
+        "the expected number of tank cars releasing",
+        "cars-releasing",
+    ),
+    Outcome("expected_gallons", "Amount released"),
+    Outcome("probability_of_release", "Chance of a release"),
+    Outcome("expected_derailments", "Derailments"),
+    Outcome("expected_tank_cars_derailed", "Tank cars derailed"),
+    Outcome("mainline_expected_casualties", "Casualties on the main line"),
+)
+
+
+class Shipments:
+    """Each plan under each severity model is one subject."""
+
+    noun = column = "plan"
+    note = "Each figure is an expected value for all of a plan's trains."
+
+    def __init__(
+        self, request: Request, sources: Sources, severity: Sequence[Model], releases: str | None
+    ) -> None:
+        self._intake, self._releases = request.intake, cast(Releases, releases or "exact")
+        loaded = [
+            plan
+            for each in sources
+            for plan in load_shipments(cast(Source, each), request.settings, request.intake)
+        ]
+        self._plans = dict(zip(told_apart([each.name for each in loaded]), loaded, strict=True))
+        self._models = load_models(severity or ["tg"], request.intake)
+        self.names = [
+            f"{plan} under {model}" if len(self._models) > 1 else plan
+            for plan, model in product(self._plans, self._models)
+        ]
+        if len(self._models) > 1:
+            self.noun = "run"
+        self.outcomes = list(OUTCOMES)
+
+    def usual_factors(self) -> Varied:
+        factors: dict[str, list[Level]] = {
+            "speed_mph": [25, 50],
+            "train.design": ["DOT-111", "DOT-117"],
+            "brakes.system": ["two-way", "ecp"],
+        }
+        if all(each.yards and each.service == "manifest" for each in self._plans.values()):
+            factors["yards.type"] = ["flat", "hump"]
+        return factors
+
+    def check_size(self, points: int) -> None:
+        points *= len(self._models)
+        segments = points * sum(len(each.route) for each in self._plans.values())
+        for what, count, limit in (
+            ("points", points * len(self._plans), MAX_POINTS),
+            ("route segments over all its points", segments, MAX_SEGMENTS_IN_ALL),
+        ):
+            if count > limit:
+                raise InputError(
+                    f"the study has {count:,} {what}; the limit for shipments is {limit:,}"
+                )
+
+    def run(self, varied: Varied, advance: Advance) -> dict[str, Floats]:
+        points = every_point(varied)
+        found = np.empty((len(self.outcomes), len(self._plans), len(self._models), len(points)))
+        for (row, plan), (index, point) in product(enumerate(self._plans), enumerate(points)):
+            changed = self._changed(plan, point)
+            for column, model in enumerate(self._models.values()):
+                risk = assess(changed, model, self._releases)
+                found[:, row, column, index] = [_figure(risk, key) for key, *_ in self.outcomes]
+                advance(1)
+        found = found.reshape(len(self.outcomes), len(self.names), *map(len, varied.values()))
+        return {each.key: values for each, values in zip(self.outcomes, found, strict=True)}
+
+    def _changed(self, plan: str, point: Mapping[str, Level]) -> Shipment:
+        changes: dict[str, Level | None] = {}
+        # A plain speed is the speed that the train runs at, so the plan's own limit gives way.
+        if any(canonical(key)[0] == "speed_mph" for key in point):
+            changes["speed_limit_mph"] = None
+        changes |= {_shipment_key(key): level for key, level in point.items()}
+        if len({canonical(_shipment_key(key))[0] for key in point}) < len(point):
+            raise InputError(f"{' and '.join(point)} are the same input")
+        try:
+            return with_settings(self._plans[plan], changes, self._intake, plan)
+        except InputError as error:
+            raise InputError(str(error).removeprefix("--set ")) from None
+
+    def level_warnings(self, varied: Varied) -> list[str]:
+        warnings = [
+            f"{name} has no yards, so each level of the yards adds their risk to it."
+            for name, plan in self._plans.items()
+            if plan.yards is None and any(key.startswith("yards.") for key in varied)
+        ]
+        its_own = self._warnings({})
+        for point in corners(varied):
+            warnings += [text for text in self._warnings(point) if text not in its_own]
+        return first_few(warnings)
+
+    def _warnings(self, point: Mapping[str, Level]) -> list[str]:
+        return warnings_of({plan: self._changed(plan, point) for plan in self._plans}, self._models)
+
+    def completed(self, answer: Answer) -> Answer:
+        plans = list(self._plans.values())
+        subject = plans[0].name if len(plans) == 1 else f"{len(plans):,} plans"
+        method = {"severity": list(self._models), "releases": self._releases}
+        return replace(
+            answer,
+            title=f"{answer.title}: {subject}",
+            data=answer.data | method | {"measure": self.outcomes[0].key},
+            inputs=[(each, each.resolved) for each in plans],
+            options=answer.options
+            | {"Severity model": ", ".join(self._models), "Releases": self._releases},
+            warnings=answer.warnings + self._warnings({}),
+            assumptions=[*assumptions.RISK, *model_notes(self._models)],
+            sources=SOURCES,
+        )
+
+
+def _shipment_key(key: str) -> str:
+    """A segment's key, given plainly, is that of every segment."""
+    name = canonical(key)[0]
+    return f"route.{key}" if name in Segment.model_fields.keys() - Shipment.model_fields else key
+
+
+def _figure(risk: ShipmentRisk, key: str) -> float:
+    part = risk.mainline if key.startswith("mainline_") else risk.total
+    return getattr(part, key.removeprefix("mainline_"))
