@@ -1,20 +1,154 @@
-import pytest
+"""`validate`: the published values, the accidents that nothing was tuned to, and its own words."""
 
+import csv
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import ridedown
+from kinematics import Scenario
+from kinematics.inputs import published
+from kinematics.studies import main_effects
+from tests import reference
+from tests.conftest import ROOT
+from validation_cases import load_case, ride_down
 from validation_cases.accident_tables import load_table
 from validation_cases.checker import check
-from validation_cases.suite import run_checks
+
+FIELD = ROOT.parent / "shared" / "field" / "investigated.csv"
 
 
-def test_every_published_value_is_reproduced():
-    checks = run_checks()
-    assert [each for each in checks if each.status == "miss"] == []
-    assert [each.what.partition(":")[0] for each in checks if each.status == "shown"] == [
+@pytest.fixture(scope="module")
+def result():
+    return ridedown.validate()
+
+
+def test_every_published_value_is_reproduced(result):
+    checks = result.data["checks"]
+    assert [each for each in checks if each["status"] == "miss"] == []
+    assert [each["what"].partition(":")[0] for each in checks if each["status"] == "shown"] == [
         "Aliceville",
         "Brainerd",
         "Wagner",
         "Casselton",
         "Minot",
     ]
+
+
+def test_what_we_tuned_on_is_never_called_independent(result):
+    kinds = {each["what"]: each["kind"] for each in result.data["checks"]}
+    tuned = ("19 tank trains", "70 unit trains: mean error", "Mount Carbon: chance of 20")
+    assert [kind for what, kind in kinds.items() if what.startswith(tuned)] == ["fit"] * 3
+    in_report = {row["date"] for table in ("table_33", "table_34") for row in result.data[table]}
+    dates = {row["date"] for row in result.data["investigated"]["accidents"]}
+    assert (len(dates), dates & in_report) == (8, set())
+
+
+def test_the_investigated_accidents_set_no_parameter():
+    allowed = {"name", "speed_mph", "train_sheet", "observed", "case"}
+    allowed |= {"first_derailed_car", "point_of_derailment"}
+    assert load_case("east-palestine").scenario.model_fields_set <= allowed
+    assert all(
+        set(each) <= allowed for each in published("validation_cases", "investigated").values()
+    )
+
+
+@pytest.mark.skipif(not FIELD.exists(), reason="needs the table of investigated accidents")
+def test_the_investigated_accidents_follow_the_stated_rule():
+    rows = {row["date"]: row for row in csv.DictReader(FIELD.read_text("utf-8").splitlines())}
+    entries = published("validation_cases", "investigated").values()
+    scenarios = {
+        each["case"]["date"]: Scenario(**{key: each[key] for key in each.keys() - {"case"}})
+        for each in entries
+    }
+    for date, scenario in (
+        scenarios | {"2023-02-03": load_case("east-palestine").scenario}
+    ).items():
+        row, totals = rows[date], scenario.consist.totals
+        first = int(row["first_derailed"] or row["form54_first_position"])
+        first += int(row["head_locos"]) * (row["position_basis"] == "cars")
+        assert scenario.point_of_derailment == first
+        assert scenario.speed_mph == float(row["speed_mph"] or row["form54_speed_mph"])
+        assert totals.trailing_tons == approx(float(row["tons"] or row["form54_trailing_tons"]))
+        assert totals.length_ft == approx(float(row["length_ft"] or totals.length_ft))
+        assert (totals.cars, totals.empties) == (int(row["cars"]), int(row["empties"] or 0))
+        assert scenario.observed.cars_derailed == int(row["cars_derailed"])
+
+
+def test_the_headline_is_true_to_the_tables(result):
+    accidents, checks = result.tables["investigated"], result.data["checks"]
+    errors = [
+        (accidents[key] - accidents.observed).abs().mean() for key in ("cars_past_pod", "tg_cars")
+    ]
+    assert re.findall(r"by (\d+\.\d)", result.headline) == [f"{error:.1f}" for error in errors]
+    passes = [
+        sum((each["kind"], each["status"]) == (kind, "pass") for each in checks)
+        for kind in ("independent", "published", "fit")
+    ]
+    assert re.findall(r"(\d+) of (\d+)", result.headline) == [(str(n), str(n)) for n in passes]
+
+
+def test_a_miss_leads_the_headline_and_is_listed(cli, monkeypatch):
+    wrong = ride_down.computed() | {"table-34-within-half": 17}
+    monkeypatch.setattr(ride_down, "computed", lambda: wrong)
+    outcome = cli("validate")
+    assert outcome.code == 1
+    assert outcome.out.splitlines()[1].startswith("1 check misses. ")
+    assert "19 tank trains" in outcome.out.partition("Checks that miss")[2]
+
+
+def test_the_constant_model_gives_a_spill_its_binomial_chance(result):
+    spills = result.data["spills"]
+    for spill, chance in zip(spills, (0.043, 0.043, 0.043, 0.064, 0.266), strict=True):
+        tail = stats.binom.sf(spill["releasing"] - 1, spill["derailed"], chance)
+        assert spill["constant_chance"] == approx(tail, rel=1e-6, abs=0)
+
+
+def test_the_unit_trains_score_worse_as_printed(result):
+    printed, corrected = result.data["table_33_scores"]
+    assert printed["matching_report"] == corrected["matching_report"] - 4
+    assert printed["mean_absolute_error"] > corrected["mean_absolute_error"]
+
+
+def test_a_case_is_parsed_once_and_need_not_be_in_the_report():
+    case = load_case("East Palestine")
+    assert case.scenario is case.scenario
+    assert (case.observed, case.report) == ({"cars_derailed": 38}, {})
+
+
+@pytest.mark.parametrize(
+    ("key", "level", "change"),
+    [
+        ("blockage.delay_s", 0, {"blockage": {"force_lb": 450e3, "delay_s": 0, "ramp_s": 1}}),
+        ("blockage.force_lb", 6e5, {"blockage": {"force_lb": 6e5, "delay_s": 8, "ramp_s": 1}}),
+        ("grade_percent", -1, {"grade_percent": -1}),
+        (
+            "brakes.car_force_lb",
+            4000,
+            {
+                "train": [
+                    {"kind": "car", "weight_lb": 263e3, "length_ft": 59, "brake_force_lb": 4e3}
+                ]
+            },
+        ),
+    ],
+)
+def test_effects_that_the_report_only_draws_agree_with_the_separate_solver(key, level, change):
+    rows, ratios = load_table("table-34")[::4], []
+    for row in rows:
+        baseline = reference.unit_train_case(8, 450e3, row.train.speed_mph)
+        baseline["blockage"]["ramp_s"] = 1
+        baseline["train"] = [{"kind": "car", "weight_lb": 263e3, "length_ft": 59}]
+        changed, unchanged = (
+            reference.solve(each | {"train": each["train"] * row.train.cars_behind_pod}, 1e-7, 1)
+            for each in (baseline | change, baseline)
+        )
+        ratios.append(changed / unchanged)
+    (effect,) = main_effects([row.scenario for row in rows], {key: [level]})
+    assert effect.cars_ratio == approx(np.mean(ratios), abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,12 @@
 """The report's Tables 33 and 34: real derailments of uniform trains."""
 
 import csv
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import Any
 
-from kinematics import Scenario, simulate_many
+from kinematics import RideDowns, Scenario, simulate_many
 from kinematics.inputs import published
 from kinematics.inputs.uniform import UniformTrain
 
@@ -21,20 +21,31 @@ _BASELINE = {
         "delay_s": 8,
     },
 }
+# Our own thresholds: how near the report's model a row should come, in cars.
+ROW_TOLERANCES = {"table-33": 1.0, "table-34": 0.5}
 
 
 @dataclass(frozen=True)
 class TableRow:
     """`train` is the `printed` row with its `corrected` values put in."""
 
-    train: UniformTrain
+    table: str
     printed: dict[str, Any]
     corrected: dict[str, Any]
     correction_reason: str
 
-    @property
+    @cached_property
+    def train(self) -> UniformTrain:
+        given = {key: value for key, value in self.printed.items() if not key.startswith("report_")}
+        return UniformTrain.model_validate(_BASELINE[self.table] | given | self.corrected)
+
+    @cached_property
     def scenario(self) -> Scenario:
         return self.train.scenario()
+
+    @cached_property
+    def run(self) -> RideDowns:
+        return simulate_many(self.scenario)
 
     @property
     def observed(self) -> int:
@@ -45,7 +56,14 @@ class TableRow:
         return float(self.printed["report_cars"])
 
     def cars_past_pod(self) -> float:
-        return float(simulate_many(self.scenario).cars_past_pod)
+        return float(self.run.cars_past_pod)
+
+    @property
+    def matches_report(self) -> bool:
+        return abs(self.cars_past_pod() - self.report_cars) <= ROW_TOLERANCES[self.table]
+
+    def as_printed(self) -> "TableRow":
+        return replace(self, corrected={}, correction_reason="") if self.corrected else self
 
 
 @cache
@@ -56,9 +74,7 @@ def load_table(name: str) -> tuple[TableRow, ...]:
     for cells in csv.DictReader(text.splitlines()):
         printed = {key: _typed(key, cell) for key, cell in cells.items()}
         fix = fixes.get(printed["date"], {"values": {}, "reason": ""})
-        given = {key: value for key, value in printed.items() if not key.startswith("report_")}
-        train = UniformTrain.model_validate(_BASELINE[name] | given | fix["values"])
-        rows.append(TableRow(train, printed, fix["values"], fix["reason"]))
+        rows.append(TableRow(name, printed, fix["values"], fix["reason"]))
     return tuple(rows)
 
 

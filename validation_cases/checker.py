@@ -2,8 +2,8 @@
 
 An entry of a data file has `what`, `source` and `values`, the last as printed so that its
 precision is known. A value passes within its printed precision or 2%, unless the entry gives
-`tolerance` (absolute), `share` (relative) or `bound` ("at least" or "at most"). `basis` says where
-the expected value comes from when it is not simply published.
+`tolerance` (absolute), `share` (relative) or `bound` ("at least" or "at most"). Every such limit
+is ours. `basis` says what the comparison rests on when that is not simply a published value.
 """
 
 from collections.abc import Mapping
@@ -18,12 +18,23 @@ from kinematics.inputs import published
 
 DEFAULT_SHARE = 0.02
 
+Kind = Literal["independent", "published", "fit"]
+# What a match is worth. It is a fit wherever the value helped to set an input of ours.
+_KINDS: dict[str, Kind] = {
+    "observed": "independent",
+    "published": "published",
+    "misprint corrected": "published",
+    "reconstructed": "fit",
+    "fitted": "fit",
+}
+
 
 @dataclass(frozen=True)
 class Check:
-    """`worst` indexes the value farthest out. A check that is `shown` has no tolerance."""
+    """`worst` indexes the value farthest out. A gap that is only `shown` has no tolerance."""
 
     group: str
+    kind: Kind
     what: str
     source: str
     basis: str
@@ -44,7 +55,7 @@ def check(group: str, entry: Mapping[str, Any], computed: ArrayLike) -> Check:
     allowed: Any
     if "bound" in entry:
         gap = expected - found if entry["bound"] == "at least" else found - expected
-        allowed, tolerance = 0.0, entry["bound"]
+        allowed, tolerance = 0.0, f"{entry['bound']} (our threshold)"
     elif "tolerance" in entry:
         allowed, tolerance = entry["tolerance"], f"±{entry['tolerance']:g}"
     elif "share" in entry:
@@ -56,11 +67,13 @@ def check(group: str, entry: Mapping[str, Any], computed: ArrayLike) -> Check:
     status: Literal["pass", "miss", "shown"] = "pass" if (gap <= allowed).all() else "miss"
     if entry.get("shown"):
         status, tolerance = "shown", "none"
+    basis = entry.get("basis", "published")
     return Check(
         group=group,
+        kind=_KINDS[basis],
         what=entry["what"],
         source=entry["source"],
-        basis=entry.get("basis", "published"),
+        basis=basis,
         expected=expected.tolist(),
         computed=found.tolist(),
         tolerance=tolerance,

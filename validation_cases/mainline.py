@@ -1,6 +1,5 @@
 """Our values for the worked examples of the mainline chain."""
 
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from risk_chain import assess
 from risk_chain.inputs.tables import Tables, lookup
 from risk_chain.stages.gallons import IndependentCars
-from risk_chain.stages.point_of_derailment import beta_pod, length_memberships, pod_probabilities
+from risk_chain.stages.point_of_derailment import beta_pod, pod_probabilities
 from risk_chain.stages.rates import rates_by_cause
 from risk_chain.stages.release_probability import kawprasert_probability
 from severity_models import Conditions, get_model, pmf_by_pod
@@ -55,11 +54,6 @@ def _seven_vehicles(tables: Tables) -> dict[str, Any]:
     shipment = shipment_of("LLCTCTC")
     risk = assess(shipment, releases="independent")
     severity = pmf_by_pod(get_model("tg"), Conditions(shipment.consist, 25, "manifest"))
-    every_placement = [
-        assess(shipment_of("".join("T" if slot in slots else "C" for slot in range(7))))
-        for slots in combinations(range(7), 3)
-    ]
-    at_random = assess(shipment_of("TTTCCCC", placement="random")).mainline.tank_cars_pmf
     return {
         "table-4": pod_probabilities("report", 7, "manifest", None, tables),
         "table-5": possible_strings(severity),
@@ -69,8 +63,6 @@ def _seven_vehicles(tables: Tables) -> dict[str, Any]:
             for letters in ("LLCTCCC", "LLCCCTC")
         ],
         "table-8": risk.mainline.releases_pmf,
-        "random-placement": at_random
-        / np.mean([each.mainline.tank_cars_pmf for each in every_placement], axis=0),
     }
 
 
@@ -88,25 +80,12 @@ def _other_papers(tables: Tables) -> dict[str, Any]:
 
     blended = pod_probabilities("bagheri-2011", 41, "manifest", "track geometry", tables)[9]
     profile = liu_profile(50)
-    town = {"miles": 10, "speed_mph": 25, "population_per_sq_mi": 2000}
-    exposed = assess(shipment_of("LTTTTC", route=town, hazard={"area_sq_mi": 0.5}))
-    assert exposed.people is not None
-    under_fn_curve = np.diff(exposed.people.level, prepend=0) @ exposed.people.frequency
     return {
         "length-class": [tenth_of_41("short"), tenth_of_41("medium"), blended],
-        "memberships": [
-            share
-            for cars in (41, 55, 85, 110)
-            for share in length_memberships(cars).values()
-            if share
-        ],
         "liu-profile": [profile.max(), profile[-1]],
         "liu-peak": profile.argmax() + 1,
         "liu-appendix": np.sort(liu_profile(40))[:-6:-1],
-        "designs": [row.release_probability for row in tables.designs],
         "kawprasert-unadjusted": kawprasert_probability(None, tables),
-        "kawprasert-speeds": kawprasert_probability(np.array([25.0, 40, 50]), tables),
-        "people": under_fn_curve / (exposed.mainline.expected_cars_releasing * 0.5 * 2000),
     }
 
 
@@ -121,5 +100,4 @@ def _case_study(tables: Tables) -> dict[str, Any]:
         "worst-block": block_risk.argmax() + 1,
         "table-72": [risk.mainline.expected_gallons for risk in risks],
         "table-73": [risk.mainline.expected_casualties / tables.fire_share for risk in risks],
-        "five-or-more": [risk.mainline.releases_pmf[5:].sum() for risk in (assess(unit), risks[0])],
     }

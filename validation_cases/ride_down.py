@@ -1,29 +1,35 @@
 """Our values for the report's accidents, tables and main effects."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from kinematics import simulate, simulate_head_end, simulate_many
+from kinematics import RideDown, simulate_head_end, simulate_many
 from kinematics.studies import main_effects
-from validation_cases.accident_tables import load_table
+from kinematics.studies.main_effects import REPORT_FACTORS
+from validation_cases.accident_tables import TableRow, load_table
 from validation_cases.accidents import Case, load_case
 from validation_cases.checker import Check, check
 
+# The report gives the effects of its other factors only as a figure.
+PRINTED_EFFECTS = ("brakes.delay_s", "delay_s", "resistance.scale")
 
-def case_checks(case: Case) -> list[Check]:
-    name, limits = case.scenario.name, case.tolerance
-    about = {"source": case.source.replace("DOT/FRA/ORD-24/24, section", "Report")}
-    if case.section == "head-end":
-        stop = {
-            "what": f"{name}: seconds to stop",
-            "values": case.observed["stop_time_s"],
-            "tolerance": limits["stop_time_s"],
-            "basis": "observed",
-            "note": limits["reason"],
-        }
-        return [check("accidents", about | stop, simulate_head_end(case.scenario).stop_time_s or 0)]
-    run = simulate(case.scenario)
+
+def stop_check(case: Case) -> Check:
+    stop = {
+        "what": f"{case.scenario.name}: seconds to stop",
+        "source": _source(case),
+        "values": case.observed["stop_time_s"],
+        "tolerance": case.tolerance["stop_time_s"],
+        "basis": "observed",
+        "note": case.tolerance["reason"],
+    }
+    return check("accidents", stop, simulate_head_end(case.scenario).stop_time_s or 0)
+
+
+def replay_checks(case: Case, run: RideDown) -> list[Check]:
+    name, limits, about = case.scenario.name, case.tolerance, {"source": _source(case)}
     cars = {
         "what": f"{name}: cars",
         "values": case.report["cars_past_pod"],
@@ -42,24 +48,28 @@ def case_checks(case: Case) -> list[Check]:
     ]
 
 
+def _source(case: Case) -> str:
+    return case.source.replace("DOT/FRA/ORD-24/24", "FRA report")
+
+
+def score(rows: Sequence[TableRow]) -> tuple[int, float]:
+    """The rows that match the report's model, and the mean error against the observed counts."""
+    errors = [abs(row.cars_past_pod() - row.observed) for row in rows]
+    return sum(row.matches_report for row in rows), float(np.mean(errors))
+
+
 def computed() -> dict[str, Any]:
     aliceville = simulate_many(load_case("aliceville").scenario, delay_s=6)
-    casselton = simulate_many(load_case("casselton").scenario, delay_s=7)
-    cars_33, report_33, observed_33 = _columns("table-33")
-    cars_34, report_34, _ = _columns("table-34")
+    unit_trains, tank_trains = load_table("table-33"), load_table("table-34")
+    matching, error = score(unit_trains)
     values: dict[str, Any] = {
         "aliceville-text-cars": aliceville.cars_past_pod,
         "aliceville-text-energy": aliceville.energy_ft_lb / 1e6,
-        "casselton-text": [casselton.cars_past_pod, casselton.energy_ft_lb / 1e6],
-        "table-34-within-half": np.sum(np.abs(cars_34 - report_34) <= 0.5),
-        "table-33-within-one": np.sum(np.abs(cars_33 - report_33) <= 1),
-        "table-33-within-half": np.sum(np.abs(cars_33 - report_33) <= 0.5),
-        "table-33-error": np.mean(np.abs(cars_33 - observed_33)),
+        "table-34-within-half": score(tank_trains)[0],
+        "table-33-within-one": matching,
+        "table-33-error": error,
     }
-    for effect in main_effects([row.scenario for row in load_table("table-34")]):
+    factors = {key: REPORT_FACTORS[key] for key in PRINTED_EFFECTS}
+    for effect in main_effects([row.scenario for row in tank_trains], factors):
         values.setdefault(f"effect {effect.factor}", []).append(effect.cars_ratio)
     return values
-
-
-def _columns(table: str) -> np.ndarray:
-    return np.array([(r.cars_past_pod(), r.report_cars, r.observed) for r in load_table(table)]).T

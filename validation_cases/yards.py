@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinematics.units import Floats
-from risk_chain import assess
+from risk_chain import Shipment, assess
 from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.positions import position_probabilities
@@ -21,8 +22,8 @@ from validation_cases.trains import possible_strings, shipment_of
 
 
 def computed() -> dict[str, Any]:
-    tables = Tables()
-    return _rates(tables) | _seven_cars(tables) | _plans()
+    tables, plans = Tables(), load_plans()
+    return _rates(tables) | _seven_cars(tables) | _plans(plans) | _faster(plans)
 
 
 def _rates(tables: Tables) -> dict[str, Any]:
@@ -79,8 +80,8 @@ def _tank_cars(letters: str, strings: Floats) -> Floats:
     return ByPosition(np.array(list(letters)) == "T").by_kind(strings[None])[0]
 
 
-def _plans() -> dict[str, Any]:
-    risks = [assess(plan, releases="independent") for plan in load_plans()]
+def _plans(plans: list[Shipment]) -> dict[str, Any]:
+    risks = [assess(plan, releases="independent") for plan in plans]
     arrivals = [risk.yard_activities["arrival_departure"] for risk in risks]
     totals = [risk.total.expected_casualties for risk in risks]
     return {
@@ -94,18 +95,27 @@ def _plans() -> dict[str, Any]:
         "table-79-yards": [risk.yards.expected_casualties for risk in risks],
         "table-79-total": totals,
         "table-79-rank": _ranks(totals),
-        "table-81-rank": [_ranks(_detailed_plan_casualties(speed_mph)) for speed_mph in (40, 50)],
     }
 
 
-def _detailed_plan_casualties(speed_mph: float) -> list[float]:
-    changes = {"route.speed_mph": speed_mph, "release.speed_dependent": True}
-    plans = [plan for plan in load_plans() if plan.yards and plan.yards.approach == "detailed"]
-    return [
-        assess(plan.replace(changes), releases="independent").total.expected_casualties
-        for plan in plans
-    ]
+def _faster(plans: list[Shipment]) -> dict[str, Any]:
+    """The plans with detailed yard rates, by their numbers, at 40 mph and at 50."""
+    mainline, total = {}, {}
+    for number in (2, 5, 6, 7, 8):
+        changes = ({"route.speed_mph": mph, "release.model": "speed"} for mph in (40, 50))
+        risks = [
+            assess(plans[number - 1].replace(each), releases="independent") for each in changes
+        ]
+        mainline[number] = [risk.mainline.expected_casualties for risk in risks]
+        total[number] = [risk.total.expected_casualties for risk in risks]
+    return {
+        "table-80-fitted": mainline[5],
+        "table-80": [mainline[2], mainline[7]],
+        "table-81-fitted": [total[5], total[6]],
+        "table-81": [total[2], total[7], total[8]],
+        "table-81-rank": [_ranks(at_speed) for at_speed in zip(*total.values(), strict=True)],
+    }
 
 
-def _ranks(values: list[float]) -> np.ndarray:
+def _ranks(values: ArrayLike) -> np.ndarray:
     return np.argsort(np.argsort(values)) + 1

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from docs.generate.blocks import markdown
 from kinematics import simulate
-from ridedown import fit, validate
+from ridedown import validate
 from ridedown.commands.replay import plots as replay
 from ridedown.output.plotting import Axes, axes
 from validation_cases import load_case
@@ -16,7 +16,6 @@ def blocks() -> dict[str, str]:
         "cases": _cases(found["cases"]),
         "checks": _checks(found["checks"]),
         "missed-rows": _missed_rows(found),
-        "joint": _joint(),
     }
 
 
@@ -78,8 +77,3 @@ def _missed_rows(found: dict) -> str:
             if not row["matches_report"]
         ],
     )
-
-
-def _joint() -> str:
-    names = ["aliceville", "brainerd", "lac-megantic"]
-    return f"> {fit(names).headline}\n"

@@ -9,7 +9,7 @@ from ridedown.output.result import Result
 
 @command
 def validate(**options: Unpack[InUnits]) -> Result:
-    """Published against computed, for every bundled case and table. Exits 1 on a miss."""
+    """Compare the model with real accidents and with published values. Exits 1 on a miss."""
     from ridedown.commands.request import asked
     from ridedown.commands.validate import answer
 

@@ -1,140 +1,102 @@
-"""`ridedown validate`: published against computed."""
+"""`ridedown validate`: the evidence, sorted by what it is worth."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
-from kinematics import simulate
 from ridedown.commands import assumptions
-from ridedown.commands.batch.answer import comparison_figures, result_row
+from ridedown.commands.batch.answer import comparison_figures
 from ridedown.commands.request import Request
+from ridedown.commands.validate import plots, tables
+from ridedown.commands.validate.checks import KINDS, check_tables, kinds_table, tally
 from ridedown.output import answer
-from ridedown.output.answer import Answer, Table
-from ridedown.reading.scenarios import Loaded
-from validation_cases import CASE_NAMES, load_case
-from validation_cases.accident_tables import load_table
-from validation_cases.checker import Check
-from validation_cases.suite import run_checks
+from ridedown.output.answer import Answer, Figure, Tile
+from ridedown.output.words import counted, joined
+from validation_cases import investigated, spills
+from validation_cases.accident_tables import TABLE_NAMES, load_table
+from validation_cases.suite import Evidence, gather
 
-_GROUPS = {
-    "accidents": "Accidents",
-    "ride-down": "Accident tables and main effects",
-    "mainline": "Mainline risk chain",
-    "yards": "Yards and the eight plans",
-}
-# How near the report's model a row should come, in cars.
-_ROW_TOLERANCES = {"table-33": 1.0, "table-34": 0.5}
+ASSUMPTIONS = [
+    "Every tolerance and threshold is our own choice. A check of several values shows the worst.",
+    "The investigated accidents are rebuilt from their totals, on level track, with the default "
+    "delay and blockage force. The facts of those accidents and of the spills are "
+    "model-transcribed from the sources named.",
+    spills.METHOD,
+]
 
 
 def validate(request: Request) -> Answer:
-    checks = run_checks()
-    counts = {
-        status: sum(each.status == status for each in checks)
-        for status in ("pass", "miss", "shown")
-    }
-    rows = {name: _table_rows(name) for name in _ROW_TOLERANCES}
-    missed = [
-        {
-            "table": name,
-            **{
-                key: row[key]
-                for key in ("name", "date", "cars_past_pod", "report_cars", "observed")
-            },
-        }
-        for name in rows
-        for row in rows[name]
-        if not row["matches_report"]
-    ]
-    notes = [{"check": each.what, "note": each.note} for each in checks if each.note]
+    evidence = gather()
+    checks, accidents = evidence.checks, evidence.investigated
+    kinds, scores = tally(checks), tables.unit_train_scores()
+    error, tg_error = investigated.mean_errors(accidents)
+    missed = [each for each in checks if each.status == "miss"]
+    rows = {name: [tables.accident_row(row) for row in load_table(name)] for name in TABLE_NAMES}
+    replays = tables.replays(evidence.replays)
     return Answer(
         title="Validation",
-        headline=f"{counts['pass']} checks pass and {counts['miss']} miss. "
-        f"{counts['shown']} energy "
-        "gaps are shown with their reasons, not checked. A check of several values shows "
-        "the worst.",
+        headline=_headline(evidence, kinds),
         data={
-            "passed": counts["miss"] == 0,
+            "passed": not missed,
+            "kinds": kinds,
+            "investigated": {
+                "accidents": [asdict(each) for each in accidents],
+                "mean_absolute_error": error,
+                "tg_mean_absolute_error": tg_error,
+                "caution": investigated.CAUTION,
+            },
+            "spills": [asdict(each) for each in evidence.spills],
             "checks": [asdict(each) for each in checks],
-            "cases": case_rows(),
+            "cases": replays,
+            "table_33_scores": scores,
             **{name.replace("-", "_"): each for name, each in rows.items()},
         },
+        tiles=[
+            Tile(
+                f"{error:.1f}",
+                "vehicles: mean error",
+                f"on {len(accidents)} accidents not tuned to",
+            ),
+            Tile(f"{tg_error:.1f}", "for the statistical model", "on the same accidents"),
+            Tile(str(len(missed)), "checks miss" if len(missed) != 1 else "check misses"),
+        ],
         tables=[
-            *(_check_table(group, title, checks) for group, title in _GROUPS.items()),
-            Table.of_rows(
-                "Rows over 1 car (Table 33) or 0.5 car (Table 34) from the report's model", missed
+            kinds_table(kinds),
+            *check_tables(checks),
+            tables.investigated(accidents),
+            *tables.spills(evidence.spills),
+            replays,
+            scores,
+            *tables.accident_sets(rows),
+            tables.notes(evidence),
+        ],
+        figures=[
+            Figure(
+                "investigated",
+                f"Accidents that nothing was tuned to. {investigated.CAUTION}",
+                partial(plots.investigated, accidents),
             ),
-            Table.of_rows("Notes", notes, file="notes"),
-            *(
-                Table.of_rows(name, [_flat(row) for row in each], file=name, reach="file")
-                for name, each in rows.items()
+            *comparison_figures(
+                rows["table-33"],
+                request.units,
+                ", for the unit trains that the default delay was tuned on",
             ),
         ],
-        figures=comparison_figures(
-            rows["table-33"], request.units, ", for the 70 accidents of Table 33"
-        ),
-        assumptions=[
-            *assumptions.RIDE_DOWN,
-            "A value marked reconstructed was used to recover an input, so matching it is a fit "
-            "and not a validation. One marked prototype comes from a separate implementation of "
-            "the same equations, where the source gives only a figure or nothing.",
-        ],
+        assumptions=[*ASSUMPTIONS, *assumptions.RIDE_DOWN],
         sources=[answer.REPORT, answer.LIU_2014, answer.BAGHERI_2011, answer.KAWPRASERT_2010],
-        exit_code=1 if counts["miss"] else 0,
+        exit_code=1 if missed else 0,
     )
 
 
-def case_rows() -> list[dict[str, Any]]:
-    rows = []
-    for case in (case for case in map(load_case, CASE_NAMES) if case.report):
-        run = simulate(case.scenario)
-        rows.append(
-            {
-                "name": case.scenario.name,
-                "speed_mph": case.scenario.speed_mph,
-                "cars_past_pod": run.cars_past_pod,
-                "report_cars": case.report["cars_past_pod"],
-                "observed": case.observed["cars_derailed"],
-                "energy_ft_lb": run.energy_ft_lb,
-                "report_energy_ft_lb": case.report["energy_ft_lb"],
-            }
-        )
-    return rows
-
-
-def _check_table(group: str, title: str, checks: list[Check]) -> Table:
-    rows = [
-        {
-            "check": each.what,
-            "source": each.source
-            + ("" if each.basis in ("published", "prototype") else f" ({each.basis})"),
-            "expected": f"{each.expected[each.worst]:.5g}",
-            "computed": f"{each.computed[each.worst]:.4g}",
-            "tolerance": each.tolerance,
-            "result": each.status,
-        }
-        for each in checks
-        if each.group == group
-    ]
-    return Table.of_rows(title, rows, file=f"checks-{group}")
-
-
-def _table_rows(name: str) -> list[dict[str, Any]]:
-    rows = []
-    for row in load_table(name):
-        result = result_row(Loaded(row.train.name, row.scenario, observed=row.observed))
-        rows.append(
-            {
-                "date": row.train.date,
-                **result,
-                "report_cars": row.report_cars,
-                "matches_report": abs(result["cars_past_pod"] - row.report_cars)
-                <= _ROW_TOLERANCES[name],
-                "printed": row.printed,
-                "corrected": row.corrected,
-                "correction_reason": row.correction_reason,
-            }
-        )
-    return rows
-
-
-def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in row.items() if not isinstance(value, dict)}
+def _headline(evidence: Evidence, kinds: list[dict[str, Any]]) -> str:
+    tallies = joined(
+        f"{row['passed']} of {row['checks']} {KINDS[row['kind']].phrase}" for row in kinds
+    )
+    missed = sum(row["missed"] for row in kinds)
+    verdict = f"{counted(missed, 'check misses', 'checks miss')}. " if missed else ""
+    error, tg_error = investigated.mean_errors(evidence.investigated)
+    return (
+        f"{verdict}The model passes {tallies}. On {len(evidence.investigated)} investigated "
+        f"accidents that it was not tuned to, it is out by {error:.1f} vehicles on average, and "
+        f"the usual statistical model by {tg_error:.1f}. Such accidents lean to the severe."
+    )
