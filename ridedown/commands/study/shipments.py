@@ -16,27 +16,27 @@ from ridedown.commands.severity.answer import model_notes
 from ridedown.commands.signature import Model, Source
 from ridedown.commands.study.arguments import Level, Varied, corners, every_point
 from ridedown.commands.study.common import Sources, first_few
-from ridedown.commands.study.subjects import Advance
-from ridedown.commands.study.wording import Outcome, told_apart
+from ridedown.commands.study.subjects import Advance, points_in
+from ridedown.commands.study.wording import Outcome, capital, told_apart
 from ridedown.output.answer import Answer
 from ridedown.reading.documents import with_settings
 from ridedown.reading.models import load_models
 from ridedown.reading.shipments import load_shipments
 from risk_chain import Shipment, assess
+from risk_chain.decisions.harm import Harm, harm_for, total_harm
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.shipment import Segment
 from risk_chain.results import ShipmentRisk
 
 MAX_POINTS = 2_000
 MAX_SEGMENTS_IN_ALL = 500_000
-OUTCOMES = (
-    Outcome("expected_casualties", "Casualties", "the expected number of casualties", "casualties"),
-    Outcome(
-        "expected_cars_releasing",
-        "Tank cars releasing",
-        "the expected number of tank cars releasing",
-        "cars-releasing",
-    ),
+# Each measure of harm that can lead the results, and what to know of it.
+HARMS: dict[Harm, str] = {
+    "people_affected": "People affected live in the hazard area of a releasing car.",
+    "people_exposed": "People exposed live within the square mile round a releasing car.",
+    "casualties": "Casualties are for crude oil and a fixed population, not this route's.",
+}
+OTHER_OUTCOMES = (
     Outcome("expected_gallons", "Amount released"),
     Outcome("probability_of_release", "Chance of a release"),
     Outcome("expected_derailments", "Derailments"),
@@ -49,7 +49,6 @@ class Shipments:
     """Each plan under each severity model is one subject."""
 
     noun = column = "plan"
-    note = "Each figure is an expected value for all of a plan's trains."
 
     def __init__(
         self, request: Request, sources: Sources, severity: Sequence[Model], releases: str | None
@@ -68,7 +67,16 @@ class Shipments:
         ]
         if len(self._models) > 1:
             self.noun = "run"
-        self.outcomes = list(OUTCOMES)
+        self._describe(loaded)
+
+    def _describe(self, shipments: Sequence[Shipment]) -> None:
+        """The measure of harm is the best that all of these shipments allow, as in `risk`."""
+        self._harm = harm_for(shipments)
+        period = " a year" * all(each.trains_per_year for each in shipments)
+        leading = dict.fromkeys((self._harm, "cars_releasing", "casualties"))
+        self.outcomes = [*(_outcome(harm, period) for harm in leading), *OTHER_OUTCOMES]
+        trains = "a year of a plan's trains" if period else "all of a plan's trains"
+        self.note = f"Each figure is the expected value for {trains}. {HARMS[self._harm]}"
 
     def usual_factors(self) -> Varied:
         factors: dict[str, list[Level]] = {
@@ -80,8 +88,24 @@ class Shipments:
             factors["yards.type"] = ["flat", "hump"]
         return factors
 
-    def check_size(self, points: int) -> None:
-        points *= len(self._models)
+    def prepare(self, grids: Sequence[Varied]) -> list[str]:
+        self._check_size(sum(map(points_in, grids)) * len(self._models))
+        tried = [
+            {plan: self._changed(plan, point) for plan in self._plans}
+            for grid in grids
+            for point in corners(grid)
+        ]
+        self._describe([each for plans in tried for each in plans.values()])
+        warnings = [
+            f"{name} has no yards, so each level of the yards adds their risk to it."
+            for name, plan in self._plans.items()
+            if plan.yards is None and any(plans[name].yards for plans in tried)
+        ]
+        for plans in tried:
+            warnings += warnings_of(plans, self._models)
+        return first_few(warnings)
+
+    def _check_size(self, points: int) -> None:
         segments = points * sum(len(each.route) for each in self._plans.values())
         for what, count, limit in (
             ("points", points * len(self._plans), MAX_POINTS),
@@ -99,7 +123,10 @@ class Shipments:
             changed = self._changed(plan, point)
             for column, model in enumerate(self._models.values()):
                 risk = assess(changed, model, self._releases)
-                found[:, row, column, index] = [_figure(risk, key) for key, *_ in self.outcomes]
+                found[:, row, column, index] = [
+                    total_harm(self._harm, changed, risk),
+                    *(_figure(risk, each.key) for each in self.outcomes[1:]),
+                ]
                 advance(1)
         found = found.reshape(len(self.outcomes), len(self.names), *map(len, varied.values()))
         return {each.key: values for each, values in zip(self.outcomes, found, strict=True)}
@@ -117,20 +144,6 @@ class Shipments:
         except InputError as error:
             raise InputError(str(error).removeprefix("--set ")) from None
 
-    def level_warnings(self, varied: Varied) -> list[str]:
-        warnings = [
-            f"{name} has no yards, so each level of the yards adds their risk to it."
-            for name, plan in self._plans.items()
-            if plan.yards is None and any(key.startswith("yards.") for key in varied)
-        ]
-        its_own = self._warnings({})
-        for point in corners(varied):
-            warnings += [text for text in self._warnings(point) if text not in its_own]
-        return first_few(warnings)
-
-    def _warnings(self, point: Mapping[str, Level]) -> list[str]:
-        return warnings_of({plan: self._changed(plan, point) for plan in self._plans}, self._models)
-
     def completed(self, answer: Answer) -> Answer:
         plans = list(self._plans.values())
         subject = plans[0].name if len(plans) == 1 else f"{len(plans):,} plans"
@@ -142,10 +155,15 @@ class Shipments:
             inputs=[(each, each.resolved) for each in plans],
             options=answer.options
             | {"Severity model": ", ".join(self._models), "Releases": self._releases},
-            warnings=answer.warnings + self._warnings({}),
             assumptions=[*assumptions.RISK, *model_notes(self._models)],
             sources=SOURCES,
         )
+
+
+def _outcome(harm: str, period: str) -> Outcome:
+    words = harm.replace("_", " ").replace("cars", "tank cars")
+    name = f"the expected number of {words}{period}"
+    return Outcome(f"expected_{harm}", capital(words), name, harm.replace("_", "-"))
 
 
 def _shipment_key(key: str) -> str:

@@ -38,14 +38,11 @@ class Subjects(Protocol):
 
     def usual_factors(self) -> Varied: ...
 
-    def check_size(self, points: int) -> None:
-        """Refuse a study with too many points for each subject."""
+    def prepare(self, grids: Sequence[Varied]) -> list[str]:
+        """Before any work, refuse too many points or a bad level. Gives the levels' warnings."""
 
     def run(self, varied: Varied, advance: Advance) -> dict[str, Floats]:
         """Each outcome, with an axis for the subjects and then one for each key."""
-
-    def level_warnings(self, varied: Varied) -> list[str]:
-        """What the levels add to the warnings. It also refuses a bad level before any work."""
 
     def completed(self, answer: Answer) -> Answer:
         """The answer with the subjects' name, inputs, warnings and assumptions."""
@@ -84,9 +81,17 @@ class Derailments:
     def usual_factors(self) -> Varied:
         return {key: list(values) for key, values in REPORT_FACTORS.items()}
 
-    def check_size(self, points: int) -> None:
-        if (points := points * len(self.names)) > MAX_POINTS:
-            raise InputError(f"the study has {points:,} points; the limit is {MAX_POINTS:,}")
+    def prepare(self, grids: Sequence[Varied]) -> list[str]:
+        if (count := len(self.names) * sum(map(points_in, grids))) > MAX_POINTS:
+            raise InputError(f"the study has {count:,} points; the limit is {MAX_POINTS:,}")
+        points = [
+            {_as_in_a_file(key): level for key, level in point.items()}
+            for grid in grids
+            for point in corners(grid)
+        ]
+        added = (text for each in self._loaded for text in _added_warnings(each.scenario, points))
+        keys = {key for grid in grids for key in grid}
+        return common.profile_warnings(self._loaded, keys) + common.first_few(added)
 
     def run(self, varied: Varied, advance: Advance) -> dict[str, Floats]:
         runs = []
@@ -94,11 +99,6 @@ class Derailments:
             runs.append(studies.sweep(each.scenario, varied))
             advance(points_in(varied))
         return {key: np.array([getattr(run, key) for run in runs]) for key, *_ in self.outcomes}
-
-    def level_warnings(self, varied: Varied) -> list[str]:
-        points = corners({_as_in_a_file(key): values for key, values in varied.items()})
-        added = (text for each in self._loaded for text in _added_warnings(each.scenario, points))
-        return common.profile_warnings(self._loaded, varied) + common.first_few(added)
 
     def completed(self, answer: Answer) -> Answer:
         return common.about_derailments(answer, self._loaded)

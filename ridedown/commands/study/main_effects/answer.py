@@ -40,8 +40,7 @@ class Effects:
 
 def main_effects(subjects: Subjects, factors: Settings, units: Units) -> Answer:
     varied = by_key(factors, "--factor", levels) or subjects.usual_factors()
-    subjects.check_size(sum(map(len, varied.values())))
-    warnings = [text for key in varied for text in subjects.level_warnings({key: varied[key]})]
+    warnings = subjects.prepare([{}, *({key: values} for key, values in varied.items())])
     effects, measure = _run(subjects, varied), subjects.outcomes[0]
     order = np.argsort(-np.abs(effects.mean_change(measure)), kind="stable")
     labels = [

@@ -107,7 +107,7 @@ def _headline(found: Mapping[str, SobolIndices], keys: list[str], outcome: Outco
     groups = defaultdict(list)
     for name, indices in found.items():
         groups[_leaders(indices)].append(name)
-    sentences = []
+    sentences: list[str] = []
     for top, names in sorted(groups.items(), key=lambda group: -len(group[1])):
         shares = [found[name].total_order[index] for name in names for index in top] or [0]
         share = " to ".join(dict.fromkeys(f"{end(shares):.0%}" for end in (min, max)))

@@ -21,8 +21,7 @@ def sweep(subjects: Subjects, vary: Settings, units: Units) -> Answer:
     varied = by_key(vary, "--vary", levels)
     if not 1 <= len(varied) <= 2:
         raise InputError("give --vary once or twice, as in --vary speed_mph=10:60:11")
-    subjects.check_size(points_in(varied))
-    warnings = subjects.level_warnings(varied)
+    warnings = subjects.prepare([varied])
     with progress_bar("Sweeping", len(subjects.names) * points_in(varied)) as advance:
         results = subjects.run(varied, advance)
     measure = subjects.outcomes[0].key
@@ -63,7 +62,7 @@ def _headline(subjects: Subjects, varied: Varied, values: Floats, units: Units) 
         if is_flat:
             tied = np.flatnonzero(ties.reshape(len(names), -1)[:, 0])
             return f"for {joined((names[each] for each in tied), most=2)}"
-        subject, *point = np.unravel_index(ties.argmax(), values.shape)
+        subject, *point = map(int, np.unravel_index(ties.argmax(), values.shape))
         text = f"for {names[subject]} " * (len(names) > 1) + _with(varied, point, units)
         others = int(ties.sum()) - 1
         return text + f" (and at {counted(others, 'other point')})" * bool(others)

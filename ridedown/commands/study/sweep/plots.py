@@ -81,7 +81,7 @@ def curves(
     if not are_numbers(varied[key]):
         ax.margins(x=0.2)
     if (shown := legend(ax).get_legend()) and len(levels) > 1 and is_alone:
-        shown.set_title(plain(wording.input_heading(others[0])), {"size": 10.5})
+        shown.set_title(plain(wording.input_heading(others[0])))
     return ax
 
 
@@ -89,7 +89,8 @@ def contours(
     varied: Varied, values: Floats, label: str, ax: Axes | None = None, *, units: Units
 ) -> Axes:
     """`values` has a row for each level of the first key."""
-    ax = axes(ax, *(_label(key, units) for key in list(varied)[:2]))
+    xlabel, ylabel = (_label(key, units) for key in varied)
+    ax = axes(ax, xlabel, ylabel)
     ax.grid(False)
     (x, rows), (y, columns) = (_along(key, levels, units) for key, levels in varied.items())
     filled = ax.contourf(x, y, values[np.ix_(rows, columns)].T, levels=12, cmap="viridis")

@@ -37,7 +37,8 @@ def uncertainty(
     given = by_key(vary, "--vary", distribution)
     if sampling.known_count == "use" and not any(each.observed for each in loaded):
         raise InputError("--known-count use: no count is known. Give observed.cars_derailed")
-    spreads, studies = [], []
+    spreads: list[Spread] = []
+    studies: list[Uncertainty] = []
     with progress_bar("Sampling", sampling.samples * len(loaded)) as advance:
         for each in loaded:
             hold = sampling.holds(each, is_what_if=bool(given or request.settings))

@@ -1,0 +1,416 @@
+"""The five studies: their Python forms, their headlines against their data, and shipments."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from kinematics import InputError, Scenario, simulate, studies
+from kinematics.studies import Distribution
+from ridedown.output.numerals import readable
+from ridedown.reading import links
+
+TRAIN = [{"count": 60, "kind": "tank", "weight_tons": 130}]
+PLAIN = {"name": "Plain", "speed_mph": 40, "train": TRAIN}
+AS_IT_HAPPENED = {
+    "name": "Sag",
+    "speed_mph": 42,
+    "first_derailed_car": 23,
+    "train_sheet": {"head_locomotives": 2, "loads": 70, "empties": 10, "trailing_tons": 9400},
+    "track": {
+        "derailment_at_ft": 9000,
+        "profile": [
+            {"distance_ft": 0, "elevation_ft": 900},
+            {"distance_ft": 7000, "elevation_ft": 850},
+            {"distance_ft": 14_000, "elevation_ft": 870},
+        ],
+    },
+    "handling": {"acceleration_mph_per_s": -0.1, "service_brake": 0.2},
+    "observed": {"cars_derailed": 27},
+}
+SHIPMENT = {"name": "Line", "train": TRAIN, "route": [{"miles": 100, "speed_mph": 45}]}
+# Nothing stops a train at 40 mph within one car.
+IMPOSSIBLE = PLAIN | {"name": "Odd", "observed": {"cars_derailed": 1}}
+
+
+def column(result, key, rows="rows"):
+    return [row[key] for row in result.data[rows]]
+
+
+def ends(result, key, scenario=None):
+    rows = [row for row in result.data["rows"] if scenario in (None, row["scenario"])]
+    return [row[key] for row in rows if row["statistic"] in ("p5", "p95")]
+
+
+def span(values, scale=1):
+    return " to ".join(readable(each * scale) for each in values)
+
+
+def cars(scenario, **changes):
+    return simulate(Scenario.model_validate(scenario).replace(changes)).cars_past_pod
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"speed_mph": range(10, 61, 25)},
+        {"speed_mph": np.linspace(10, 60, 3)},
+        {"speed_mph": pd.Series([10, 35, 60])},
+        {"speed_mph": (np.int64(each) for each in (10, 35, 60))},
+        {"speed_mph": "10:60:3"},
+        {"speed_mph": ["10", 35, 60.0]},
+        "speed_mph=10,35,60",
+    ],
+)
+def test_levels_come_in_any_python_form(vary):
+    found = rd.study.sweep(PLAIN, vary=vary)
+    assert column(found, "speed_mph") == [10, 35, 60]
+    expected = [cars(PLAIN, speed_mph=each) for each in (10, 35, 60)]
+    assert found.tables["sweep"]["cars_past_pod"].tolist() == approx(expected)
+
+
+def test_scenarios_may_be_mappings_models_and_frames():
+    frame = pd.DataFrame({"speed_mph": [40], "cars_behind_pod": [60], "weight_tons": [130]})
+    expected = cars(PLAIN, **{"blockage.force_lb": 400_000})
+    found = rd.study.sweep(PLAIN, Scenario(**PLAIN), frame, vary={"blockage_force_kips": 400})
+    assert column(found, "cars_past_pod") == approx([expected] * 3)
+    nested = rd.study.sweep(PLAIN, vary={"brakes": {"system": "ecp"}})
+    assert column(nested, "brakes.system") == ["ecp"]
+
+
+def test_a_distribution_or_its_text():
+    found = [
+        rd.study.uncertainty(PLAIN, vary=vary, samples=50).data["rows"]
+        for vary in (
+            {"delay_s": Distribution("normal", (8, 3))},
+            {"delay_s": "normal:8,3"},
+            ["delay_s=normal(8,3)"],
+        )
+    ]
+    assert found[0] == found[1] == found[2]
+
+
+@pytest.mark.parametrize(
+    ("study", "sources", "options", "cause"),
+    [
+        ("sweep", [PLAIN], {"vary": {"speed_mph": []}}, "--vary speed_mph: expected 1 to"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": range(10**12)}}, "1,000,000 levels"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": [10, None]}}, "number or text, not NoneType"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": [10, np.nan]}}, "speed_mph"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": np.ones((2, 2))}}, "not list"),
+        ("sweep", [PLAIN], {"vary": "speed_mph=9", "severity": "tg"}, "is for shipments"),
+        ("sweep", [PLAIN, SHIPMENT], {"vary": "speed_mph=9"}, "Line has a route.*Plain has none"),
+        ("sweep", ["table-70"], {"vary": "speed_mph=9:60:300"}, "2,400 points; the limit"),
+        ("sweep", [SHIPMENT], {"vary": "train.design=DOT-111,x"}, "'x'"),
+        ("sweep", [SHIPMENT], {"vary": ["speed_kmh=9", "route.speed_mph=9"]}, "same input"),
+        ("sobol", [PLAIN], {"vary": {"delay_s": [0, 9]}}, "a Distribution or its text"),
+        ("sobol", [SHIPMENT], {}, "`study sweep` and `study main-effects` take shipments"),
+        ("uncertainty", ["table-70"], {}, "table-70 has a route, so it is a shipment"),
+        ("consist", [SHIPMENT], {}, "this study takes derailments"),
+        ("uncertainty", [PLAIN], {"known_count": "use"}, "no count is known"),
+        ("uncertainty", [IMPOSSIBLE], {}, "Odd: no draw.* the 1 vehicles.*--known-count ignore"),
+        ("uncertainty", ["minot"], {"samples": 10**8}, "^samples = "),
+        ("main_effects", [SHIPMENT], {"set": "train.release_probability=0"}, "Line: as given.* 0"),
+        ("consist", [AS_IT_HAPPENED], {"train": "wagner"}, "Sag with wagner.*1 to 19"),
+    ],
+)
+def test_bad_input_names_its_cause(study, sources, options, cause):
+    with pytest.raises(InputError, match=cause):
+        getattr(rd.study, study)(*sources, **options)
+
+
+def test_every_study_takes_an_accident_as_it_happened():
+    given = cars(AS_IT_HAPPENED)
+    swept = rd.study.sweep(AS_IT_HAPPENED, vary={"first_derailed_car": [23, 60], "speed_mph": 42})
+    assert column(swept, "cars_past_pod")[0] == approx(given)
+    effects = rd.study.main_effects(AS_IT_HAPPENED)
+    assert column(effects, "cars_past_pod", "baseline") == approx([given])
+    assert any("place of the whole track profile" in each for each in effects.warnings)
+    assert "grade_percent" not in column(rd.study.sobol(AS_IT_HAPPENED, samples=8), "input")
+    held = rd.study.uncertainty(AS_IT_HAPPENED, vary={"handling.service_brake": "0:1"}, samples=50)
+    assert set(np.ceil(held.tables["samples"]["cars_past_pod"])) == {27}
+    assert column(rd.study.consist(AS_IT_HAPPENED), "cars_past_pod")[0] == approx(given)
+    # Car 23 is position 25, and stays there in a train with no locomotives.
+    other = rd.study.consist(AS_IT_HAPPENED, train=PLAIN)
+    expected = cars(AS_IT_HAPPENED, train=TRAIN, point_of_derailment=25)
+    assert column(other, "cars_past_pod")[1] == approx(expected)
+
+
+def test_consist_reads_each_train_once(cli, monkeypatch):
+    Path("light.csv").write_text("count,weight_tons\n60,40\n")
+    read, real = [], links.read_linked
+    monkeypatch.setattr(links, "read_linked", lambda *given: read.append(given) or real(*given))
+    frame = pd.DataFrame({"count": [60], "weight_tons": [40]})
+    found = rd.study.consist("aliceville", "minot", "wagner", train=["light.csv", frame, frame])
+    assert len(read) == 3
+    energies = np.reshape(column(found, "energy_ratio"), (3, 4))
+    assert energies[:, 1] == approx(energies[:, 3])
+    assert len(set(column(found, "train"))) == 4
+    assert found.headline.startswith("On average over the 3 scenarios, the most energy goes into")
+    assert f"({readable(energies[:, 1].mean())} times as much as given)" in found.headline
+
+
+def test_consist_headline_names_ties():
+    found = rd.study.consist("aliceville", units="si")
+    given, loaded, _, empty = column(found, "energy_j")
+    assert given == approx(loaded)
+    assert found.headline == (
+        "The most energy goes into the pile with the train as given and the loaded unit train "
+        f"({given / 1e6:.1f} MJ), and the least with the empty unit train ({empty / 1e6:.1f} MJ)."
+    )
+    assert "the same energy" in rd.study.consist("minot", train="minot").headline
+
+
+def test_main_effects_rank_by_the_change_from_the_baseline():
+    factor = ["brakes.system=two-way,ecp", "speed_mph=25"]
+    found = rd.study.main_effects("minot", factor=factor)
+    *brakes, speed = column(found, "cars_ratio", "effects")
+    assert speed < min(brakes) < 1
+    (baseline,) = column(found, "cars_past_pod", "baseline")
+    assert found.headline == (
+        "The largest effect comes with a speed of 25 mph: the number of vehicles derailed is "
+        f"{1 - speed:.0%} lower ({speed * baseline:.1f} in place of {baseline:.1f})."
+    )
+    assert "40.23 km/h" in rd.study.main_effects("minot", factor=factor, units="si").headline
+
+
+def test_main_effects_average_over_the_scenarios_as_the_lower_function_does():
+    factor = {"speed_mph": [60], "delay_s": [3, 5]}
+    found = rd.study.main_effects("minot", "wagner", factor=factor)
+    expected = studies.main_effects([rd.load("minot"), rd.load("wagner")], factor)
+    assert found.data["effects"] == [approx(vars(each)) for each in expected]
+    assert found.headline.startswith("On average over the 2 scenarios, the largest effect")
+    assert found.headline.endswith(f"is {expected[0].cars_ratio - 1:.0%} higher.")
+
+
+@pytest.mark.parametrize(
+    ("factor", "headline"),
+    [
+        ({"speed_mph": 40, "resistance.scale": 1}, r"No level tried makes any difference to the"),
+        ({"speed_kmh": 80}, r"With a speed of 80 km/h, the number .* is \d+% higher \("),
+        (
+            {"blockage.force_kips": 300, "blockage.force_lb": 300_000, "resistance.scale": 1.1},
+            r"These tie .*: (a blockage force of 300 kips \(\d+% higher\)( and |\.$)){2}",
+        ),
+    ],
+)
+def test_main_effects_with_no_effect_one_level_and_a_tie(factor, headline):
+    assert re.match(headline, rd.study.main_effects(PLAIN, factor=factor).headline)
+
+
+def test_a_sweeps_headline_gives_its_ends_over_every_file():
+    found = rd.study.sweep("minot", "wagner", vary={"speed_mph": [50, 20], "delay_s": [0, 8]})
+    values = column(found, "cars_past_pod")
+    assert (np.argmin(values), np.argmax(values)) == (6, 1)
+    assert found.headline == (
+        f"Over the 2 scenarios, the number of vehicles derailed runs from {readable(values[6])} "
+        "for Wagner with a speed of 20 mph and a delay of 0 s, to "
+        f"{readable(values[1])} for Minot with a speed of 50 mph and a delay of 8 s. "
+        "At each level tried, Wagner is the lowest."
+    )
+    lines = found.figures["cars"].axes[0].lines
+    colours = [line.get_color() for line in lines]
+    assert colours[0] == colours[1] != colours[2] == colours[3]
+    assert lines[0].get_xydata().tolist() == [[20, values[2]], [50, values[0]]]
+
+
+@pytest.mark.parametrize(
+    ("sources", "vary", "headline"),
+    [
+        ([PLAIN], {"brakes.system": "ecp"}, r"With ECP brakes, the number .* is [\d.]+\.$"),
+        ([PLAIN], {"train.design": "DOT-111,DOT-117"}, "Changing the tank car design makes no"),
+        ([PLAIN, "wagner"], {"name": "a,b"}, r".* no difference.* for Wagner, to .* for Plain\.$"),
+        (
+            ["wagner"],
+            {"speed_mph": [9, 150, 160]},
+            r".* to 19 with .* 150 mph \(and at 1 other point",
+        ),
+        ([PLAIN, PLAIN], {"speed_mph": [9, 20]}, r".*for Plain \(1\) .* other point\)\.$"),
+    ],
+)
+def test_a_sweeps_headline_with_one_level_no_effect_and_ties(sources, vary, headline):
+    assert re.match(headline, rd.study.sweep(*sources, vary=vary).headline)
+
+
+def test_sobol_names_the_leader_of_each_scenario():
+    vary = {"delay_s": "0:4", "brakes.car_force_lb": "4000:12000"}
+    found = rd.study.sobol("minot", "wagner", vary=vary, samples=64)
+    minot_delay, minot_brakes, wagner_delay, wagner_brakes = column(found, "total_order")
+    assert (minot_brakes > minot_delay, wagner_delay > wagner_brakes) == (True, True)
+    assert found.headline == (
+        f"For Minot, the brake force of a car matters most, with a part in {minot_brakes:.0%} of "
+        "the variance in the number of vehicles derailed. For Wagner, the delay matters most, "
+        f"with a part in {wagner_delay:.0%} of the variance."
+    )
+
+
+def test_sobol_with_a_tie_and_with_no_effect():
+    # The cars and the locomotives are alike, and their brake forces span the same range.
+    pair = [{"weight_tons": 100, "count": 30, "kind": kind} for kind in ("car", "locomotive")]
+    vary = {"brakes.car_force_lb": "10000:20000", "brakes.locomotive_ratio": "0.05:0.1"}
+    tied = rd.study.sobol(PLAIN | {"train": pair}, vary=vary, samples=2)
+    (first_low, first_high), (second_low, second_high) = column(tied, "total_order_interval")
+    assert max(first_low, second_low) < min(first_high, second_high)
+    assert "matter most, and are too close to rank" in tied.headline
+    vary = {"brakes.locomotive_ratio": "0.1:0.2", "brakes.delay_s": "200:300"}
+    assert rd.study.sobol(PLAIN, vary=vary, samples=8).headline.startswith("None of these inputs")
+
+
+def test_a_known_count_is_honoured_and_the_rest_is_shown(cli):
+    found = rd.study.uncertainty("aliceville", samples=300, units="si")
+    assert set(np.ceil(found.tables["samples"]["cars_past_pod"])) == {26}
+    assert found.headline == (
+        "Given that 26 vehicles derailed, the energy into the pile is "
+        f"{span(ends(found, 'energy_j'), 1e-6)} MJ, the delay is {span(ends(found, 'delay_s'))} s "
+        f"and the blockage force is {span(ends(found, 'blockage_force_kn'))} kN. "
+        "Each range holds nine runs in ten."
+    )
+    printed = cli("study", "uncertainty", "aliceville", "--samples", 50).out
+    assert not re.search("Vehicles derailed|p95|_", printed)
+
+
+def test_a_batch_rows_count_is_honoured():
+    frame = pd.DataFrame(
+        {"speed_mph": 40, "cars_behind_pod": 60, "weight_tons": 130, "observed": [20, None]}
+    )
+    found = rd.study.uncertainty(frame, samples=100)
+    assert np.ceil(ends(found, "cars_past_pod", "train 1")).tolist() == [20, 20]
+    assert f"{span(ends(found, 'energy_ft_lb', 'train 1'), 1e-6)} million" in found.headline
+    assert f"{span(ends(found, 'cars_past_pod', 'train 2'))} for train 2" in found.headline
+
+
+def test_the_range_without_the_count_can_be_asked_for():
+    found = rd.study.uncertainty("aliceville", known_count="ignore", samples=300)
+    expected = studies.uncertainty(rd.load("aliceville"), samples=300).cars_past_pod
+    assert ends(found, "cars_past_pod") == approx(np.percentile(expected, [5, 95]))
+    assert f"{span(ends(found, 'cars_past_pod'))} vehicles derail" in found.headline
+    assert "not held to the 26" in found.headline
+    assert found.warnings == []
+
+
+def test_a_what_if_on_a_bundled_accident_is_not_held_to_its_count():
+    vary = {"speed_mph": Distribution("uniform", (20, 50))}
+    found = rd.study.uncertainty("aliceville", vary=vary, samples=100)
+    expected = studies.uncertainty(rd.load("aliceville"), vary, samples=100)
+    assert found.tables["samples"]["cars_past_pod"].tolist() == approx(expected.cars_past_pod)
+    assert "not held to the 26" in found.headline
+    assert "--known-count use" in found.warnings[0]
+    slower = rd.study.uncertainty("aliceville", set={"speed_mph": 20}, samples=10)
+    assert column(slower, "used", "known_counts") == [False]
+
+    samples = rd.study.uncertainty("aliceville", vary=vary, known_count="use", samples=100)
+    samples = samples.tables["samples"]
+    assert set(np.ceil(samples["cars_past_pod"])) == {26}
+    assert samples[["speed_mph", "delay_s", "blockage_force_lb"]].std().min() > 1
+
+
+def test_a_count_that_nothing_gives_does_not_lose_the_other_scenarios():
+    too_many = PLAIN | {"name": "Long", "observed": {"cars_derailed": 61}}
+    found = rd.study.uncertainty(too_many, "minot", samples=50)
+    assert column(found, "used", "known_counts") == [False, True]
+    assert re.match("Long: observed = 61.* 1 to 60.* without the count", found.warnings[0])
+    assert found.headline.endswith("The runs of Long are not held to the real count.")
+
+
+def test_an_unlikely_count_is_flagged():
+    found = rd.study.uncertainty(PLAIN, set={"observed.cars_derailed": 45}, samples=20)
+    assert column(found, "chance", "known_counts")[0] < 0.002
+    assert "rest on unusual values" in found.warnings[0]
+
+
+def test_the_speed_study_of_the_reports_tables_80_and_81(cli):
+    command = "study sweep table-70 --vary speed_mph=25,40,50 --set release.model=speed"
+    found = cli.json(*command.split(), "--severity", "tg", "--releases", "independent")
+    rows = pd.DataFrame(found["rows"]).groupby("plan")
+    # The two release chances above 25 mph were fitted to plan 6's mainline row alone.
+    mainline = {
+        "2 U-D-T": [6.76e-6, 1.38e-5, 2.37e-5],
+        "6 MBDAH": [3.63e-6, 7.89e-6, 1.53e-5],
+        "7 MMDEF": [8.24e-6, 1.72e-5, 3.13e-5],
+    }
+    total = {
+        "6 MBDAH": [6.35e-6, 1.06e-5, 1.80e-5],
+        "5 MBDAF": [7.48e-6, 1.17e-5, 1.91e-5],
+        "2 U-D-T": [7.74e-6, 1.48e-5, 2.47e-5],
+        "8 MMDEH": [1.20e-5, 2.10e-5, 3.52e-5],
+        "7 MMDEF": [1.49e-5, 2.39e-5, 3.80e-5],
+    }
+    for key, printed in (
+        ("mainline_expected_casualties", mainline),
+        ("expected_casualties", total),
+    ):
+        for plan, values in printed.items():
+            assert rows.get_group(plan)[key].tolist() == approx(values, rel=0.015), (key, plan)
+    assert found["headline"].endswith("At each level tried, 6 MBDAH is the lowest.")
+
+
+@pytest.mark.parametrize(
+    ("key", "level"),
+    [
+        ("route.speed_mph", 30),
+        ("speed_limit_kmh", 50),
+        ("train.design", "DOT-111"),
+        ("brakes.system", "ecp"),
+        ("yards.type", "flat"),
+    ],
+)
+def test_a_point_of_a_shipment_equals_a_run_of_risk(key, level):
+    total = rd.risk("6-mbdah", set={key: level}, severity="1d").data["total"]
+    (row,) = rd.study.sweep("6-mbdah", vary={key: level}, severity="1d").data["rows"]
+    shared = row.keys() & total.keys()
+    assert len(shared) == 6
+    assert {key: row[key] for key in shared} == approx({key: total[key] for key in shared})
+
+
+def test_a_plain_speed_is_the_speed_that_the_train_runs_at():
+    def casualties(shipment, key):
+        return column(rd.study.sweep(shipment, vary={key: [30, 50]}), "expected_casualties")
+
+    limited, free = SHIPMENT | {"speed_limit_mph": 30}, casualties(SHIPMENT, "route.speed_mph")
+    assert free[0] < free[1]
+    assert casualties(limited, "speed_mph") == free
+    assert casualties(limited, "route.speed_mph") == [free[0]] * 2
+
+
+def test_shipments_with_a_population_are_ranked_by_people():
+    yearly = SHIPMENT | {"trains_per_year": 200}
+    found = rd.study.sweep(yearly, vary={"population_per_sq_mi": [0, 100]})
+    nobody, some = found.data["rows"]
+    assert (found.data["measure"], nobody["expected_people_exposed"]) == (
+        "expected_people_exposed",
+        0,
+    )
+    assert some["expected_people_exposed"] == approx(100 * some["expected_cars_releasing"])
+    assert found.headline.startswith("The expected number of people exposed a year runs from 0 ")
+
+
+def test_main_effects_of_a_shipment():
+    found = rd.study.main_effects(SHIPMENT, factor={"trains": 3, "miles": 50, "yards.type": "hump"})
+    assert column(found, "expected_casualties_ratio", "effects")[:2] == approx([3, 0.5])
+    assert (
+        "number of trains of 3: the expected number of casualties is 200% higher" in found.headline
+    )
+    assert any("Line has no yards" in each for each in found.warnings)
+    assert "yards.type" in column(rd.study.main_effects("6-mbdah"), "factor", "effects")
+
+
+@pytest.mark.parametrize(
+    ("study", "options"),
+    [
+        (rd.study.sweep, {"vary": {"brakes.system": "ecp,none"}}),
+        (rd.study.main_effects, {}),
+        (rd.study.uncertainty, {"samples": 20}),
+        (rd.study.sobol, {"samples": 8}),
+        (rd.study.consist, {}),
+    ],
+)
+def test_several_files_share_the_first_chart(study, options):
+    found = study("minot", PLAIN, **options)
+    (ax,) = found.figures[next(iter(found.figures))].axes
+    labels = [*ax.get_legend_handles_labels()[1], *(e.get_text() for e in ax.get_yticklabels())]
+    assert {"Minot", "Plain"} <= set(labels)
+    assert "_" not in "".join([found.headline, *labels, ax.get_xlabel()])
