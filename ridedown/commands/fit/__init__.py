@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Unpack
 
 from ridedown.commands.calling import command
-from ridedown.commands.signature import Cli, Options, Scenarios, TableSource, listed
+from ridedown.commands.signature import Cli, Options, Scenarios, TableSource, Write, listed
 from ridedown.output.result import Result
 
 
@@ -17,6 +17,7 @@ def fit(
     offset: Annotated[str | float | None, Cli("TIME")] = None,
     fit_offset: bool = False,
     shared: Annotated[str | Sequence[str], Cli("KEY", repeatable=True)] = (),
+    write: Write = None,
     **options: Unpack[Options],
 ) -> Result:
     """Infer the delay, or the delay and blockage force, from accidents.
@@ -26,7 +27,7 @@ def fit(
     *scenarios
         Bundled accidents, scenario files, batch tables, table-33 or table-34.
     observed
-        Vehicles derailed; once for each accident.
+        Vehicles derailed; once for each accident. By default, the scenario's observed count.
     trace
         A table of time_s and speed_mph.
     offset
@@ -35,6 +36,8 @@ def fit(
         Fit that time too.
     shared
         Fitted over several accidents; by default delay_s and blockage.force_lb.
+    write
+        Save the scenario here, with the fitted values in it.
     """
     from ridedown.commands.fit import choose
     from ridedown.commands.request import asked
@@ -49,5 +52,6 @@ def fit(
                 trace,
                 offset,
                 fit_offset,
+                write,
             )
         )

@@ -8,26 +8,28 @@ from kinematics.calibration import fit_shared
 from kinematics.inputs.defaults import blockage_cap_lb
 from kinematics.inputs.variables import with_values
 from ridedown.commands.batch.answer import comparison_figures, result_row
-from ridedown.commands.fit.parameters import parameter_table
+from ridedown.commands.fit.parameters import Fitted, parameter_table
 from ridedown.output.answer import Answer, Table
 from ridedown.output.units import Units
+from ridedown.output.words import joined, setting
 from ridedown.reading.scenarios import Loaded
 from validation_cases.accident_tables import load_table
 
-REPORT_ERROR_CARS = 3.50
+_OTHERS = (
+    "The other accidents are the 70 unit-train derailments of the report's Table 33, less any that "
+    "were fitted. On those, a fitted blockage force is capped at twice the mean car weight."
+)
 
 
-def jointly(accidents: list[Loaded], counts: list[int], shared: list[str], units: Units) -> Answer:
+def jointly(accidents: list[Loaded], counts: list[int], shared: list[str], units: Units) -> Fitted:
     scenarios = [each.scenario for each in accidents]
     found = fit_shared(scenarios, counts, shared) if shared else fit_shared(scenarios, counts)
     others, report_errors = _other_accidents(accidents, found.values)
     data: dict[str, Any] = found.values | {
         f"{key}_interval": found.intervals.get(key) for key in found.values
     }
-    headline = "The best shared values are " + " and ".join(
-        f"{units.name(key).lower()} {units.amount(key, value)}"
-        for key, value in found.values.items()
-    )
+    best = joined(setting(key, float(f"{each:.3g}"), units) for key, each in found.values.items())
+    headline = f"The counts are best matched by {best}"
     tested = []
     if others:
         error = float(np.mean([abs(row["cars_past_pod"] - row["observed"]) for row in others]))
@@ -37,14 +39,10 @@ def jointly(accidents: list[Loaded], counts: list[int], shared: list[str], units
             "report_mean_absolute_error": float(np.mean(report_errors)),
         }
         headline += (
-            f". On the other {len(others)} accidents of Table 33 they are off by "
-            f"{error:.2f} cars on "
-            f"average; the report's model is off by {np.mean(report_errors):.2f} on those, and by "
-            f"{REPORT_ERROR_CARS:.2f} on all 70"
+            f". On {len(others)} other published accidents, that misses the count by {error:.2f} "
+            f"vehicles on average; the published model misses by {np.mean(report_errors):.2f}"
         )
-        tested = comparison_figures(
-            others, units, ", for the Table 33 accidents left out of the fit"
-        )
+        tested = comparison_figures(others, units, ", for the accidents left out of the fit")
     fitted = Table(
         "The accidents fitted",
         {
@@ -53,18 +51,21 @@ def jointly(accidents: list[Loaded], counts: list[int], shared: list[str], units
             "cars_past_pod": found.cars_past_pod,
         },
         "accidents",
+        headings={"cars_past_pod": "Computed"},
     )
-    return Answer(
+    answer = Answer(
         title="Joint calibration",
         headline=f"{headline}.",
         data=data | {"accidents": fitted.rows()},
-        tables=[parameter_table(found.values, found.intervals, units), fitted],
+        tables=[
+            parameter_table(found.values, found.intervals, units, "The intervals are 95%."),
+            fitted,
+        ],
         figures=tested,
         warnings=found.warnings,
-        assumptions=[
-            "On Table 33, a fitted blockage force is capped at twice the mean car weight."
-        ],
+        assumptions=[_OTHERS],
     )
+    return Fitted(answer, found.values)
 
 
 def _other_accidents(

@@ -1,12 +1,21 @@
-"""The table that every fit prints."""
+"""What every fit gives: an answer, the fitted values, and a table of them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from ridedown.output.answer import Table
+from ridedown.output.answer import Answer, Table
 from ridedown.output.units import Units
 
 
-def parameter_table(values: dict[str, float], intervals: dict[str, Any], units: Units) -> Table:
+class Fitted(NamedTuple):
+    """`values` are by argument of `simulate_many`, and empty if nothing fits."""
+
+    answer: Answer
+    values: dict[str, float]
+
+
+def parameter_table(
+    values: dict[str, float], intervals: dict[str, Any], units: Units, note: str
+) -> Table:
     rows = []
     for key, value in values.items():
         low, high = units.shown(key, intervals.get(key)) or (None, None)
@@ -18,4 +27,4 @@ def parameter_table(values: dict[str, float], intervals: dict[str, Any], units: 
                 "high": high,
             }
         )
-    return Table.of_rows("Fitted values and their intervals", rows, file="fit")
+    return Table.of_rows("Fitted values and their intervals", rows, file="fit", note=note)

@@ -5,12 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from kinematics.calibration import fit_trace
-from ridedown.commands.fit.parameters import parameter_table
-from ridedown.commands.replay import plots
+from ridedown.commands.fit import plots
+from ridedown.commands.fit.parameters import Fitted, parameter_table
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.reading.scenarios import Loaded
 from ridedown.reading.trace import derailment_time_s, read_trace
+
+_NOTE = "The intervals are 95%. They allow for noise in the trace, not for error in other inputs."
 
 
 def to_trace(
@@ -20,7 +22,7 @@ def to_trace(
     offset: str | None,
     fit_offset: bool,
     observed: int | None,
-) -> Answer:
+) -> Fitted:
     trace, units = read_trace(path, request.intake), request.units
     usual_delay_s = loaded.scenario.resolved().brakes.delay_s or 0.0
     offset_s, guessed = derailment_time_s(trace, offset, usual_delay_s, request.intake)
@@ -38,15 +40,14 @@ def to_trace(
         for key in ("delay_s", "blockage_force_lb", "offset_s")
         if data[f"{key}_interval"]
     }
-    return Answer(
+    answer = Answer(
         title=f"{loaded.name}: fit to a recorder trace",
-        headline=f"The trace is matched by a delay of {found.delay_s:.1f} s and a blockage "
-        "force of "
-        f"{units.amount('force_lb', found.blockage_force_lb)}, to within "
-        f"{units.amount('speed_mph', found.rms_error_mph)} (rms). Intervals are 95%.",
+        headline=f"The trace is matched by a delay of {found.delay_s:.1f} s and a blockage force "
+        f"of {units.amount('force_lb', found.blockage_force_lb)}, to within "
+        f"{units.amount('speed_mph', found.rms_error_mph)} for a typical sample.",
         data=data,
         tables=[
-            parameter_table(values, {key: data[f"{key}_interval"] for key in values}, units),
+            parameter_table(values, {key: data[f"{key}_interval"] for key in values}, units, _NOTE),
             Table("Time history", asdict(found.history), "history", "file"),
         ],
         figures=[
@@ -64,7 +65,7 @@ def to_trace(
         ],
         options={"trace": path, "recorder time at the derailment": f"{found.offset_s:g} s"},
         warnings=found.warnings,
-        assumptions=[
-            "The intervals allow for noise in the trace, not for error in the other inputs."
-        ],
     )
+    if observed is not None:
+        answer.options["observed"] = observed
+    return Fitted(answer, {key: data[key] for key in ("delay_s", "blockage_force_lb")})
