@@ -1,111 +1,136 @@
 """Search the block orders, re-evaluating wherever the risks depend on the order of the cars."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from kinematics.inputs import InputError
-from kinematics.inputs.train import Vehicle, one_by_one
 from kinematics.units import Floats, Ints
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
 from risk_chain.mainline import Mainline
-from risk_chain.placement.slots import Marshalling, best_slots, blocks_of, slot_risks
+from risk_chain.placement.marshalling import Layout, Marshalling
+from risk_chain.placement.slots import best_slots, single_moves, slot_risks
 from risk_chain.stages.people import people_affected
 from severity_models import SeverityModel
 
 ORDERS_REFINED = 6
 REFINEMENTS = 3
+# Single moves stop at this many evaluations, or sooner when they would take this many strings.
+MOST_MOVES = 200
+MOST_STRINGS = 1_000_000
+# A gain within rounding is no reason to move a car.
+ROUNDING = 1e-12
 
 Objective = Literal["releases", "people"]
+
+
+class Candidate(NamedTuple):
+    risk: float
+    line_up: Ints
+    layout: Layout
 
 
 class Search:
     def __init__(
         self,
         shipment: Shipment,
+        train: Marshalling,
         model: SeverityModel,
         objective: Objective,
         progress: Callable[[int], None],
     ) -> None:
-        consist, vehicles, legs = shipment.consist, one_by_one(shipment.train), legs_of(shipment)
-        if not legs[0].carries.any():
-            raise InputError("the train has no loaded tank car to place")
-        if shipment.placement == "random":
-            raise InputError("placement = 'random' ignores positions, so there is nothing to place")
-        if objective == "people" and not shipment.hazard:
-            raise InputError("placing for people affected needs hazard.area_sq_mi")
-        self.shipment, self.model = shipment, model
+        self.shipment, self.train, self.model = shipment, train, model
         self.objective, self.progress = objective, progress
-        self.train = Marshalling(
-            vehicles=vehicles,
-            blocks=blocks_of(vehicles),
-            aboard=np.array([np.isin(np.arange(len(vehicles)), leg.aboard) for leg in legs]),
-            carries=legs[0].carries,
-            is_locomotive=consist.is_locomotive,
-            pinned=np.array([vehicle.pinned for vehicle in vehicles]),
+        self._by_leg: dict[bytes, list[Floats]] = {}
+
+    def best(self, layouts: Sequence[Layout], start: Candidate | None) -> tuple[Candidate, bool]:
+        """The best found, and whether it is proven the best of all. `start` wins a tie."""
+        given_risks = self.leg_risks(self.train.given)
+        solved = (self._solve(layout, given_risks) for layout in layouts)
+        ranked = sorted(solved, key=lambda each: each.risk)
+        found = [start] if start else []
+        proven = all(
+            np.allclose(*pair, rtol=1e-10, atol=0)
+            for line_up in (ranked[0].line_up, _disturbed(layouts[-1]))
+            for pair in zip(self.leg_risks(line_up), given_risks, strict=True)
         )
-        self.designs = legs[0].designs
-        self.design = np.zeros(len(vehicles), np.int64)
-        self.design[legs[0].carries] = legs[0].tank_cars.design
-        self._evaluated: dict[bytes, tuple[float, list[Floats]]] = {}
-
-    def solve(self, order: tuple[int, ...], leg_risks: list[Floats], buffer: int) -> Ints | None:
-        return best_slots(self.train, order, self.design, leg_risks, buffer)
-
-    def risk(self, line_up: Ints, leg_risks: list[Floats]) -> float:
-        slots = np.flatnonzero(self.train.carries[line_up])
-        risks = slot_risks(self.train, line_up, leg_risks)
-        return float(risks[self.design[line_up[slots]], slots].sum())
-
-    def candidates(self, orders: list[tuple[int, ...]], buffer: int) -> list[tuple[float, Ints]]:
-        """Rank the orders on the given consist's position risks, then evaluate the best in full."""
-        given_risks = self.evaluate(np.arange(len(self.design)))[1]
-        solved = [(order, self.solve(order, given_risks, buffer)) for order in orders]
-        ranked = sorted(
-            ((order, line_up) for order, line_up in solved if line_up is not None),
-            key=lambda each: self.risk(each[1], given_risks),
-        )
-        found = []
-        for order, first_line_up in ranked[:ORDERS_REFINED]:
-            line_up: Ints | None = first_line_up
+        if proven:
+            return _lowest([*found, ranked[0]]), True
+        for _, line_up, layout in ranked[:ORDERS_REFINED]:
             for _ in range(REFINEMENTS):
-                assert line_up is not None, "feasibility does not depend on the risks"
-                risk, leg_risks = self.evaluate(line_up)
-                found.append((risk, line_up))
-                moved = not np.array_equal(line_up, np.arange(len(line_up)))
-                if moved and all(map(_same, leg_risks, given_risks)):
-                    # Moving the cars changed no position's risk, so the ranking was exact.
-                    return found
-                line_up = self.solve(order, leg_risks, buffer)
-        return found
+                found.append(self.evaluate(line_up, layout))
+                line_up = self._solve(layout, self.leg_risks(line_up)).line_up
+        return self._polished(found), False
 
-    def evaluate(self, line_up: Ints) -> tuple[float, list[Floats]]:
-        """A line-up's risk, and on each leg the risk of each position for each design."""
-        if (key := line_up.tobytes()) not in self._evaluated:
-            shipment, leg_risks = self.shipment_of(line_up), []
-            for leg in legs_of(shipment):
+    def _solve(self, layout: Layout, leg_risks: list[Floats]) -> Candidate:
+        """The best line-up, were the positions to keep these risks."""
+        risks = slot_risks(self.train, layout.line_up, leg_risks)
+        line_up = best_slots(self.train, layout, risks)
+        assert line_up is not None, "what the rule allows does not depend on the risks"
+        return Candidate(self._total(line_up, risks), line_up, layout)
+
+    def _polished(self, found: list[Candidate]) -> Candidate:
+        """Move one tank car at a time while that helps, starting from the best candidates."""
+        strings = sum(
+            len(leg.cases(uses_grade=True).speed_mph) * len(leg.aboard) ** 2
+            for leg in self.train.legs
+        )
+        last = len(self._by_leg) + min(MOST_MOVES, MOST_STRINGS // strings)
+        for best in sorted(found, key=lambda each: each.risk):
+            while better := self._better_by_one_move(best, last):
+                found.append(best := better)
+        return _lowest(found)
+
+    def _better_by_one_move(self, best: Candidate, last: int) -> Candidate | None:
+        risks = slot_risks(self.train, best.line_up, self.leg_risks(best.line_up))
+        for line_up in single_moves(self.train, best.layout, best.line_up, risks):
+            if len(self._by_leg) >= last:
+                break
+            if (moved := self.evaluate(line_up, best.layout)).risk < best.risk * (1 - ROUNDING):
+                return moved
+        return None
+
+    def evaluate(self, line_up: Ints, layout: Layout) -> Candidate:
+        risks = slot_risks(self.train, line_up, self.leg_risks(line_up))
+        return Candidate(self._total(line_up, risks), line_up, layout)
+
+    def _total(self, line_up: Ints, risks: Floats) -> float:
+        slots = np.flatnonzero(self.train.carries[line_up])
+        return float(risks[self.train.design[line_up[slots]], slots].sum())
+
+    def leg_risks(self, line_up: Ints) -> list[Floats]:
+        """On each leg, the risk of each position for each design."""
+        if (key := line_up.tobytes()) not in self._by_leg:
+            found, designs = [], self.train.legs[0].designs
+            for leg in legs_of(self.shipment_of(line_up)):
                 weights = leg.expected_derailments()
                 if self.objective == "people":
-                    density = np.array([each.population_per_sq_mi or 0.0 for each in leg.segments])
-                    weights = people_affected(weights, density, shipment.hazard)
-                leg_risks.append(
-                    Mainline(leg, self.model).releases_by_position(weights, self.designs)
-                )
-            self._evaluated[key] = self.risk(line_up, leg_risks), leg_risks
+                    density = self.shipment.population_per_sq_mi[leg.part]
+                    weights = people_affected(weights, density, self.shipment.hazard)
+                found.append(Mainline(leg, self.model).releases_by_position(weights, designs))
+            self._by_leg[key] = found
             self.progress(1)
-        return self._evaluated[key]
+        return self._by_leg[key]
 
     def shipment_of(self, line_up: Ints) -> Shipment:
         singles = (self.train.vehicles[index].model_copy(update={"count": 1}) for index in line_up)
-        train: list[Vehicle] = [
+        train = tuple(
             vehicle.model_copy(update={"count": len(list(run))})
             for vehicle, run in groupby(singles)
-        ]
-        return self.shipment.model_copy(update={"train": tuple(train)})
+        )
+        return self.shipment.model_copy(update={"train": train})
 
 
-def _same(first: Floats, second: Floats) -> bool:
-    return np.allclose(first, second, rtol=1e-10, atol=0)
+def _disturbed(layout: Layout) -> Ints:
+    """Every free car one place back in its block, to show whether the order of the cars matters."""
+    line_up = layout.line_up.copy()
+    for slots in layout.free_slots:
+        line_up[slots] = np.roll(line_up[slots], 1)
+    return line_up
+
+
+def _lowest(candidates: list[Candidate]) -> Candidate:
+    lowest = min(each.risk for each in candidates)
+    return next(each for each in candidates if each.risk <= lowest * (1 + ROUNDING))

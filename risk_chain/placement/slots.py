@@ -1,72 +1,11 @@
-"""The best slots for one order of the blocks, when the risk of each position is fixed."""
+"""The slots of the tank cars within their blocks, for one order of the blocks."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from kinematics.inputs import InputError
-from kinematics.inputs.train import Vehicle
-from kinematics.units import Flags, Floats, Ints
-
-
-@dataclass(frozen=True)
-class Marshalling:
-    """The given train, and what may move. A *line-up* lists its vehicles' indices, front to rear.
-
-    Locomotives keep their positions, as do pinned vehicles and, in a train with blocks, cars in no
-    block. `aboard` has a row for each leg.
-    """
-
-    vehicles: Sequence[Vehicle]
-    blocks: list[Ints]
-    aboard: Flags
-    carries: Flags
-    is_locomotive: Flags
-    pinned: Flags
-
-    def line_up(self, order: Sequence[int]) -> Ints | None:
-        """The blocks in that order, or None if a pinned vehicle would fall outside its block."""
-        line_up = np.arange(len(self.vehicles))
-        for block, slots in zip(order, self.slots(order), strict=True):
-            members = self.blocks[block]
-            if not np.isin(members[self.pinned[members]], slots).all():
-                return None
-            line_up[np.setdiff1d(slots, members[self.pinned[members]])] = members[
-                ~self.pinned[members]
-            ]
-        return line_up
-
-    def slots(self, order: Sequence[int]) -> list[Ints]:
-        ends = np.cumsum([len(self.blocks[block]) for block in order])
-        return np.split(np.sort(np.concatenate(self.blocks)), ends[:-1])
-
-    def too_near_a_locomotive(self, line_up: Ints, buffer_cars: int) -> Flags:
-        """Slots with fewer than `buffer_cars` between them and a locomotive, on any leg."""
-        barred = np.zeros(len(line_up), bool)
-        for aboard in self.aboard:
-            slots = np.flatnonzero(aboard[line_up])
-            for locomotive in np.flatnonzero(self.is_locomotive[line_up[slots]]):
-                barred[slots[max(locomotive - buffer_cars, 0) : locomotive + buffer_cars + 1]] = (
-                    True
-                )
-        return barred
-
-    def obeys_buffer(self, line_up: Ints, buffer_cars: int) -> bool:
-        return not (self.too_near_a_locomotive(line_up, buffer_cars) & self.carries[line_up]).any()
-
-
-def blocks_of(vehicles: Sequence[Vehicle]) -> list[Ints]:
-    """The cars of each block, in the given order. With no blocks named, all cars are one."""
-    cars = [index for index, vehicle in enumerate(vehicles) if vehicle.kind != "locomotive"]
-    named = [index for index in cars if vehicles[index].block]
-    blocks: dict[str | None, list[int]] = {}
-    for index in named or cars:
-        name = vehicles[index].block or None
-        if name in blocks and name != next(reversed(blocks)):
-            raise InputError(f"block '{name}' is split by another block; keep its cars together")
-        blocks.setdefault(name, []).append(index)
-    return [np.array(members) for members in blocks.values()]
+from kinematics.units import Floats, Ints
+from risk_chain.placement.marshalling import NO_TANK, Layout, Marshalling
 
 
 def slot_risks(train: Marshalling, line_up: Ints, leg_risks: Sequence[Floats]) -> Floats:
@@ -77,30 +16,62 @@ def slot_risks(train: Marshalling, line_up: Ints, leg_risks: Sequence[Floats]) -
     return risks
 
 
-def best_slots(
-    train: Marshalling,
-    order: Sequence[int],
-    design: Ints,
-    leg_risks: Sequence[Floats],
-    buffer_cars: int,
-) -> Ints | None:
-    """Solve each block's assignment problem. None if the constraints leave no solution."""
+def best_slots(train: Marshalling, layout: Layout, risks: Floats) -> Ints | None:
+    """Solve each block's assignment problem. None if the rule leaves no solution."""
     from scipy.optimize import linear_sum_assignment
 
-    line_up = train.line_up(order)
-    if line_up is None:
-        return None
-    barred = train.too_near_a_locomotive(line_up, buffer_cars)
-    risks = slot_risks(train, line_up, leg_risks)
-    for block_slots in train.slots(order):
-        slots = block_slots[~train.pinned[line_up[block_slots]]]
-        cars, allowed = line_up[slots], slots[~barred[slots]]
-        tanks = cars[train.carries[cars]]
-        if len(tanks) > len(allowed):
+    # All the risks together weigh less than one step from the middle, so the rule comes first.
+    costs = layout.limits.off_middle + risks / (2 * train.carries.sum() * risks.max() or 1.0)
+    design_at = train.design[layout.line_up]
+    for slots in layout.free_slots:
+        designs = design_at[slots][design_at[slots] != NO_TANK]
+        allowed = slots[~layout.limits.no_loaded_tank[slots]]
+        if len(designs) > len(allowed):
             return None
-        _, chosen = linear_sum_assignment(risks[np.ix_(design[tanks], allowed)])
-        # Cars that are alike to the risk keep their order, which spares needless switching.
-        for each in np.unique(design[tanks]):
-            line_up[np.sort(allowed[chosen[design[tanks] == each]])] = tanks[design[tanks] == each]
-        line_up[np.setdiff1d(slots, allowed[chosen])] = cars[~train.carries[cars]]
-    return None if (barred & train.carries[line_up]).any() else line_up
+        _, chosen = linear_sum_assignment(costs[np.ix_(designs, allowed)])
+        design_at[slots] = NO_TANK
+        design_at[allowed[chosen]] = designs
+    line_up = line_up_for(train, layout, design_at)
+    return None if train.too_near(line_up, layout.limits).any() else line_up
+
+
+def line_up_for(train: Marshalling, layout: Layout, design_at: Ints) -> Ints:
+    """Cars of one design keep their order, which spares needless switching. So do the other cars,
+    except that an empty tank car next to a crew trades places with the nearest car that may ride
+    there."""
+    line_up, guarded = layout.line_up.copy(), layout.limits.no_empty_tank
+    for slots in layout.free_slots:
+        cars = layout.line_up[slots]
+        cars = cars[np.argsort(train.design[cars], kind="stable")]
+        line_up[slots[np.argsort(design_at[slots], kind="stable")]] = cars
+        for slot in slots[guarded[slots] & train.is_tank[line_up[slots]]]:
+            spare = slots[~guarded[slots] & ~train.is_tank[line_up[slots]]]
+            if len(spare):
+                nearest = spare[np.abs(spare - slot).argmin()]
+                line_up[[slot, nearest]] = line_up[[nearest, slot]]
+    return line_up
+
+
+def single_moves(
+    train: Marshalling, layout: Layout, line_up: Ints, risks: Floats
+) -> Iterator[Ints]:
+    """Each line-up that one tank car's move or trade gives, the most promising by `risks` first."""
+    design_at, limits = train.design[line_up], layout.limits
+    block = np.full(len(line_up), -1)
+    for number, slots in enumerate(layout.free_slots):
+        block[slots[~limits.no_loaded_tank[slots]]] = number
+    here, there = np.nonzero(
+        (block[:, None] == block)
+        & (block >= 0)
+        & (limits.off_middle[:, None] == limits.off_middle)
+        & (design_at[:, None] > design_at)
+    )
+    # NO_TANK picks the row of zeros at the end.
+    risk_at = np.vstack([risks, np.zeros(len(line_up))])
+    going, coming = design_at[here], design_at[there]
+    change = risk_at[going, there] - risk_at[going, here]
+    change += risk_at[coming, here] - risk_at[coming, there]
+    for move in np.argsort(change, kind="stable"):
+        moved = design_at.copy()
+        moved[[here[move], there[move]]] = coming[move], going[move]
+        yield line_up_for(train, layout, moved)

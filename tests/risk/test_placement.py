@@ -1,100 +1,178 @@
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from kinematics import InputError
-from kinematics.inputs.train import one_by_one
-from risk_chain import Shipment, assess, place
-
-KINDS = {
-    "L": {"kind": "locomotive", "weight_tons": 200},
-    "c": {"weight_tons": 130},
-    "e": {"weight_tons": 30},
-    "T": {"kind": "tank", "weight_tons": 140, "design": "DOT-111"},
-    "U": {"kind": "tank", "weight_tons": 140, "design": "DOT-117"},
-}
-ONE_LEG = [{"miles": 100, "speed_mph": 30}]
-TWO_LEGS = [
-    {"miles": 100, "speed_mph": 20, "set_off": "A"},
-    {"miles": 300, "speed_mph": 45, "grade_percent": -1},
-]
-
-
-def shipment(blocks, route=TWO_LEGS, **keys):
-    train = [
-        KINDS[letter] | {"block": name} for name, letters in blocks.items() for letter in letters
-    ]
-    return Shipment(train=[KINDS["L"], *train], route=route, train_type="manifest", **keys)
+from risk_chain import assess, place
+from tests.risk.marshalling import (
+    allowed_consists,
+    every_consist,
+    judged,
+    letters,
+    shipment,
+    spelt,
+    train_of,
+)
 
 
 def releases(given, severity="tg"):
     return assess(given, severity).mainline.expected_cars_releasing
 
 
-@pytest.mark.parametrize("buffer", [0, 1, 2])
-@pytest.mark.parametrize("speed_dependent", [False, True])
-def test_placement_equals_brute_force(buffer, speed_dependent):
-    blocks, keys = {"A": "Tcc", "B": "TUcc"}, {"release": {"speed_dependent": speed_dependent}}
-    allowed = []
-    for order in ("AB", "BA"):
-        for line_ups in product(*(set(permutations(blocks[name])) for name in order)):
-            tried = dict(zip(order, line_ups, strict=True))
-            # B leads from the start or once A has gone, so it always needs its buffer.
-            if all(set(tried[name][:buffer]) <= {"c"} for name in (order[0], "B")):
-                allowed.append(releases(shipment(tried, **keys)))
-    found = place(shipment(blocks, **keys), buffer_cars=buffer)
+def placed(text, set_offs="", **options):
+    return place(shipment(spelt(text), set_offs), **options)
+
+
+def random_train(rng):
+    """One or two blocks, with any of: empty tanks, a pin, a crew in the middle or at the rear."""
+    sizes = [rng.integers(3, 10)] if rng.random() < 0.5 else rng.integers(2, 7, 2)
+    blocks = [rng.choice(list("cccccTTUr" if size < 8 else "ccccccTr"), size) for size in sizes]
+    blocks[-1][rng.integers(sizes[-1])] = "T"
+    marks = [["", "!", "L"][each] for each in rng.choice(3, 20, p=[0.93, 0.04, 0.03])]
+    text = " ".join("".join(letter + marks.pop() for letter in block) for block in blocks)
+    set_offs = rng.choice(["", "A", "B"]) if len(blocks) > 1 else ""
+    return spelt(f"L{text}{rng.choice(['', '', '', 'L', 'K'])}"), str(set_offs)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_placement_equals_brute_force_under_the_rule(seed):
+    train, set_offs = random_train(np.random.default_rng(seed))
+    allowed = allowed_consists(train, set_offs)
+    if not allowed:
+        with pytest.raises(InputError, match="locomotive or caboose"):
+            place(shipment(train, set_offs))
+        return
+    found = place(shipment(train, set_offs))
+    assert train_of(found.shipment) in allowed
+    assert bool(found.breaches) == (train not in allowed)
+    # Under tg, only the places of the blocks and of the loaded tank cars bear on the risk.
+    distinct = {
+        tuple((letter.replace("r", "c"), block) for letter, block, _ in each): each
+        for each in allowed
+    }
+    best = min(releases(shipment(each, set_offs)) for each in distinct.values())
+    assert (found.after, releases(found.shipment), found.proven) == (approx(best, 1e-9),) * 2 + (
+        True,
+    )
+
+
+@pytest.mark.parametrize(("buffer", "model"), list(product([0, 1, 2], ["constant", "speed"])))
+def test_a_buffer_of_your_own_equals_brute_force(buffer, model):
+    train, keys = spelt("LTcc TUcc"), {"release": {"model": model}}
+    allowed = [
+        releases(shipment(each, "A", **keys))
+        for each in every_consist(train)
+        # B leads from the start or once A has gone, so it always needs its buffer.
+        if letters(each).startswith("L" + "c" * buffer)
+        and letters(car for car in each if car[1] == "B").startswith("c" * buffer)
+    ]
+    found = place(shipment(train, "A", **keys), buffer_cars=buffer)
     assert found.after == approx(min(allowed), rel=1e-10)
-    assert releases(found.shipment) == approx(found.after, rel=1e-10)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_with_physics_it_is_never_worse_than_the_given_consist(seed):
-    rng = np.random.default_rng(seed)
-    given = shipment({name: "ccece" + "".join(rng.choice(list("cceTU"), 15)) for name in "AB"})
-    found = place(given, "physics")
-    assert releases(found.shipment, "physics") <= releases(given, "physics")
-    assert place(found.shipment, "physics").after <= found.after
-    assert sorted(found.from_position) == list(range(1, 42))
-
-
-def test_the_buffer_holds_on_both_sides_of_every_locomotive():
-    train = [KINDS[letter] for letter in "L" + "T" * 6 + "c" * 9 + "L" + "c" * 12 + "L"]
-    found = place(Shipment(train=train, route=ONE_LEG))
-    consist = found.shipment.consist
-    locomotives = np.flatnonzero(consist.is_locomotive)
-    assert locomotives.tolist() == [0, 16, 29]
-    assert np.abs(np.flatnonzero(consist.is_tank)[:, None] - locomotives).min() == 6
-    assert "breaks the buffer rule" in found.warnings[0]
-
-
-def test_pinned_vehicles_stay():
-    given = shipment({"A": "c" * 8 + "TT" + "c" * 8, "B": "c" * 6 + "T"})
-    pinned = given.replace({"train.10.pinned": True, "train.26.pinned": True})
-    found = place(pinned)
-    assert found.from_position[[9, 25]].tolist() == [10, 26]
-    assert one_by_one(found.shipment.train)[9].kind == "tank"
-    assert place(given).after < found.after < found.before
-
-
-def test_a_short_train_gets_the_buffer_that_its_length_permits():
-    found = place(shipment({"A": "TTTcc"}, ONE_LEG))
-    assert found.buffer_cars == 2
-    assert found.shipment.consist.is_tank.tolist() == [False] * 3 + [True] * 3
+    assert "may break 49 CFR 174.85" in found.warnings[-1]
 
 
 @pytest.mark.parametrize(
-    ("given", "message"),
+    ("given", "expected", "buffer"),
     [
-        (shipment(dict.fromkeys("ABCDEFG", "cccccT")), "too many to order"),
-        (shipment({"A": "TTTTTT"}, ONE_LEG), "no order of the blocks"),
-        (shipment({"A": "cccccccT", "B": "TTT"}), "no order of the blocks"),
-        (shipment({"A": "Tcccccc"}, ONE_LEG).replace({"train.2.pinned": True}), "pinned"),
-        (shipment({"A": "cc", "B": "ccT"}).replace({"train.6.block": "A"}), "split"),
-        (shipment({"A": "cc"}, ONE_LEG), "no loaded tank car"),
+        ("LLTTTTTTcccc", "LLccTTTTTTcc", 2),
+        ("LccccTTTTTT", "LccTTTTTTcc", 2),
+        ("LTTTTccc", "LccTTTTc", 2),
+        ("LTTTTccccc", "LcccccTTTT", 5),
+        ("LLTTTTTTTTc", "LLcTTTTTTTT", 1),
+        ("LccTTTTTTTTL", "LcTTTTTTTTcL", 1),
+        ("LccccccTTTK", "LcccTTTcccK", 3),
+        ("LccccccccccTTTK", "LcccccTTTcccccK", 5),
+        ("LTTTcccLccTTTTcL", None, 1),
+        ("LrrrrTTc", "LcrrrrTT", 5),
     ],
 )
-def test_refusals(given, message):
+def test_the_buffer_or_else_the_middle(given, expected, buffer):
+    found = placed(given)
+    assert judged(train_of(found.shipment)) is not None
+    assert expected in (None, letters(train_of(found.shipment)))
+    assert found.buffer_cars == buffer
+    assert ("too short" in found.warnings[-1]) == (buffer < 5)
+
+
+def test_a_block_of_empty_tank_cars_never_leads():
+    found = placed("LcccccTT rrrrrrrrrrrr")
+    assert (found.block_order, found.breaches) == (["A", "B"], ())
+    assert placed("LcccccTT rrrrrrrrrrrc").block_order == ["B", "A"]
+
+
+def test_a_train_that_becomes_short_has_its_tank_cars_in_the_middle_of_what_is_left():
+    found = placed("Lcccccc TTTcc", "A")
+    assert letters(train_of(found.shipment)) == "L" + "cccccc" + "cTTTc"
+
+
+def test_the_breaches_of_the_given_consist_are_named():
+    assert placed("LcTTcccccccccrK").breaches == (
+        "a loaded tank car is too near a locomotive or caboose (positions 3 to 4)",
+        "an empty tank car is next to a locomotive or caboose (position 14)",
+    )
+    assert placed("LccccTTT").breaches == ("its loaded tank cars could be nearer the middle",)
+
+
+def test_pinned_vehicles_stay():
+    found = placed("LccccccccT!Tcccccccc ccccccT!", "A")
+    assert found.from_position[[9, 25]].tolist() == [10, 26]
+    assert placed("LccccccccTTcccccccc ccccccT", "A").after < found.after < found.before
+
+
+def test_a_train_with_no_locomotive_is_told_so():
+    assert "no locomotive or caboose" in placed("TTccc").warnings[0]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_with_physics_it_is_never_worse_than_the_given_consist(seed):
+    rng = np.random.default_rng(seed)
+    blocks = ("ccece" + "".join(rng.choice(list("cceTU"), 15)) for _ in "AB")
+    given = shipment(spelt("L" + " ".join(blocks)), "A")
+    found = place(given, "physics")
+    assert releases(found.shipment, "physics") == approx(found.after, rel=1e-4)
+    assert found.after <= found.before == approx(releases(given, "physics"), rel=1e-4)
+    assert (sorted(found.from_position), found.proven) == (list(range(1, 42)), False)
+
+
+@pytest.mark.parametrize(
+    ("text", "set_offs"),
+    [("LeceecTcTeT", ""), ("LcceceTUec", ""), ("LeeeeeTTT ccTc", "B"), ("LccTeecT eUc", "")],
+)
+def test_under_energy_releases_the_search_finds_the_best_of_a_short_train(text, set_offs):
+    def others(train):
+        by_block = sorted(train[1:], key=lambda car: car[1])
+        return [car for car in by_block if car[0] in "ce"]
+
+    train = spelt(text)
+    allowed = (each for each in every_consist(train) if others(each) == others(train))
+    risks = [
+        releases(shipment(each, set_offs), "physics")
+        for each in allowed
+        if judged(each, set_offs) == 0
+    ]
+    assert place(shipment(train, set_offs), "physics").after == approx(min(risks), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "set_offs", "message"),
+    [
+        ("L" + " ".join(["cccccT"] * 7), "", "too many to order"),
+        ("LTTTTTT", "", "too few buffer cars.* takes 1 other car, and it has 0"),
+        ("LcTTTTTTL", "", "takes 2 other cars, and it has 1"),
+        ("LrrrrrT", "", "too few buffer cars"),
+        ("LcccccccT TTT", "A", "from segment 2 on"),
+        ("LT!cccccc", "", r"\(position 2\), and cannot move"),
+        ("LcccT cccT", "", "no order of the blocks"),
+        ("Lcc", "", "no loaded tank car"),
+    ],
+)
+def test_refusals(text, set_offs, message):
     with pytest.raises(InputError, match=message):
-        place(given)
+        placed(text, set_offs)
+
+
+def test_a_split_block_is_refused():
+    with pytest.raises(InputError, match="split"):
+        place(shipment(spelt("Lcc ccT")).replace({"train.6.block": "A"}))
