@@ -39,7 +39,7 @@ class FittedModel(ShapedModel):
         return any(code.startswith(cause_codes(cause)) for code in self.parameters.records_by_cause)
 
     def pile_up_only(self) -> Self:
-        """The distribution given that the derailment does pile up."""
+        """The distribution of the pile-up alone, for a derailment that is known to be one."""
         if not self.has_pile_up:
             raise InputError(f"a '{self.parameters.model}' model has no pile-up branch")
         return type(self)(self.parameters, self.form.pile_up)

@@ -1,4 +1,4 @@
-"""The shape of `physics`, in which nothing that lengthens the ride-down makes any size less likely.
+"""The shape of `physics`, in which a longer ride-down never makes large derailments less likely.
 
 A derailment stays at one vehicle or spreads to a string. A string may also pile up, and then the
 size is the larger of the string and the pile-up. Each part is written as its tail, the chance of

@@ -100,6 +100,15 @@ def test_a_refit_of_physics_is_accepted_wherever_a_name_is(cli):
     )
 
 
+def test_a_stored_model_keeps_its_form_and_an_unknown_form_is_refused(cli):
+    write(Path("a.csv"), geometric_reports(40))
+    stored = json.loads(Path(cli.json("calibrate", "a.csv")["file"]).read_text())
+    assert stored.pop("form") == 2
+    for keys, message in (({}, "one_car"), ({"form": 3}, "form = 3")):
+        Path("b.json").write_text(json.dumps(stored | keys))
+        assert message in cli.error("severity", "minot", "--model", "b.json")
+
+
 def test_the_bootstrap_interval_is_near_the_normal_one():
     gaps = np.random.default_rng(0).normal(1, 2, 2500)
     ours, theirs = (scoring.Scores({"crps": each}, None) for each in (gaps, 0 * gaps))

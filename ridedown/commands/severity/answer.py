@@ -131,7 +131,7 @@ def _tiles(summaries: dict[str, dict[str, float]], observed: int | None) -> list
 
 
 def _pile_up_branches(models: dict[str, SeverityModel]) -> dict[str, SeverityModel]:
-    mixtures = {
+    mixtures: dict[str, SeverityModel] = {
         name: model.pile_up_only()
         for name, model in models.items()
         if isinstance(model, FittedModel) and model.has_pile_up

@@ -22,7 +22,7 @@ def distributions(
     pmfs: Mapping[str, Floats], ax: Axes | None = None, observed: int | None = None
 ) -> Axes:
     ax = axes(ax, "Vehicles derailed", "Probability")
-    largest = max(np.searchsorted(np.cumsum(pmf), 0.995) + 1 for pmf in pmfs.values())
+    largest = max(int(np.searchsorted(np.cumsum(pmf), 0.995)) + 1 for pmf in pmfs.values())
     for index, (name, pmf) in enumerate(pmfs.items()):
         edges = np.arange(len(pmf) + 1) + 0.5
         ax.stairs(pmf, edges, label=plain(name), linewidth=2, **line_style(index))
