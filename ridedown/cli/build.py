@@ -9,7 +9,6 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from ridedown.commands.calling import command
 from ridedown.commands.parameters import Declared, declared
 from ridedown.installation import require_our_kinematics
 from ridedown.output.result import Result
@@ -36,8 +35,6 @@ def add_command(app: typer.Typer, function: Callable[..., Result], typed: Sequen
     if name not in typed:
         app.command(name, short_help=summary)(lambda: None)
         return
-    if not hasattr(function, "__wrapped__"):
-        function = command(function)
     parameters = declared(function)
     arguments = [each for each in parameters if each.positional]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from kinematics.inputs import InputError, unknown_name
+from kinematics.inputs import InputError
 from ridedown.commands.signature import File
 from ridedown.output.answer import Answer, Product
 from ridedown.output.files import deliverable_path, write_all
@@ -61,12 +61,8 @@ class Request:
 @contextmanager
 def asked(options: Mapping[str, Any]) -> Iterator[Request]:
     """A request from the shared options. Whatever is wrong with the input raises InputError."""
-    for name in options.keys() - {"set", "units"}:
-        raise unknown_name("option", name, ("set", "units"))
-    if (units := str(options.get("units", "us")).lower()) not in ("us", "si"):
-        raise unknown_name("system of units", units, ("us", "si"))
     try:
-        yield Request(Units(si=units == "si"), options.get("set") or ())
+        yield Request(Units(si=options.get("units") == "si"), options.get("set") or ())
     except ValidationError as error:
         location, problem = describe(error)
         raise InputError(": ".join(filter(None, (".".join(map(str, location)), problem)))) from None
