@@ -1,6 +1,7 @@
 """Accidents that nothing was tuned to. `data/investigated.toml` says how each is rebuilt."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,10 @@ CAUTION = (
 
 @dataclass(frozen=True)
 class Investigated:
-    """The vehicles derailed: as observed, by the ride-down, and as the mean of `tg`."""
+    """The vehicles derailed: as observed, by the ride-down, and as the mean of `tg`.
+
+    `tg_unit_cars` takes the train for a loaded unit train, for which `tg` gives the most.
+    """
 
     name: str
     date: str
@@ -27,6 +31,7 @@ class Investigated:
     observed: int
     cars_past_pod: float
     tg_cars: float
+    tg_unit_cars: float
     source: str
     note: str
 
@@ -43,8 +48,6 @@ def investigated() -> list[Investigated]:
 def _predicted(
     scenario: Scenario, date: str, source: str, note: str, train_type: TrainType | None = None
 ) -> Investigated:
-    conditions = Conditions.of(scenario, train_type=train_type)
-    pmf = get_model("tg").pmf(conditions, scenario.point_of_derailment)
     assert scenario.observed.cars_derailed
     return Investigated(
         name=scenario.name,
@@ -52,27 +55,40 @@ def _predicted(
         speed_mph=scenario.speed_mph,
         observed=scenario.observed.cars_derailed,
         cars_past_pod=float(simulate_many(scenario).cars_past_pod),
-        tg_cars=float(pmf @ np.arange(1, len(pmf) + 1)),
+        tg_cars=_tg_mean(scenario, train_type),
+        tg_unit_cars=_tg_mean(scenario, "loaded-unit"),
         source=source,
         note=note,
     )
 
 
-def mean_errors(accidents: list[Investigated]) -> tuple[float, float]:
-    """The mean absolute error in vehicles, of the ride-down and of `tg`."""
-    errors = [np.subtract([each.cars_past_pod, each.tg_cars], each.observed) for each in accidents]
-    ride_down, tg = np.abs(errors).mean(axis=0).tolist()
-    return ride_down, tg
+def _tg_mean(scenario: Scenario, train_type: TrainType | None) -> float:
+    conditions = Conditions.of(scenario, train_type=train_type)
+    pmf = get_model("tg").pmf(conditions, scenario.point_of_derailment)
+    return float(pmf @ np.arange(1, len(pmf) + 1))
+
+
+class Errors(NamedTuple):
+    """Mean absolute errors, in vehicles."""
+
+    ride_down: float
+    tg: float
+    tg_unit: float
+
+
+def mean_errors(accidents: list[Investigated]) -> Errors:
+    counts = np.array([(a.cars_past_pod, a.tg_cars, a.tg_unit_cars, a.observed) for a in accidents])
+    return Errors(*np.abs(counts[:, :-1] - counts[:, -1:]).mean(axis=0).tolist())
 
 
 def against_tg(accidents: list[Investigated]) -> Check:
-    ride_down, tg = mean_errors(accidents)
+    errors = mean_errors(accidents)
     entry = {
         "what": f"{len(accidents)} investigated accidents: mean error in vehicles, against tg's",
         "source": "NTSB, TSB Canada and FRA",
-        "values": tg,
+        "values": errors.tg,
         "bound": "at most",
         "basis": "observed",
         "note": CAUTION,
     }
-    return check("investigated", entry, ride_down)
+    return check("investigated", entry, errors.ride_down)

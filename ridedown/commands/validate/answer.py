@@ -29,7 +29,7 @@ def validate(request: Request) -> Answer:
     evidence = gather()
     checks, accidents = evidence.checks, evidence.investigated
     kinds, scores = tally(checks), tables.unit_train_scores()
-    error, tg_error = investigated.mean_errors(accidents)
+    error, tg_error, tg_unit_error = investigated.mean_errors(accidents)
     missed = [each for each in checks if each.status == "miss"]
     rows = {name: [tables.accident_row(row) for row in load_table(name)] for name in TABLE_NAMES}
     replays = tables.replays(evidence.replays)
@@ -43,6 +43,7 @@ def validate(request: Request) -> Answer:
                 "accidents": [asdict(each) for each in accidents],
                 "mean_absolute_error": error,
                 "tg_mean_absolute_error": tg_error,
+                "tg_unit_mean_absolute_error": tg_unit_error,
                 "caution": investigated.CAUTION,
             },
             "spills": [asdict(each) for each in evidence.spills],
@@ -94,7 +95,7 @@ def _headline(evidence: Evidence, kinds: list[dict[str, Any]]) -> str:
     )
     missed = sum(row["missed"] for row in kinds)
     verdict = f"{counted(missed, 'check misses', 'checks miss')}. " if missed else ""
-    error, tg_error = investigated.mean_errors(evidence.investigated)
+    error, tg_error, _ = investigated.mean_errors(evidence.investigated)
     return (
         f"{verdict}The model passes {tallies}. On {len(evidence.investigated)} investigated "
         f"accidents that it was not tuned to, it is out by {error:.1f} vehicles on average, and "

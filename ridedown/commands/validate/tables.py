@@ -36,9 +36,8 @@ def investigated(accidents: list[Investigated]) -> Table:
         "investigated",
         headings=_HEADINGS,
         key_columns=("name", *counts),
-        note="The mean errors are {:.1f} and {:.1f} vehicles. {}".format(
-            *mean_errors(accidents), CAUTION
-        ),
+        note="The mean errors are {:.1f} and {:.1f} vehicles. The second falls to {:.1f} if every "
+        "train is taken for a loaded unit train. {}".format(*mean_errors(accidents), CAUTION),
     )
 
 
