@@ -1,6 +1,6 @@
 """Search the block orders, re-evaluating wherever the risks depend on the order of the cars."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -18,7 +18,7 @@ from severity_models import SeverityModel
 ORDERS_REFINED = 6
 REFINEMENTS = 3
 # Single moves stop at this many evaluations, or sooner when they would take this many strings.
-MOST_MOVES = 200
+MOST_MOVES = 150
 MOST_STRINGS = 1_000_000
 # A gain within rounding is no reason to move a car.
 ROUNDING = 1e-12
@@ -72,25 +72,27 @@ class Search:
         return Candidate(self._total(line_up, risks), line_up, layout)
 
     def _polished(self, found: list[Candidate]) -> Candidate:
-        """Move one tank car at a time while that helps, starting from the best candidates."""
+        """Try single moves, always from the best line-up that has one left to try."""
         strings = sum(
             len(leg.cases(uses_grade=True).speed_mph) * len(leg.aboard) ** 2
             for leg in self.train.legs
         )
         last = len(self._by_leg) + min(MOST_MOVES, MOST_STRINGS // strings)
-        for best in sorted(found, key=lambda each: each.risk):
-            while better := self._better_by_one_move(best, last):
-                found.append(best := better)
+        untried = [(each, self._moves(each)) for each in found]
+        while untried and len(self._by_leg) < last:
+            best = min(range(len(untried)), key=lambda index: untried[index][0].risk)
+            if moved := next(untried[best][1], None):
+                found.append(moved)
+                untried.append((moved, self._moves(moved)))
+            else:
+                del untried[best]
         return _lowest(found)
 
-    def _better_by_one_move(self, best: Candidate, last: int) -> Candidate | None:
-        risks = slot_risks(self.train, best.line_up, self.leg_risks(best.line_up))
-        for line_up in single_moves(self.train, best.layout, best.line_up, risks):
-            if len(self._by_leg) >= last:
-                break
-            if (moved := self.evaluate(line_up, best.layout)).risk < best.risk * (1 - ROUNDING):
-                return moved
-        return None
+    def _moves(self, start: Candidate) -> Iterator[Candidate]:
+        risks = slot_risks(self.train, start.line_up, self.leg_risks(start.line_up))
+        for line_up in single_moves(self.train, start.layout, start.line_up, risks):
+            if line_up.tobytes() not in self._by_leg:
+                yield self.evaluate(line_up, start.layout)
 
     def evaluate(self, line_up: Ints, layout: Layout) -> Candidate:
         risks = slot_risks(self.train, line_up, self.leg_risks(line_up))

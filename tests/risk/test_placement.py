@@ -27,10 +27,12 @@ def placed(text, set_offs="", **options):
 
 def random_train(rng):
     """One or two blocks, with any of: empty tanks, a pin, a crew in the middle or at the rear."""
-    sizes = [rng.integers(3, 10)] if rng.random() < 0.5 else rng.integers(2, 7, 2)
-    blocks = [rng.choice(list("cccccTTUr" if size < 8 else "ccccccTr"), size) for size in sizes]
-    blocks[-1][rng.integers(sizes[-1])] = "T"
-    marks = [["", "!", "L"][each] for each in rng.choice(3, 20, p=[0.93, 0.04, 0.03])]
+    sizes = [rng.integers(3, 15)] if rng.random() < 0.5 else rng.integers([2, 2], [10, 7])
+    blocks = [["c"] * size for size in sizes]
+    for letter in [*rng.choice(list("TUrr"), rng.integers(4)), "T"]:
+        block = blocks[rng.integers(len(blocks))]
+        block[rng.integers(len(block))] = letter
+    marks = [["", "!", "L"][each] for each in rng.choice(3, 20, p=[0.94, 0.04, 0.02])]
     text = " ".join("".join(letter + marks.pop() for letter in block) for block in blocks)
     set_offs = rng.choice(["", "A", "B"]) if len(blocks) > 1 else ""
     return spelt(f"L{text}{rng.choice(['', '', '', 'L', 'K'])}"), str(set_offs)
