@@ -31,6 +31,11 @@ READ = {
     ),
     "cumulative ends": ("miles,Cumulative miles,speed_mph\n9,9,30\n4,13,30\n", [9, 4], ""),
     "perhaps posts": ("miles,speed_mph\n3,30\n11,30\n19,30\n40,30\n", [3, 11, 19, 40], "only rise"),
+    "long segments in order": (
+        "miles,speed_mph\n120,30\n100,40\n80,30\n60,30\n",
+        [120, 100, 80, 60],
+        "only fall",
+    ),
     "total": (NAMED + "Total mileage,37,40\n", [12, 25], "row 4: left out"),
     "total by another name": (NAMED + "Whole line,37,40\n", [12, 25], "row 4: left out"),
     "total with no name": (NAMED + ",37,35\n", [12, 25], "row 4: left out"),

@@ -17,7 +17,7 @@ from ridedown.reading.tables.totals import agree
 _SPANS = ("distance_miles", "milepost")
 # Posts lie close together and far from zero, while many lengths in order of size are a rare chance.
 # By the number of rows: the least value over the largest step that earns a warning, and a refusal.
-_CROWDING = {2: (5, math.inf), 3: (1, 3), 4: (0, 2), 5: (0, 1), 6: (0, 1)}
+_CROWDING = {2: (5, math.inf), 3: (1, 5), 4: (0, 4), 5: (0, 2), 6: (0, 1)}
 
 
 def measure_segments(table: Table, intake: Intake) -> bool:
