@@ -222,8 +222,9 @@ def test_a_sweeps_headline_gives_its_ends_over_every_file():
     ("sources", "vary", "headline"),
     [
         ([PLAIN], {"brakes.system": "ecp"}, r"With ECP brakes, the number .* is [\d.]+\.$"),
-        ([PLAIN], {"train.design": "DOT-111,DOT-117"}, "Changing the tank car design makes no"),
-        ([PLAIN, "wagner"], {"name": "a,b"}, r".* no difference.* for Wagner, to .* for Plain\.$"),
+        ([PLAIN], {"train.design": "DOT-111,DOT-117"}, r"The .* is [\d.]+\. Changing the tank car"),
+        ([PLAIN], {"name": "a,b", "speed_mph": [9, 20]}, r".* 9 mph, to .* 20 mph\. Changing the"),
+        ([PLAIN, "wagner"], {"name": "a,b"}, r".* for Wagner, to .* for Plain\. .* no differ"),
         (
             ["wagner"],
             {"speed_mph": [9, 150, 160]},

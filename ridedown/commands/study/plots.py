@@ -5,18 +5,26 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kinematics.units import Floats
-from ridedown.output.plotting import BLACK, BLUE, COLOURS, GREY, Axes, axes, legend, palette, plain
+from ridedown.output.plotting import BLACK, BLUE, COLOURS, GREY, Axes, axes, palette, plain
 
 MOST_ROWS = 40
 _MARKERS = "osD^vPX*"
 
 
-def named_rows(names: Sequence[str], xlabel: str, ax: Axes | None, row_in: float = 0.42) -> Axes:
+def named_rows(names: Sequence[str], xlabel: str, ax: Axes | None, row_in: float = 0.36) -> Axes:
     """Axes with a row for each name, from the top down."""
     ax = axes(ax, xlabel, height_in=1.6 + row_in * len(names))
-    ax.set_yticks(range(len(names)), [plain(name, 26) for name in names], fontsize=10.5)
+    ax.set_yticks(range(len(names)), [plain(name, 30) for name in names], fontsize=10.5)
     ax.set_ylim(len(names) - 0.4, -0.6)
     ax.grid(axis="y", visible=False)
+    return ax
+
+
+def legend_across(ax: Axes) -> Axes:
+    """Over the whole figure, since the rows' names leave the plot itself too narrow."""
+    handles, labels = ax.get_legend_handles_labels()
+    widest = max(len(line) for label in labels for line in label.split("\n"))
+    ax.figure.legend(handles, labels, loc="outside upper center", ncols=max(1, 56 // (widest + 8)))
     return ax
 
 
@@ -36,9 +44,9 @@ def bars(
     heights = rows + np.linspace(-0.2, 0.2, len(values))[:, None]
     if len(values) > len(COLOURS):
         ax.plot(values.ravel(), heights.ravel(), ".", color=BLACK, markersize=3, label="Each one")
-        return legend(ax)
+        return legend_across(ax)
     for index, (name, style) in enumerate(palette(by_subject).items()):
         ax.plot(
             values[index], heights[index], _MARKERS[index], color=style["color"], label=plain(name)
         )
-    return legend(ax)
+    return legend_across(ax)

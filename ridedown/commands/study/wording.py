@@ -10,8 +10,6 @@ from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units
 from ridedown.output.words import joined, key_name, key_value, setting
 
-# Results this close differ by rounding alone.
-TIE = 1e-9
 FRACTION = "A fraction is a vehicle that stops partly past the point of derailment."
 
 

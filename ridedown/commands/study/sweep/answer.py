@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from kinematics.inputs import InputError
-from kinematics.units import Floats
+from kinematics.units import Flags, Floats
 from ridedown.commands.signature import Settings
 from ridedown.commands.study import wording
 from ridedown.commands.study.arguments import Varied, by_key, levels
@@ -15,6 +15,9 @@ from ridedown.output.answer import Answer, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
 from ridedown.output.words import counted, joined, key_name, sentence
+
+# Results this close differ by rounding alone.
+TIE = 1e-9
 
 
 def sweep(subjects: Subjects, vary: Settings, units: Units) -> Answer:
@@ -54,32 +57,41 @@ def sweep(subjects: Subjects, vary: Settings, units: Units) -> Answer:
 def _headline(subjects: Subjects, varied: Varied, values: Floats, units: Units) -> str:
     """`values` has an axis for the subjects, and then one for each key."""
     measure, names = subjects.outcomes[0], wording.told_apart(subjects.names)
-    by_subject = values.reshape(len(names), -1)
-    is_flat = np.allclose(by_subject, by_subject[:, :1], rtol=wording.TIE, atol=0)
+    # An input with one level, or one that changes nothing, does not say where an end is.
+    telling = {
+        key: levels
+        for axis, (key, levels) in enumerate(varied.items(), 1)
+        if not _tie(values, values.take([0], axis)).all()
+    }
+    values = values[:, *(slice(None) if key in telling else 0 for key in varied)]
 
     def where(value: float) -> str:
-        ties = np.isclose(values, value, rtol=wording.TIE, atol=0)
-        if is_flat:
-            tied = np.flatnonzero(ties.reshape(len(names), -1)[:, 0])
-            return f"for {joined((names[each] for each in tied), most=2)}"
-        subject, *point = map(int, np.unravel_index(ties.argmax(), values.shape))
-        text = f"for {names[subject]} " * (len(names) > 1) + _with(varied, point, units)
-        others = int(ties.sum()) - 1
-        return text + f" (and at {counted(others, 'other point')})" * bool(others)
+        ties = np.argwhere(_tie(values, value)).tolist()
+        if not telling:
+            return f"for {joined((names[each] for (each,) in ties), most=2)}"
+        (subject, *point), *others = ties
+        text = f"for {names[subject]} " * (len(names) > 1) + _with(telling, point, units)
+        return text + f" (and at {counted(len(others), 'other point')})" * bool(others)
 
     low, high = (units.amount(measure.key, end) for end in (values.min(), values.max()))
-    span = f"is {low}"
+    found = f"{measure.name} is {low}"
     if low != high:
-        span = f"runs from {low} {where(values.min())}, to {high} {where(values.max())}"
-    found = f"{measure.name} {span}"
+        span = f"from {low} {where(values.min())}, to {high} {where(values.max())}"
+        found = f"{measure.name} runs {span}"
     if len(names) > 1:
         found = f"over the {len(names):,} {subjects.noun}s, {found}"
-    if points_in(varied) == 1:
-        return sentence(f"{_with(varied, [0] * len(varied), units)}, {found}")
-    if is_flat:
-        inputs = joined(f"the {key_name(key)}" for key in varied)
-        return f"Changing {inputs} makes no difference at the levels tried: {found}."
-    return sentence(found + " at every point" * (low == high)) + _always_lowest(names, by_subject)
+    if fixed := {key: levels for key, levels in varied.items() if len(set(levels)) == 1}:
+        found = f"{_with(fixed, [0] * len(fixed), units)}, {found}"
+    sentences = [found]
+    if idle := [f"the {key_name(key)}" for key in varied if key not in {**telling, **fixed}]:
+        sentences.append(f"changing {joined(idle)} makes no difference at the levels tried")
+    if telling and (lowest := _always_lowest(values.reshape(len(names), -1))) is not None:
+        sentences.append(f"at each level tried, {names[lowest]} is the lowest")
+    return " ".join(map(sentence, sentences))
+
+
+def _tie(values: Floats, others: Floats | float) -> Flags:
+    return np.isclose(values, others, rtol=TIE, atol=0)
 
 
 def _with(varied: Varied, point: list[int], units: Units) -> str:
@@ -89,8 +101,8 @@ def _with(varied: Varied, point: list[int], units: Units) -> str:
     )
 
 
-def _always_lowest(names: list[str], by_subject: Floats) -> str:
-    lowest = by_subject[:, 0].argmin()
+def _always_lowest(by_subject: Floats) -> int | None:
+    """The subject that is below all the others at every point, by more than 0.1%."""
+    lowest = int(by_subject[:, 0].argmin())
     others = np.delete(by_subject, lowest, axis=0)
-    is_clear = len(others) and (by_subject[lowest] < others * (1 - 1e-3)).all()
-    return f" At each level tried, {names[lowest]} is the lowest." if is_clear else ""
+    return lowest if len(others) and (by_subject[lowest] < 0.999 * others).all() else None

@@ -39,6 +39,8 @@ def sweep_figures(
         )
         values = units.shown(outcome.key, values).reshape(len(names), -1, lines)
         label = units.label(outcome.key, outcome.heading)
+        if 0 < values.max() < 1e-3:
+            values, label = 1e6 * values, f"{label}, in millionths"
         caption = f"{outcome.name} against {against}."
         if is_shared:
             draw = partial(curves, axis, dict(zip(names, values, strict=True)), label, units=units)
@@ -66,20 +68,23 @@ def curves(
     levels = [wording.level_text(each, level, units) for each in others for level in varied[each]]
     x, order = _along(key, varied[key], units)
     curves_of = list(enumerate(levels if len(levels) > 1 else [""]))
-    is_alone = len(by_subject) == 1
-    for (subject, name), (curve, level) in product(enumerate(by_subject), curves_of):
-        style = line_style(curve if level else subject)
+    lines = list(product(enumerate(by_subject), curves_of))
+    is_alone, is_named = len(by_subject) == 1, not are_numbers(varied[key])
+    for index, ((subject, name), (curve, level)) in enumerate(lines):
+        style, shift = line_style(curve if level else subject), 0.0
         if not is_alone:
             style["color"] = COLOURS[subject % len(COLOURS)]
-        if not are_numbers(varied[key]):
-            # Nothing lies between two named levels, so no line joins them.
+        if is_named:
+            # Nothing lies between two named levels, so their marks stand side by side, unjoined.
             style.update(linestyle="none", markersize=9)
-        label = ", ".join(filter(None, (name * (not is_alone), level)))
-        marker = "osD^"[curve % 4] if len(x) <= 25 or "markersize" in style else None
-        ax.plot(x, by_subject[name][order, curve], label=plain(label), marker=marker, **style)
+            shift = 0.4 * ((index + 0.5) / len(lines) - 0.5)
+        label = plain(", ".join(filter(None, (name * (not is_alone), level))))
+        marker = "osD^"[curve % 4] if len(x) <= 25 or is_named else None
+        ax.plot(x + shift, by_subject[name][order, curve], label=label, marker=marker, **style)
     ax.set_ylim(0, 1.06 * max(each.max() for each in by_subject.values()) or 1)
-    if not are_numbers(varied[key]):
-        ax.margins(x=0.2)
+    if is_named:
+        ax.set_xticks(x, [plain(wording.level_text(key, each, units), 14) for each in varied[key]])
+        ax.set_xlim(-0.5, len(x) - 0.5)
     if (shown := legend(ax).get_legend()) and len(levels) > 1 and is_alone:
         shown.set_title(plain(wording.input_heading(others[0])))
     return ax
@@ -105,7 +110,6 @@ def _label(key: str, units: Units) -> str:
 def _along(key: str, levels: Sequence[Level], units: Units) -> tuple[np.ndarray, np.ndarray]:
     """The places on an axis, and which level is at each. Numbers go in rising order."""
     if not are_numbers(levels):
-        texts = [plain(wording.level_text(key, each, units), 14) for each in levels]
-        return np.array(texts), np.arange(len(levels))
+        return np.arange(len(levels)), np.arange(len(levels))
     order = np.argsort(levels)
     return units.shown(key, np.array(levels)[order]), order

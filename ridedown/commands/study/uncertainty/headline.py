@@ -22,14 +22,18 @@ def tiles(spreads: list[Spread], units: Units) -> list[Tile]:
     (spread,) = spreads
 
     def tile(key: str, label: str) -> Tile:
-        median = units.amount(key, spread.usual_range(key)["median"])
+        median = readable(units.shown(key, spread.usual_range(key)["median"]))
         return Tile(median, label, f"nine runs in ten: {_span([spread], key, units)}")
 
-    energy = tile(ENERGY.key, "into the pile")
+    energy = tile(ENERGY.key, f"{units.with_unit(ENERGY.key, '').strip()} into the pile")
     if not spread.is_held:
         return [tile(CARS.key, "vehicles derail"), energy]
     known = Tile(str(spread.loaded.observed), "derailed", "known, and so in every run")
-    return [known, energy, *(tile(key, key_name(key)) for key in _inputs(spread)[:2])]
+    return [
+        known,
+        energy,
+        *(tile(key, units.label(key, key_name(key))) for key in _inputs(spread)[:2]),
+    ]
 
 
 def _inputs(spread: Spread) -> list[str]:
@@ -67,7 +71,7 @@ def _of_several(spreads: list[Spread], units: Units) -> str:
     def spans(group: dict[str, Spread], key: str) -> str:
         if len(group) > MOST_NAMED:
             whole = _span(list(group.values()), key, units)
-            return f"within {whole} for each of {len(group):,} scenarios"
+            return f"{whole}, from the mildest of {len(group):,} scenarios to the worst"
         return joined(f"{_span([each], key, units)} for {name}" for name, each in group.items())
 
     sentences = []

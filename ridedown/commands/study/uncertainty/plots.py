@@ -69,7 +69,7 @@ def histogram(values: Floats, xlabel: str, ax: Axes | None = None) -> Axes:
 
 def ranges(percentiles: Mapping[str, Floats], xlabel: str, ax: Axes | None = None) -> Axes:
     names = list(percentiles)[:MOST_ROWS]
-    ax = named_rows(names, xlabel, ax, row_in=0.36)
+    ax = named_rows(names, xlabel, ax)
     for row, (name, style) in enumerate(palette(names).items()):
         low, lower, median, higher, high, _ = percentiles[name]
         ax.hlines([row, row], [low, lower], [high, higher], style["color"], linewidth=[2, 9])
