@@ -29,22 +29,30 @@ def fn_curve(
     `releases_frequency` has a row for each segment. The curve is exact at each N that it lists;
     when more than CURVE_POINTS are possible, it lists that many, evenly spread in the logarithm.
     """
-    densities, which = np.unique(population_per_sq_mi, return_inverse=True)
-    frequency = np.zeros((len(densities), releases_frequency.shape[1]))
-    np.add.at(frequency, which, releases_frequency)
-    per_sq_mi = np.outer(densities, np.arange(frequency.shape[1]))
-    happens = (frequency > 0) & (per_sq_mi > 0)
-    per_sq_mi, frequency = per_sq_mi[happens], frequency[happens]
     hazards = [hazard for hazard in hazards if hazard.area_sq_mi and hazard.probability]
-    if not hazards or not happens.any():
+    lived_on = np.flatnonzero(population_per_sq_mi)
+    lived_on = lived_on[np.argsort(population_per_sq_mi[lived_on])]
+    densities = population_per_sq_mi[lived_on]
+    counts = np.flatnonzero(releases_frequency[:, 1:].any(axis=0)) + 1
+    if not (hazards and len(densities) and len(counts)):
         return np.zeros(0), np.zeros(0)
 
-    levels = np.unique(np.outer(np.unique(per_sq_mi), [hazard.area_sq_mi for hazard in hazards]))
-    if len(levels) > CURVE_POINTS:
-        wanted = np.geomspace(levels[0], levels[-1], CURVE_POINTS)
-        levels = np.unique(levels[np.minimum(np.searchsorted(levels, wanted), len(levels) - 1)])
+    areas_sq_mi = [hazard.area_sq_mi for hazard in hazards]
+    levels = _thinned(np.outer(np.outer(_thinned(densities), counts), areas_sq_mi))
     at_level = np.zeros(len(levels))
-    for hazard in hazards:
-        reached = np.searchsorted(levels, per_sq_mi * hazard.area_sq_mi, side="right") - 1
-        at_level += hazard.probability * np.bincount(reached, frequency, len(levels))
-    return levels, at_least(at_level)
+    # A count at a time, so that a long route needs no second copy of its frequencies.
+    for count in counts:
+        frequency = releases_frequency[lived_on, count]
+        for hazard in hazards:
+            reached = np.searchsorted(levels, densities * count * hazard.area_sq_mi, "right") - 1
+            at_level += hazard.probability * np.bincount(reached, frequency, len(levels))
+    return levels[at_level > 0], at_least(at_level)[at_level > 0]
+
+
+def _thinned(values: Floats) -> Floats:
+    """The distinct values in order: CURVE_POINTS at most, with the least and the greatest."""
+    distinct = np.unique(values)
+    if len(distinct) <= CURVE_POINTS:
+        return distinct
+    wanted = np.geomspace(distinct[0], distinct[-1], CURVE_POINTS)
+    return np.unique(distinct[np.minimum(np.searchsorted(distinct, wanted), len(distinct) - 1)])
