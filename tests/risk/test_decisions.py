@@ -1,11 +1,19 @@
-"""What plans are ranked by, yearly figures, causes and stretches."""
+"""What plans are ranked by, yearly figures, causes, stretches and caveats."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from risk_chain import Shipment, assess
+from risk_chain.caveats import shipment_warnings
+from risk_chain.decisions.causes import risk_by_cause
 from risk_chain.decisions.harm import harm_for, ranks, total_harm
+from risk_chain.decisions.stretches import stretches
+from risk_chain.inputs.shipment import Hazard
+from risk_chain.stages.people import fn_curve
+from severity_models import get_model
 
+RAILS, BEARINGS = "Broken Rails or Welds", "Bearing Failure (Car)"
 TRAIN = [
     {"count": 2, "kind": "locomotive", "weight_tons": 200},
     {"count": 8, "weight_tons": 100},
@@ -47,3 +55,127 @@ def test_a_years_trains_count_as_that_many_trains():
     assert Shipment.model_validate(yearly.model_dump()).trains == 250
     with pytest.raises(ValueError, match="keep one"):
         shipment(trains=2, trains_per_year=250)
+
+
+def causes_of(given, severity="tg"):
+    risk = assess(given, severity)
+    return risk, risk_by_cause(given, risk, get_model(severity), "exact", harm_for([given]))
+
+
+@pytest.mark.parametrize("severity", ["tg", "physics"])
+def test_causes_add_up_to_the_total(severity):
+    given = shipment(
+        {"speed_mph": 20, "track_class": 2, "population_per_sq_mi": 900},
+        {"cause": "T207", "population_per_sq_mi": 40},
+        {"speed_mph": 33, "derailments_per_million_train_miles": 4},
+        {"speed_mph": 45, "grade_percent": -1},
+        {"speed_mph": 50, "set_off": "A", "population_per_sq_mi": 5},
+        {"cause": "axle or wheel"},
+        {"speed_mph": 35},
+        train=[*TRAIN, TRAIN[2] | {"block": "A"}],
+        yards={},
+    )
+    risk, causes = causes_of(given, severity)
+    for name in ("derailments", "cars_releasing", "gallons", "casualties"):
+        summed = sum(each[name] for each in causes.values())
+        assert summed == approx(getattr(risk.total, f"expected_{name}"), rel=1e-9)
+    people = sum(each["people_exposed"] for each in causes.values())
+    assert people == approx(total_harm("people_exposed", given, risk), rel=1e-9)
+    assert causes["axle or wheel"]["gallons"] == approx(risk.segments.expected_gallons[5])
+
+
+def test_a_model_with_no_cause_weighs_each_by_the_cars_that_it_derailed():
+    _, causes = causes_of(shipment(train_type="loaded-unit"))
+    per_derailment = {name: each["gallons"] / each["derailments"] for name, each in causes.items()}
+    # The report's Table 22(a).
+    assert per_derailment[RAILS] / per_derailment[BEARINGS] == approx(15.8 / 7.5)
+
+
+@pytest.mark.parametrize(
+    ("severity", "pod_model"), [("physics", "liu-2014"), ("tg-bagheri-2011", "report")]
+)
+def test_a_model_that_knows_the_cause_weighs_it_as_a_run_with_that_cause(severity, pod_model):
+    risk, causes = causes_of(shipment(pod_model=pod_model), severity)
+    rails, bearings = (causes[c]["gallons"] / causes[c]["derailments"] for c in (RAILS, BEARINGS))
+    alone = [assess(shipment(pod_model=pod_model, cause=c), severity) for c in (RAILS, BEARINGS)]
+    assert rails / bearings == approx(
+        alone[0].total.expected_gallons / alone[1].total.expected_gallons
+    )
+    assert rails > risk.total.expected_gallons / risk.total.expected_derailments > bearings
+
+
+def test_splitting_a_segment_changes_no_cause():
+    fast, slow = {"speed_mph": 50, "grade_percent": -0.5}, {"speed_mph": 20}
+    _, whole = causes_of(shipment(fast, slow), "physics")
+    _, split = causes_of(shipment(fast | {"miles": 3}, fast | {"miles": 7}, slow), "physics")
+    assert split == {cause: approx(amounts) for cause, amounts in whole.items()}
+
+
+def test_stretches_cover_the_route_and_part_where_the_risk_does():
+    amounts = np.concatenate(
+        [np.ones(30), np.zeros(15), np.ones(55), np.full(100, 1.1), [9.0] * 20]
+    )
+    found = stretches(np.full(220, 0.1), amounts)
+    assert [(each.start, each.stop) for each in found] == [(0, 30), (30, 45), (45, 200), (200, 220)]
+    assert len(stretches(np.ones(8), np.ones(8))) == 8
+
+
+def test_the_fn_curve_of_many_densities_is_exact_where_it_is_given():
+    rng = np.random.default_rng(0)
+    frequency, density = rng.random((900, 6)), rng.lognormal(4, 2, 900) * (np.arange(900) % 9 > 0)
+    hazards = [Hazard(area_sq_mi=0.3, probability=0.6), Hazard(area_sq_mi=2, probability=0.1)]
+    people, found = fn_curve(frequency, density, hazards)
+    reach = np.outer(density, np.arange(6))
+    direct = [
+        sum(h.probability * frequency[reach * h.area_sq_mi >= n].sum() for h in hazards)
+        for n in people
+    ]
+    assert found == approx(direct)
+    assert 200 < len(people) <= 300
+    assert (people[0], people[-1]) == approx((0.3 * density[density > 0].min(), 10 * density.max()))
+
+
+def cars(tanks, others=0, **keys):
+    return [
+        TRAIN[0],
+        TRAIN[2] | {"count": tanks} | keys,
+        *[TRAIN[1] | {"count": others}] * bool(others),
+    ]
+
+
+GENERIC = {"yards": {"approach": "generic"}}
+
+
+@pytest.mark.parametrize(
+    ("words", "stretched", "ordinary"),
+    [
+        (
+            "174.310",
+            {"route": {"miles": 9, "speed_mph": 55}},
+            {"route": {"km": 9, "speed_kmh": 80}},
+        ),
+        (
+            "174.310",
+            {"train": cars(18, 1) * 2, "route": {"miles": 9, "speed_mph": 55}},
+            {"train": cars(17, 1) * 2, "route": {"miles": 9, "speed_mph": 55}},
+        ),
+        ("extrapolated", {"train": cars(300)}, {"train": cars(150)}),
+        ("generic switching", {"train": cars(3, 60)} | GENERIC, {"train": cars(20, 60)} | GENERIC),
+        (
+            "generic switching",
+            {"train": cars(3, 60)} | GENERIC,
+            {"train": cars(3, 60), "yards": {}},
+        ),
+        ("a quarter", {"train": cars(90, weight_tons=35, loaded=False)}, {"train": cars(90)}),
+    ],
+)
+def test_a_stretched_chain_is_warned_of(words, stretched, ordinary):
+    def warned(keys):
+        return any(words in each for each in shipment_warnings(shipment(**keys)))
+
+    assert (warned(stretched), warned(ordinary)) == (True, False)
+
+
+def test_a_route_is_warned_of_by_its_length():
+    (warning,) = shipment_warnings(shipment({"miles": 30}, {"grade_percent": -2}))
+    assert "on 25% of the route (first on segment 2). It reaches -2.00%" in warning
