@@ -15,14 +15,17 @@ STARTERS = {
     "route.csv": "A route as a table (invented)",
     "corridor.toml": "Bagheri's corridor: three blocks set off along 1,000 miles",
     "liu-2014.toml": "Liu's 82-vehicle train with ten tank cars",
+    "river-route.toml": "A year of ethanol trains through a city (invented)",
+    "upland-route.toml": "The same trains by a longer and emptier route (invented)",
 }
-SHIPMENT_EXAMPLES = ("shipment", "corridor", "liu-2014", "table-70")
+SHIPMENT_EXAMPLES = ("shipment", "corridor", "liu-2014", "table-70", "two-routes")
 _ALIASES = {"crude": "shipment", "bagheri": "corridor", "curve": "pressure"}
 
 
 def descriptions() -> dict[str, str]:
     return {
         **{file.partition(".")[0]: what for file, what in STARTERS.items()},
+        "two-routes": "Those two routes, as two files",
         "table-70": "The report's eight plans, as eight files",
         **dict.fromkeys(plan_texts(), "One of those plans"),
         **dict.fromkeys(CASE_NAMES, "A bundled accident"),
@@ -35,6 +38,8 @@ def example_files(name: str) -> dict[str, str]:
     if find_case(key):
         case = load_case(key)
         return {f"{case.key}.toml": f"# From {case.source}.\n{case.scenario_text}"}
+    if key == "two-routes":
+        return example_files("river-route") | example_files("upland-route")
     for file in STARTERS:
         if key == file.partition(".")[0]:
             return {file: files(__name__).joinpath(file).read_text("utf-8")}
