@@ -15,16 +15,16 @@ def risk(
     releases: Literal["exact", "independent"] = "exact",
     **options: Unpack[Options],
 ) -> Result:
-    """The release risk of a shipment; several files or models go side by side.
+    """The release risk of a shipment; several files are ranked, and models compared.
 
     Parameters
     ----------
     *shipments
-        Shipment files, or a bundled one such as table-70.
+        Shipment files, or a bundled one such as two-routes.
     severity
         tg, physics, 1d, a TG variant or a fitted file; by default tg.
     releases
-        Independent positions reproduce the report.
+        exact lets cars derail as one string; independent follows the FRA report.
     """
     from ridedown.commands.request import asked
     from ridedown.commands.risk import answer

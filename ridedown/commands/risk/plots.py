@@ -1,35 +1,54 @@
-"""Release risk: along the train, along the route, and by size."""
+"""Release risk: by plan, by size, by cause and along the train."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from kinematics.inputs.train import Consist
-from kinematics.units import Floats
+from kinematics.units import Flags, Floats
+from ridedown.output.numerals import readable, trimmed
 from ridedown.output.plotting import (
-    BLUE,
-    ORANGE,
+    KIND_COLOURS,
+    MOST_IN_A_LEGEND,
     Axes,
     axes,
     legend,
-    line_style,
+    palette,
     plain,
     whole_numbers,
 )
-from ridedown.output.units import US, Units
-from risk_chain.results import Exceedance, ShipmentRisk
+from ridedown.output.units import Units
+from risk_chain.results import Exceedance
 
+# The colour and dash of each name.
+Styles = Mapping[str, dict[str, Any]]
 # Decades below its start to which an exceedance curve is drawn.
 DECADES = 6
+CAUSES_DRAWN = 8
+_SCALES = (
+    (1e-2, 1.0, ""),
+    (1e-4, 1e-3, "thousandths"),
+    (1e-7, 1e-6, "millionths"),
+    (0, 1e-9, "billionths"),
+)
+
+
+def in_plain_numbers(axis: Any, label: str, largest: float) -> None:
+    """Small numbers are scaled and the label says so, where matplotlib would print a power."""
+    _, scale, word = next(each for each in _SCALES if (largest or 1) >= each[0])
+    axis.set_major_formatter(lambda value, _: trimmed(value / scale, 4))
+    axis.set_label_text(label + (word and f", in {word}"))
 
 
 def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float, label: bool) -> None:
     """Kinds differ in height as well as colour."""
     carries = consist.is_loaded_tank
     for name, members, colour, share in (
-        ("Locomotive", consist.is_locomotive, "#222222", 1.0),
-        ("Loaded tank", carries, ORANGE, 0.8),
-        ("Other car", ~consist.is_locomotive & ~carries, "#b9bfc5", 0.5),
+        ("Locomotive", consist.is_locomotive, KIND_COLOURS["locomotive"], 1.0),
+        ("Loaded tank", carries, KIND_COLOURS["tank"], 0.8),
+        ("Other car", ~consist.is_locomotive & ~carries, KIND_COLOURS["car"], 0.5),
     ):
         if members.any():
             positions = np.flatnonzero(members) + 1
@@ -39,88 +58,113 @@ def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float, labe
 
 
 def by_position(
-    probabilities: Mapping[str, Floats], consist: Consist, ax: Axes | None = None
+    probabilities: Mapping[str, Floats],
+    consist: Consist,
+    ax: Axes | None = None,
+    styles: Styles | None = None,
 ) -> Axes:
-    ax = axes(ax, "Position in the train", "P(derails | train derails)")
-    for index, (name, values) in enumerate(probabilities.items()):
-        ax.plot(np.arange(1, len(values) + 1), values, label=plain(name), **line_style(index))
+    ax = _position_lines(ax, probabilities, styles or palette(probabilities))
     top = 1.08 * max(values.max() for values in probabilities.values()) or 1.0
     _draw_consist(ax, consist, -0.11 * top, 0.09 * top, label=True)
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
     ax.set_ylim(-0.12 * top, top)
-    whole_numbers(ax.xaxis)
     return legend(ax)
+
+
+def by_position_of_several(
+    probabilities: Mapping[str, Floats], tanks: Mapping[str, Flags], styles: Styles
+) -> Axes:
+    ax = _position_lines(None, probabilities, styles)
+    for name, values in probabilities.items():
+        at = np.flatnonzero(tanks[name])
+        ax.plot(at + 1, values[at], "o", markersize=4.5, color=styles[name]["color"])
+    ax.set(xlabel="Position in the train (dots are loaded tank cars)", ylim=(0, None))
+    return legend(ax)
+
+
+def _position_lines(ax: Axes | None, probabilities: Mapping[str, Floats], styles: Styles) -> Axes:
+    ax = axes(ax, "Position in the train", "Chance that the vehicle derails")
+    for name, values in probabilities.items():
+        ax.plot(np.arange(1, len(values) + 1), values, label=plain(name), **styles[name])
+    whole_numbers(ax.xaxis)
+    return ax
 
 
 def exceedance(
     curves: Mapping[str, Exceedance],
     key: str,
-    xlabel: str,
-    ax: Axes | None = None,
-    units: Units = US,
+    labels: tuple[str, str],
+    styles: Styles,
+    units: Units,
 ) -> Axes:
     """`key` carries the unit of the levels. Counts of cars go on a linear axis."""
-    ax = axes(ax, xlabel, "Expected derailments\nof this size or more")
+    ax, is_count = axes(None, *labels), key == "cars_releasing"
     top = max((curve.frequency.max(initial=0) for curve in curves.values()), default=0)
     if top == 0:
         ax.text(0.5, 0.5, "None", ha="center", transform=ax.transAxes)
         return ax
-    for index, (name, curve) in enumerate(curves.items()):
+    for name, curve in curves.items():
         drawn = curve.frequency > top * 10.0 ** -(DECADES + 1)
-        levels = units.shown(key, curve.level[drawn])
-        marker = "o" if key == "cars" or drawn.sum() == 1 else None
+        marker = "o" if (is_count and drawn.sum() <= 30) or drawn.sum() == 1 else None
         ax.plot(
-            levels,
+            units.shown(key, curve.level[drawn]),
             curve.frequency[drawn],
             label=plain(name),
             marker=marker,
             markersize=4,
-            drawstyle="default" if marker else "steps-pre",
-            **line_style(index),
+            drawstyle="default" if is_count else "steps-pre",
+            **styles[name],
         )
     ax.set(yscale="log", ylim=(top * 10.0**-DECADES, 2 * top))
-    if key == "cars":
+    if is_count:
         whole_numbers(ax.xaxis)
     else:
         ax.set_xscale("log")
     return legend(ax)
 
 
-def along_route(
-    risks: Mapping[str, ShipmentRisk], key: str, ax: Axes | None = None, units: Units = US
-) -> Axes:
-    ylabel = f"{units.name(key)}\n{units.symbol('_per_mile')}"
-    ax = axes(ax, f"Distance along the route ({units.symbol('miles')})", ylabel)
-    for index, (name, risk) in enumerate(risks.items()):
-        miles = risk.segments.miles
-        edges = units.shown("miles", np.concatenate([[0], np.cumsum(miles)]))
-        values = units.shown("_per_mile", getattr(risk.segments, key) / miles)
-        width = 2 if len(miles) < 60 else 0.8
-        ax.stairs(values, edges, baseline=None, label=plain(name), lw=width, **line_style(index))
-    ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
-    _scale_into_label(ax, ylabel)
-    return legend(ax)
+def ranking(bars: Mapping[str, tuple[float, float]], label: str, styles: Styles) -> Axes:
+    """Each plan's mainline risk and its total. The yards' part is hatched."""
+    ax, rows = axes(None, height_in=1.2 + 0.45 * len(bars)), np.arange(len(bars))
+    mainline, total = np.array(list(bars.values())).T
+    colours = [styles[name]["color"] for name in bars]
+    ax.barh(rows, mainline, color=colours)
+    yards = ax.barh(rows, total - mainline, left=mainline, color="white", ec=colours, hatch="////")
+    ax.bar_label(yards, [readable(each) for each in total], padding=4, size=10.5)
+    if (total > mainline).any():
+        ax.set_title("Mainline in solid colour, yards hatched", loc="left", size=10.5)
+    ax.set_yticks(rows, [plain(name, 24) for name in bars])
+    ax.set(xlim=(0, 1.3 * total.max() or 1), ylim=(len(bars) - 0.5, -0.5))
+    ax.grid(False, axis="y")
+    in_plain_numbers(ax.xaxis, label, total.max())
+    return ax
 
 
-def _scale_into_label(ax: Axes, ylabel: str) -> None:
-    """matplotlib's own power of ten would sit under the legend."""
-    power = int(np.floor(np.log10(ax.get_ylim()[1])))
-    if power < -2:
-        ax.yaxis.set_major_formatter(lambda value, _: f"{value / 10.0**power:g}")
-        ax.set_ylabel(f"{ylabel} ($\\times 10^{{{power}}}$)")
-
-
-def ranking(risks: Mapping[str, ShipmentRisk], ax: Axes | None = None) -> Axes:
-    ax = axes(ax, "Expected casualties", height_in=1.6 + 0.36 * len(risks))
-    rows = np.arange(len(risks))
-    mainline = [risk.mainline.expected_casualties for risk in risks.values()]
-    yards = [risk.yards.expected_casualties for risk in risks.values()]
-    ax.barh(rows, mainline, color=BLUE, label="Mainline")
-    ax.barh(rows, yards, left=mainline, color=ORANGE, hatch="//", label="Yards")
-    ax.set_yticks(rows, [plain(name, 24) for name in risks])
-    ax.set_ylim(len(risks) - 0.5, -0.5)
-    ax.ticklabel_format(axis="x", style="sci", scilimits=(-2, 4), useMathText=True)
-    return legend(ax)
+def by_cause(amounts: Mapping[str, Mapping[str, float]], label: str, styles: Styles) -> Axes:
+    summed: Counter[str] = Counter()
+    for each in amounts.values():
+        summed.update(each)
+    causes = [cause for cause, _ in summed.most_common(CAUSES_DRAWN)]
+    ax = axes(None, height_in=1.4 + len(causes) * max(0.42, 0.1 * len(amounts)))
+    rows, height = np.arange(len(causes)), 0.8 / len(amounts)
+    for index, (name, each) in enumerate(amounts.items()):
+        colour = styles[name]["color"]
+        repeats = [styles[other]["color"] for other in amounts][:index].count(colour)
+        ax.barh(
+            rows - 0.4 + (index + 0.5) * height,
+            [each.get(cause, 0.0) for cause in causes],
+            height,
+            color=colour,
+            alpha=0.55**repeats,
+            label=plain(name),
+        )
+    ax.set_yticks(rows, [plain(cause, 22) for cause in causes], size=10.5)
+    ax.set(xlim=(0, None), ylim=(len(causes) - 0.5, -0.5))
+    ax.grid(False, axis="y")
+    in_plain_numbers(ax.xaxis, label, ax.get_xlim()[1])
+    if 1 < len(amounts) <= MOST_IN_A_LEGEND:
+        ax.figure.legend(loc="outside upper center", ncols=2)
+    return ax
 
 
 def consists(

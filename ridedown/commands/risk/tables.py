@@ -1,52 +1,21 @@
-"""The tables of `ridedown risk`."""
+"""The tables that `ridedown risk` shows."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import groupby
 from typing import Any
 
-import numpy as np
-
+from ridedown.commands.risk.data import cause_rows
+from ridedown.commands.risk.headline import how_often_in_words, in_words, trains_of
+from ridedown.commands.risk.notes import CASUALTIES, meaning_of, train_type_of
+from ridedown.commands.risk.runs import Run, by_model, by_rank, has_several_plans
+from ridedown.commands.risk.segments import stretch_table
 from ridedown.output.answer import Table
-from risk_chain import Shipment, ShipmentRisk
-from risk_chain.results import Exceedance, Risk
+from ridedown.output.units import Units, readable
+from ridedown.output.words import joined
+from risk_chain import Shipment
+from risk_chain.decisions.harm import LARGE_SPILL_CARS
+from risk_chain.results import Risk
 
-RISKIEST_SEGMENTS = 10
-
-
-@dataclass(frozen=True)
-class Run:
-    """One plan under one severity model. `rank` is among the plans, 1 being the safest."""
-
-    plan: str
-    severity: str
-    label: str
-    rank: int
-    shipment: Shipment
-    risk: ShipmentRisk
-
-    @cached_property
-    def segment_table(self) -> Table:
-        segments, route, harm = self.risk.segments, self.shipment.route, harm_key([self])
-        per_mile = getattr(segments, harm) / segments.miles
-        columns = {
-            "segment": np.arange(1, len(route) + 1),
-            "name": [segment.name or "" for segment in route],
-            "grade_percent": [segment.grade_percent for segment in route],
-            **{key: values for key, values in vars(segments).items() if values is not None},
-            "gallons_per_mile": segments.expected_gallons / segments.miles,
-            "casualties_per_mile": segments.expected_casualties / segments.miles,
-            f"{harm.removeprefix('expected_')}_per_mile": per_mile,
-            "rank": np.argsort(np.argsort(-per_mile, kind="stable")) + 1,
-        }
-        return Table("Segments", columns)
-
-
-def harm_key(runs: list[Run]) -> str:
-    """People where the route has them: casualties take no account of its population."""
-    counted = all(run.risk.people is not None for run in runs)
-    return "expected_people_affected" if counted else "expected_casualties"
+LEADING_CAUSES = 6
+_EVENTS = {"a_release": 1, "five_or_more_cars_releasing": LARGE_SPILL_CARS}
 
 
 def expected_amounts(risk: Risk, prefix: str = "") -> dict[str, float]:
@@ -58,106 +27,120 @@ def expected_amounts(risk: Risk, prefix: str = "") -> dict[str, float]:
     }
 
 
-def tables_of(runs: list[Run]) -> list[Table]:
-    several_plans = len({run.plan for run in runs}) > 1
-    parts = []
-    for run in runs:
-        for part in ("mainline", "yards", "total") if run.shipment.yards else ("mainline",):
-            risk = getattr(run.risk, part)
-            parts.append(
-                {
-                    **({"plan": run.plan} if several_plans else {}),
-                    "severity": run.severity,
-                    "part": part,
-                    "chance_of_release": risk.probability_of_release,
-                    **expected_amounts(risk),
-                }
-            )
-    tables = [
-        Table.of_rows(
-            "Expected, for all the trains",
-            parts,
-            file="risk",
-            reach="report" if several_plans else "terminal",
-        )
-    ]
-    if several_plans:
-        tables.insert(0, _ranking_table(runs))
-    if people := [run for run in runs if run.risk.people is not None]:
-        totals = [run.risk.expected_people_affected for run in people]
-        tables.append(
-            Table(
-                "People", {"run": [run.label for run in people], "expected_people_affected": totals}
-            )
-        )
-    for run in runs:
-        table = run.segment_table
-        if len(table) > 1:
-            keys = [
-                "rank",
-                "segment",
-                "name",
-                "miles",
-                "speed_mph",
-                *(key for key in table.columns if key.endswith("_per_mile")),
-            ]
-            top = np.argsort(table.columns["rank"])[:RISKIEST_SEGMENTS]
-            riskiest = {key: [table.columns[key][index] for index in top] for key in keys}
-            tables.append(
-                Table(
-                    f"Riskiest segments: {run.label}",
-                    riskiest,
-                    reach="report" if several_plans else "terminal",
-                )
-            )
-    return tables
+def tables_of(runs: list[Run], units: Units) -> list[Table]:
+    """With several plans, the terminal shows only their ranking and what each one is."""
+    if has_several_plans(runs):
+        stretches = [stretch_table(run, units, reach="report") for run in runs]
+        return [_ranking(runs, units), _basis(runs), *stretches]
+    stretches = [stretch_table(run, units) for run in runs]
+    return [_summary(runs, units), *stretches, *map(_leading_causes, runs), _basis(runs)]
 
 
-def _ranking_table(runs: list[Run]) -> Table:
+def period_of(shipment: Shipment) -> str:
+    return "for all the trains" if shipment.trains_per_year is None else "in a year"
+
+
+def _note(runs: list[Run], units: Units) -> str:
+    without_yards = list(dict.fromkeys(run.plan for run in runs if not run.shipment.yards))
+    some = f" for {joined(without_yards, most=3)}" * any(run.shipment.yards for run in runs)
+    yards = f"Yards were not modelled{some}." * bool(without_yards)
+    return " ".join(filter(None, (meaning_of(runs[0].harm, units), CASUALTIES, yards)))
+
+
+def _events(run: Run, risk: Risk) -> dict[str, str]:
+    often = {key: how_often_in_words(risk, run.is_yearly, cars) for key, cars in _EVENTS.items()}
+    return {key: text or "never" for key, text in often.items()}
+
+
+def _summary(runs: list[Run], units: Units) -> Table:
+    """One plan, set down the page: a column for each part, or for each model's total."""
+    has_yards = runs[0].shipment.yards is not None
+    whole = "total" if has_yards else "mainline"
+    parts = ("mainline", "yards", "total") if has_yards and len(runs) == 1 else (whole,)
+    columns, headings = {}, {}
+    for number, (run, part) in enumerate((run, part) for run in runs for part in parts):
+        risk = getattr(run.risk, part)
+        amounts: dict[str, Any] = expected_amounts(risk)
+        if run.harm != "casualties":
+            amounts[run.harm] = None if part == "yards" else run.total
+        figures = {units.name(key): text for key, text in _events(run, risk).items()} | {
+            units.label(key, "Released" if key == "gallons" else None): readable(
+                units.shown(key, value)
+            )
+            for key, value in amounts.items()
+        }
+        columns[f"column_{number}"] = list(figures.values())
+        headings[f"column_{number}"] = part.capitalize() if len(runs) == 1 else run.severity
+    return Table(
+        f"Expected, {period_of(runs[0].shipment)}",
+        {"figure": list(figures), **columns},
+        headings=headings,
+        key_columns=("figure", *(list(columns)[-1:] if len(runs) == 1 else columns)),
+        note=_note(runs, units),
+    )
+
+
+def _ranking(runs: list[Run], units: Units) -> Table:
+    harm = runs[0].harm
     rows = [
         {
-            "severity": run.severity,
+            "severity": run.severity if len(by_model(runs)) > 1 else None,
             "rank": run.rank,
             "plan": run.plan,
-            "mainline_casualties": run.risk.mainline.expected_casualties,
-            "yard_casualties": run.risk.yards.expected_casualties,
-            "total_casualties": run.risk.total.expected_casualties,
+            harm: run.total,
+            "casualties": run.risk.total.expected_casualties,
+            "in_yards_percent": _yard_percent(run),
             "gallons": run.risk.total.expected_gallons,
-            "chance_of_release": run.risk.total.probability_of_release,
+            **_events(run, run.risk.total),
         }
         for run in by_rank(runs)
     ]
-    return Table.of_rows("Plans by expected casualties", rows, file="ranking")
+    periods = {period_of(run.shipment) for run in runs}
+    return Table.of_rows(
+        f"Plans by expected {in_words(harm)}" + f", {min(periods)}" * (len(periods) == 1),
+        rows,
+        headings={"gallons": "Released", "in_yards_percent": "Casualties in yards"},
+        key_columns=("severity", "rank", "plan", harm, "a_release"),
+        marked=[run.rank == 1 for run in by_rank(runs)],
+        note=_note(runs, units),
+    )
 
 
-def by_rank(runs: list[Run]) -> list[Run]:
-    by_model = groupby(runs, key=lambda run: run.severity)
-    return [run for _, group in by_model for run in sorted(group, key=lambda run: run.rank)]
+def _yard_percent(run: Run) -> float | None:
+    total = run.risk.total.expected_casualties
+    return (
+        100 * run.risk.yards.expected_casualties / total if run.shipment.yards and total else None
+    )
 
 
-def file_tables(runs: list[Run]) -> list[Table]:
-    def stacked(file: str, columns_of: Callable[[Run], Any]) -> Table:
-        rows = [
-            {"plan": run.plan, "severity": run.severity, **row}
-            for run in runs
-            for row in Table("", columns_of(run)).rows()
-        ]
-        return Table.of_rows(file, rows, file=file, reach="file")
-
-    def curve(key: str, found: Exceedance | None) -> dict[str, Any]:
-        return {key: found.level, "derailments_at_or_above": found.frequency} if found else {}
-
-    files = [
-        stacked("segments", lambda run: run.segment_table.columns),
-        stacked(
-            "positions",
-            lambda run: {
-                "position": range(1, run.shipment.vehicle_count + 1),
-                "derails": run.risk.position_probability,
-            },
-        ),
-        stacked("cars-releasing", lambda run: curve("cars", run.risk.cars_releasing)),
-        stacked("gallons", lambda run: curve("gallons", run.risk.gallons)),
-        stacked("fn-curve", lambda run: curve("people", run.risk.people)),
+def _basis(runs: list[Run]) -> Table:
+    rows = [
+        {
+            "plan": run.plan if has_several_plans(runs) else None,
+            "trains": trains_of(run),
+            "train_type": train_type_of(run.shipment),
+            "severity_model": run.severity,
+            "release_model": run.risk.release_model,
+        }
+        for run in runs
     ]
-    return [table for table in files if len(table)]
+    return Table.of_rows("What was assessed", rows)
+
+
+def _leading_causes(run: Run) -> Table:
+    rows = [
+        {
+            "cause": row["cause"],
+            "derailments_percent": 100 * row["share_of_derailments"],
+            "risk_percent": 100 * row["share_of_risk"],
+        }
+        for row in (cause_rows(run) if run.total else ())
+    ]
+    if others := rows[LEADING_CAUSES:]:
+        rest = {key: sum(row[key] for row in others) for key in list(others[0])[1:]}
+        rows[LEADING_CAUSES:] = others if len(others) == 1 else [{"cause": "All others", **rest}]
+    return Table.of_rows(
+        f"What preventing each cause would remove: {run.label}",
+        rows,
+        headings={"risk_percent": in_words(run.harm).capitalize()},
+    )
