@@ -1,0 +1,148 @@
+"""`measures`: each saving against a rerun of `risk`, and the minutes and costs worked by hand."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from tests.risk.test_decisions import TRAIN
+
+ROUTE = [
+    {"miles": 20, "speed_mph": 50, "track_class": 4, "population_per_sq_mi": 20},
+    {"miles": 2, "speed_mph": 50, "track_class": 4, "population_per_sq_mi": 3000, "name": "Town"},
+    {"miles": 9, "speed_mph": 45, "start_elevation_ft": 900, "end_elevation_ft": 500},
+    {"miles": 5, "speed_mph": 25, "track_class": 2, "population_per_sq_mi": 100, "set_off": "A"},
+    {"miles": 8, "speed_mph": 50, "track_class": 3, "population_per_sq_mi": 70},
+]
+SHIPMENT = {
+    "train": [*TRAIN, TRAIN[2] | {"count": 5, "block": "A"}],
+    "route": ROUTE,
+    "trains_per_year": 100,
+    "hazard": {"area_sq_mi": 0.5},
+    "yards": {},
+}
+ALL = {"speed_limit": 40, "track_class": 4, "design": "DOT-117", "brakes": "ecp"}
+KEYS = {
+    "speed-limit": "route.{}.speed_mph",
+    "track-class": "route.{}.track_class",
+    "design": "train.design",
+    "brakes": "brakes.system",
+}
+
+
+def entry(found, measure, segment=None):
+    (row,) = (
+        r for r in found.data["measures"] if (r["measure"], r["segment"]) == (measure, segment)
+    )
+    return row
+
+
+@pytest.mark.parametrize("severity", ["tg", "physics"])
+def test_each_saving_equals_a_rerun_with_that_one_change(severity):
+    def risk(**changes):
+        data = rd.risk(SHIPMENT, severity=severity, set=changes)._answer.data
+        return data["total"] | {"expected_people_affected": data["expected_people_affected"]}
+
+    before, rows = risk(), rd.measures(SHIPMENT, severity=severity, **ALL).data["measures"]
+    assert len(rows) == 2 * len(ROUTE) + 2
+    assert sum(row["level"] is not None for row in rows) == 4 + 3 + 2
+    for row in rows:
+        key = KEYS[row["measure"]].format(row["segment"])
+        after = risk(**{key: row["level"]}) if row["level"] else before
+        for name in ("cars_releasing", "people_affected", "gallons", "casualties"):
+            saved = before[f"expected_{name}"] - after[f"expected_{name}"]
+            assert row[f"{name}_saved"] == approx(saved, rel=1e-6, abs=1e-14), row
+    people = [row["people_affected_saved"] for row in rows]
+    assert people == sorted(people, reverse=True)
+
+
+def test_minutes_are_those_of_the_segment_and_of_the_trains_own_length():
+    found = rd.measures(SHIPMENT, speed_limit=30)
+    train_miles = rd.load(SHIPMENT).consist.length_ft.sum() / 5280
+    town = entry(found, "speed-limit", 2)
+    assert town["minutes_added"] == approx(4 - 2.4)
+    assert town["clearing_minutes"] == approx(60 * train_miles * (1 / 30 - 1 / 45))
+    # Slower track lies beyond the third segment, and the fourth is slow already.
+    assert entry(found, "speed-limit", 3)["clearing_minutes"] == 0
+    assert entry(found, "speed-limit", 4)["minutes_added"] == 0
+    assert found.data["whole_route"][0]["minutes_added"] == approx(30 * 0.8 + 9 * 2 / 3)
+    assert "best slow order is a limit of 30 mph from mile 20 to 22 (Town)" in found.headline
+    assert f"removes {100 * town['share_removed']:.2g}% for " in found.headline
+
+
+def test_costs_rank_by_saving_for_the_money():
+    cost = {"minute": 10, "km": 1000, "dot-117": 1e9}
+    found = rd.measures(SHIPMENT, cost=cost, **ALL)
+    town = entry(found, "speed-limit", 2)
+    assert town["cost"] == approx(100 * 10 * (town["minutes_added"] + town["clearing_minutes"]))
+    assert entry(found, "track-class", 4)["cost"] == approx(5 * 1609.344)
+    merits = [row["people_affected_saved"] / row["cost"] for row in found.data["measures"][:6]]
+    assert merits == sorted(merits, reverse=True)
+    assert found.data["measures"][5]["measure"] == "design"
+    assert found.data["measures"][0] == town
+    assert "best for the money is a limit of 40 mph from mile 20 to 22 (Town)" in found.headline
+    partly = rd.measures(SHIPMENT, cost="mile=1", speed_limit=40, track_class=4)
+    assert any("No cost was given for a limit of 40 mph," in each for each in partly.warnings)
+
+
+def test_the_usual_set_has_what_the_shipment_lacks_and_the_model_sees():
+    def tried(shipment, **options):
+        rows = rd.measures(shipment, **options).data["whole_route"]
+        return {(row["measure"], row["level"]) for row in rows}
+
+    usual = {
+        ("speed-limit", 40),
+        ("speed-limit", 25),
+        ("track-class", "next"),
+        ("design", "DOT-117"),
+    }
+    assert tried(SHIPMENT) == usual
+    assert tried(SHIPMENT, severity="physics") == usual | {("brakes", "ecp")}
+    assert tried("shipment") == {("speed-limit", 10)}
+
+
+def test_what_a_model_cannot_see_is_said():
+    own_rate = {"route.derailments_per_million_train_miles": 1}
+    found = rd.measures(SHIPMENT, brakes="ECP", track_class="Class 5", set=own_rate)
+    assert {row["cars_releasing_saved"] for row in found.data["measures"]} == {0}
+    assert found.headline == "Under tg, none of the measures tried lowers the risk."
+    assert "cannot see brakes" in found.warnings[0]
+    assert "a better track class shows no saving" in found.warnings[1]
+
+
+def test_without_people_the_saving_is_in_cars_releasing():
+    found = rd.measures("shipment", speed_limit_kmh=20, units="si")
+    (row,) = found.data["measures"]
+    assert (found.data["ranked_by"], row["people_affected_saved"]) == ("cars_releasing", None)
+    assert row["cars_releasing_saved_per_km"] == approx(row["cars_releasing_saved"] / 643.7376)
+    assert "a limit of 20 km/h over 643.7 km" in found.headline
+
+
+def test_a_survey_is_answered_in_stretches_and_listed_by_segment():
+    people = np.where((np.arange(1000) >= 400) & (np.arange(1000) < 450), 2000, 10)
+    route = [{"miles": 0.1, "speed_mph": 50, "population_per_sq_mi": int(p)} for p in people]
+    route[470]["name"] = "Depot"
+    found = rd.measures({"train": TRAIN, "route": route}, speed_limit=40)
+    assert (len(found.data["measures"]), len(found.data["stretches"])) == (1000, 3)
+    assert "from mile 40 to 45 (near Depot)" in found.headline
+    curve = found.figures["removed"].axes[0].lines[0]
+    # The town is 5 miles long, and has 100,000 of the route's 109,500 people.
+    removed = np.interp([5, 100], *curve.get_data())
+    assert removed[0] / removed[1] == approx(100_000 / 109_500)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("shipment --speed-limit 0", "--speed-limit 0: expected a number from 1"),
+        ("shipment --track-class 9", "track class"),
+        ("shipment --design DOT-999", "DOT-117, DOT-111, CPC-1232"),
+        ("shipment --brakes magnetic", "ecp"),
+        ("shipment --cost hour=5", "minute"),
+        ("shipment --cost minute=-5", "above 0"),
+        ("shipment --cost minute", "--cost minute: expected KEY=VALUE"),
+        ("two-routes", "several plans"),
+    ],
+)
+def test_bad_options_are_refused(cli, arguments, message):
+    assert message in cli.error("measures", *arguments.split())
