@@ -80,7 +80,7 @@ def _headline(subjects: Subjects, varied: Varied, values: Floats, units: Units) 
         found = f"{measure.name} runs {span}"
     if len(names) > 1:
         found = f"over the {len(names):,} {subjects.noun}s, {found}"
-    if fixed := {key: levels for key, levels in varied.items() if len(set(levels)) == 1}:
+    if fixed := {key: levels for key, levels in varied.items() if len(levels) == 1}:
         found = f"{_with(fixed, [0] * len(fixed), units)}, {found}"
     sentences = [found]
     if idle := [f"the {key_name(key)}" for key in varied if key not in {**telling, **fixed}]:
