@@ -6,7 +6,8 @@ from validation_cases.accidents import CASE_NAMES, find_case, load_case, slug
 from validation_cases.plans import plan_texts
 
 STARTERS = {
-    "scenario.toml": "One derailment, with every key explained",
+    "scenario.toml": "One derailment, with its keys explained",
+    "train-sheet.toml": "One derailment from a train's totals, on a track profile (invented)",
     "consist.csv": "A train as a table",
     "pressure.csv": "A brake-cylinder pressure curve (synthetic)",
     "trace.csv": "An event-recorder speed trace for Aliceville (synthetic)",
