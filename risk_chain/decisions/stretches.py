@@ -11,7 +11,7 @@ FEW_SEGMENTS = 40
 # A longer one is first gathered into pieces: a mile each, or more if that would be too many.
 MOST_PIECES = 500
 # Neighbouring pieces make one stretch while their amounts a mile differ by less than this factor.
-ALIKE = 1.25
+ALIKE = 1.15
 
 
 def stretches(miles: Floats, amounts: Floats) -> list[slice]:
@@ -22,11 +22,23 @@ def stretches(miles: Floats, amounts: Floats) -> list[slice]:
     piece, sign = (np.cumsum(miles) - miles / 2) // step_miles, np.sign(amounts)
     starts = np.append(0, np.flatnonzero((np.diff(piece) != 0) | (np.diff(sign) != 0)) + 1)
     per_mile = np.abs(np.add.reduceat(amounts, starts)) / np.add.reduceat(miles, starts)
+    firsts = _grown_from_peaks(per_mile.tolist(), sign[starts].tolist())
+    return [slice(*ends) for ends in pairwise([*starts[firsts].tolist(), len(miles)])]
 
-    cuts, low, high = [0], per_mile[0], per_mile[0]
-    for start, value in zip(starts.tolist(), per_mile.tolist(), strict=True):
-        low, high = min(low, value), max(high, value)
-        if high > ALIKE * low or sign[start] != sign[cuts[-1]]:
-            cuts.append(start)
-            low = high = value
-    return [slice(*ends) for ends in pairwise([*cuts, len(miles)])]
+
+def _grown_from_peaks(heights: list[float], signs: list[float]) -> list[int]:
+    """The first piece of each stretch. The highest piece left takes in its like on either side."""
+    free, firsts = set(range(len(heights))), []
+    for peak in sorted(free, key=heights.__getitem__, reverse=True):
+        if peak not in free:
+            continue
+        for step, index in ((1, peak), (-1, peak - 1)):
+            while (
+                index in free
+                and signs[index] == signs[peak]
+                and ALIKE * heights[index] >= heights[peak]
+            ):
+                free.remove(index)
+                index += step
+        firsts.append(index + 1)
+    return sorted(firsts)
