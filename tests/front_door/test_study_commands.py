@@ -389,6 +389,13 @@ def test_shipments_with_a_population_are_ranked_by_people():
     assert found.headline.startswith("The expected number of people exposed a year runs from 0 ")
 
 
+def test_a_sweep_says_when_plans_cannot_be_compared_fairly():
+    plans = SHIPMENT, SHIPMENT | {"name": "Yearly", "trains_per_year": 1}
+    found = rd.study.sweep(*plans, vary={"speed_mph": 30})
+    assert "a year" not in found.headline
+    assert any("different periods" in each for each in found.warnings)
+
+
 def test_main_effects_of_a_shipment():
     found = rd.study.main_effects(SHIPMENT, factor={"trains": 3, "miles": 50, "yards.type": "hump"})
     assert column(found, "expected_casualties_ratio", "effects")[:2] == approx([3, 0.5])

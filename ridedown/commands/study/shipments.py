@@ -9,10 +9,9 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Floats, canonical
-from ridedown.commands import assumptions
 from ridedown.commands.request import Request
-from ridedown.commands.risk.answer import SOURCES, warnings_of
-from ridedown.commands.severity.answer import model_notes
+from ridedown.commands.risk.answer import SOURCES
+from ridedown.commands.risk.notes import assumptions_of, ranking_warnings, warnings_of
 from ridedown.commands.signature import Model, Source
 from ridedown.commands.study.arguments import Level, Varied, corners, every_point
 from ridedown.commands.study.common import Sources, first_few
@@ -69,9 +68,9 @@ class Shipments:
             self.noun = "run"
         self._describe(loaded)
 
-    def _describe(self, shipments: Sequence[Shipment]) -> None:
+    def _describe(self, shipments: list[Shipment]) -> None:
         """The measure of harm is the best that all of these shipments allow, as in `risk`."""
-        self._harm = harm_for(shipments)
+        self._tried, self._harm = shipments, harm_for(shipments)
         period = " a year" * all(each.trains_per_year for each in shipments)
         leading = dict.fromkeys((self._harm, "cars_releasing", "casualties"))
         self.outcomes = [*(_outcome(harm, period) for harm in leading), *OTHER_OUTCOMES]
@@ -102,7 +101,10 @@ class Shipments:
             if plan.yards is None and any(plans[name].yards for plans in tried)
         ]
         for plans in tried:
-            warnings += warnings_of(plans, self._models)
+            warnings += warnings_of(plans, self._models, self._releases)
+            # With a baseline, each plan is compared with itself and not with the others.
+            if {} not in grids:
+                warnings += ranking_warnings(plans, self._harm)
         return first_few(warnings)
 
     def _check_size(self, points: int) -> None:
@@ -155,7 +157,7 @@ class Shipments:
             inputs=[(each, each.resolved) for each in plans],
             options=answer.options
             | {"Severity model": ", ".join(self._models), "Releases": self._releases},
-            assumptions=[*assumptions.RISK, *model_notes(self._models)],
+            assumptions=assumptions_of(self._tried, self._models, self._releases),
             sources=SOURCES,
         )
 
