@@ -32,6 +32,12 @@ _KEY_NAMES = {
     "train.count": "number of vehicles",
     "train.design": "tank car design",
     "train.release_probability": "chance of release of a tank car",
+    "train.loaded": "load state",
+    "train_sheet.trailing_tons": "trailing weight",
+    "train_sheet.length_ft": "train length",
+    "train_sheet.loads": "number of loaded cars",
+    "train_sheet.empties": "number of empty cars",
+    "train_sheet.tank_cars": "list of tank cars",
     "train_sheet.design": "tank car design",
     "trains": "number of trains",
     "pod_model": "point-of-derailment model",
@@ -104,7 +110,9 @@ def _file_key(spelt: str) -> tuple[str, float]:
 def key_name(spelt: str) -> str:
     """An input key under any spelling, in plain words: brakes.system is "brake system"."""
     parts = _file_key(spelt)[0].split(".")
-    entry = next((part for part in parts if part.isdecimal()), None)
+    # An entry of the train or the route is picked by its number or its name.
+    entry = parts[1] if len(parts) == 3 and parts[0] in ("route", "train") else None
+    entry = next((part for part in parts if part.isdecimal()), entry)
     key = ".".join(part for part in parts if part != entry)
     name = _KEY_NAMES.get(key) or US.name(key.removeprefix("tables."))
     name = name if name[:2].isupper() else name[:1].lower() + name[1:]
