@@ -6,6 +6,7 @@ from ridedown.commands.calibrate import calibrate
 from ridedown.commands.catalogue import cases, example
 from ridedown.commands.fit import fit
 from ridedown.commands.load import load
+from ridedown.commands.measures import measures
 from ridedown.commands.place import place
 from ridedown.commands.replay import replay
 from ridedown.commands.risk import risk
@@ -22,6 +23,7 @@ __all__ = [
     "example",
     "fit",
     "load",
+    "measures",
     "place",
     "replay",
     "risk",
@@ -32,4 +34,17 @@ __all__ = [
 ]
 
 # In the order that `--help` lists them.
-COMMANDS = (replay, cases, example, validate, batch, fit, severity, score, calibrate, risk, place)
+COMMANDS = (
+    replay,
+    cases,
+    example,
+    validate,
+    batch,
+    fit,
+    severity,
+    score,
+    calibrate,
+    risk,
+    measures,
+    place,
+)

@@ -11,6 +11,7 @@ from kinematics.units import canonical
 # Different ways to say one thing. Setting one drops the others.
 ALTERNATIVES = (
     {"train", "train_sheet"},
+    {"trains", "trains_per_year"},
     {"point_of_derailment", "first_derailed_car"},
     {"grade_percent", "track"},
     {"derailment_at_ft", "derailment_at_miles", "derailment_milepost"},

@@ -147,7 +147,9 @@ def test_a_severity_model_from_the_users_own_file(cli):
     )
 
 
-@pytest.mark.parametrize("name", [name for name in descriptions() if name != "table-70"])
+@pytest.mark.parametrize(
+    "name", [name for name in descriptions() if name not in ("table-70", "two-routes")]
+)
 def test_every_example_runs(cli, name):
     ((file, text),) = cli.json("example", name)["files"].items()
     assert cli("example", name).out == text

@@ -38,6 +38,7 @@ CASES = {
         {"model": "tg", "write": Path("tg.json")},
     ),
     "risk": ("1-u-g-t 6-mbdah --units si", ["1-u-g-t", "6-mbdah"], {"units": "si"}),
+    "measures": ("river-route --speed-limit 30", ["river-route"], {"speed_limit": 30}),
     "place": ("corridor --write new.toml", ["corridor"], {"write": "new.toml"}),
     "consist": ("aliceville --train minot", ["aliceville"], {"train": "minot"}),
     "main_effects": ("minot --factor speed_mph=20,30", ["minot"], {"factor": ["speed_mph=20,30"]}),
