@@ -66,10 +66,11 @@ def place(
     given = search.evaluate(train.given, as_given)
     (after, line_up, layout), proven = search.best(layouts, None if breaches else given)
 
+    rule = findings.rule_name(buffer_cars)
     if buffer_cars is None:
         kept = layout.limits.cars_from_crew[train.carries[line_up]]
         buffer_cars = min(BUFFER_CARS, int(kept.min()))
-    warnings = [f"The given consist breaks the buffer rule: {each}." for each in breaches]
+    warnings = [f"The given consist breaks {rule}: {each}." for each in breaches]
     cars = [train.vehicles[index] for index in line_up if not train.crewed[index]]
     return Placement(
         shipment=search.shipment_of(line_up),

@@ -9,6 +9,10 @@ from risk_chain.placement.rule import BUFFER_CARS, cars_between
 CREW = "a locomotive or caboose"
 
 
+def rule_name(own_buffer: int | None) -> str:
+    return "the buffer rule" if own_buffer is None else f"your {own_buffer}-car buffer"
+
+
 def breaches(train: Marshalling, given: Layout, least_off_middle: int) -> list[str]:
     """How the given consist breaks the rule; nothing if it does not."""
     too_near = train.too_near(train.given, given.limits)

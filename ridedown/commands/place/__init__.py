@@ -18,7 +18,7 @@ def place(
     write: Write = None,
     **options: Unpack[Options],
 ) -> Result:
-    """The lowest-risk positions for the tank cars.
+    """The lowest-risk positions for the tank cars, under the buffer rule of 49 CFR 174.85.
 
     Parameters
     ----------
@@ -27,7 +27,7 @@ def place(
     severity
         tg, physics, 1d, a TG variant or a fitted file.
     buffer_cars
-        Cars between a locomotive and a loaded tank car; by default 5.
+        Your own buffer between a locomotive and a loaded tank car, in place of the rule's.
     keep_block_order
         Move cars only within their blocks.
     objective

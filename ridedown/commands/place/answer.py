@@ -1,111 +1,89 @@
 """`ridedown place`: the lowest-risk positions for the tank cars."""
 
-import json
 from functools import partial
-from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import tomli_w
 
 from kinematics.inputs import InputError
-from kinematics.inputs.train import one_by_one
-from ridedown.commands import assumptions
+from ridedown.commands.place import plots, tables, words
 from ridedown.commands.request import Request
-from ridedown.commands.risk import plots
-from ridedown.commands.risk.answer import SOURCES, warnings_of
+from ridedown.commands.risk.answer import SOURCES
+from ridedown.commands.risk.data import basis_of
+from ridedown.commands.risk.notes import assumptions_of, train_type_of, warnings_of
+from ridedown.commands.risk.plots import by_position
 from ridedown.commands.risk.tables import expected_amounts
-from ridedown.commands.severity.answer import model_notes
-from ridedown.commands.signature import File
-from ridedown.output.answer import Answer, Figure, Table
+from ridedown.commands.signature import File, Model, Source
+from ridedown.output.answer import Answer, Figure, Product
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.models import load_models
 from ridedown.reading.shipments import load_shipments
-from risk_chain import Shipment, assess
+from ridedown.reading.sources import is_name, name_of
+from risk_chain import assess
 from risk_chain import place as best_placement
+from risk_chain.placement import rule
 from risk_chain.placement.search import Objective
 
 
 def place(
     request: Request,
-    file: Any,
-    severity: Any,
+    source: Source,
+    severity: Model,
     buffer_cars: int | None,
     keep_block_order: bool,
     objective: Objective,
     write: File | None,
 ) -> Answer:
-    given, *others = load_shipments(file, request.settings, request.intake)
+    given, *others = load_shipments(source, request.settings, request.intake)
     if others:
-        raise InputError(f"{file} is several plans; name one, such as 4-mmgel")
-    path = request.destination(write, "placed.toml", f"{Path(file).stem}-placed")
+        raise InputError(f"{name_of(source)} is several plans; name one, such as 4-mmgel")
     models = load_models([severity], request.intake)
+    ((model_name, model),) = models.items()
     with progress_bar("Searching", None) as advance:
         found = best_placement(
             given,
-            models[severity],
+            model,
             buffer_cars=buffer_cars,
             keep_block_order=keep_block_order,
             objective=objective,
             progress=advance,
         )
     shipments = {"before": given, "after": found.shipment}
-    risks = {when: assess(each, models[severity]) for when, each in shipments.items()}
-    rows = [{"consist": when, **expected_amounts(risk.mainline)} for when, risk in risks.items()]
-    if given.yards:
-        for row, risk in zip(rows, risks.values(), strict=True):
-            row["casualties_with_yards"] = risk.total.expected_casualties
-    change = found.after / found.before - 1 if found.before else 0.0
-    measure = "people affected" if objective == "people" else "releases"
-    verdict = "No consist that was tried beats the given one."
-    if change:
-        verb = "cuts" if change < 0 else "raises"
-        verdict = f"The new consist {verb} the expected mainline {measure} by {abs(change):.1%}."
-    order = (
-        f" From the front, the blocks run {', '.join(found.block_order)}."
-        if found.block_order
-        else ""
-    )
-    placed = found.shipment.consist
-    drawn = {
-        when.capitalize(): (each.consist, [car.block for car in one_by_one(each.train)])
-        for when, each in shipments.items()
+    risks = {when: assess(each, model) for when, each in shipments.items()}
+    release_model, placed = risks["after"].release_model, found.shipment.consist
+    options = {
+        "severity model": model_name,
+        "release model": release_model,
+        "train type": train_type_of(given),
     }
-    document = found.shipment.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-    positions = np.arange(1, len(placed) + 1)
+    stem = Path(source).stem if is_name(source) else "shipment"
+    drawn = {"Before": given, "After": found.shipment}
     return Answer(
         title=f"Tank car placement: {given.name}",
-        headline=f"{verdict}{order} {assumptions.PLACEMENT}",
+        headline=f"{words.verdict(found, objective, buffer_cars)} {words.ONLY_BUFFERS}",
         data={
-            "severity": severity,
+            "severity": model_name,
+            **basis_of(given, release_model),
             "objective": objective,
             **{
                 when: expected_amounts(risk.mainline, "expected_")
                 | {"objective_value": getattr(found, when)}
                 for when, risk in risks.items()
             },
-            "reduction": -change,
+            "reduction": words.reduction(found),
+            "proven": found.proven,
+            "breaches": list(found.breaches),
             "block_order": found.block_order,
             "buffer_cars": found.buffer_cars,
-            "tank_positions": positions[placed.is_loaded_tank],
+            "tank_positions": np.flatnonzero(placed.is_loaded_tank) + 1,
             "from_position": found.from_position,
-            "file": path and str(path),
-            "not_weighed": assumptions.PLACEMENT,
+            "not_weighed": f"{words.NOT_WEIGHED} {rule.NOT_CHECKED}",
         },
+        tiles=words.tiles(found, objective),
         tables=[
-            Table.of_rows("Expected on the mainline, for all the trains", rows, file="risk"),
-            Table.of_rows(
-                "Consists, front to rear (L locomotive, T loaded tank car, c other car)",
-                [{"consist": when, "vehicles": _sketch(each)} for when, each in shipments.items()],
-            ),
-            Table(
-                "Moves",
-                {"position": positions, "from_position": found.from_position},
-                "moves",
-                "file",
-            ),
-            Table.of_rows("Consist", document["train"], file="placed-consist", reach="file"),
+            tables.risks(given, risks, options),
+            tables.sketches(shipments),
+            *tables.files(found),
         ],
         figures=[
             Figure(
@@ -113,33 +91,19 @@ def place(
             ),
             Figure(
                 "positions",
-                "The chance that each vehicle derails, over the new consist.",
-                partial(plots.by_position, {severity: risks["after"].position_probability}, placed),
+                "The chance that each vehicle of the new consist derails, if the train does.",
+                partial(by_position, {model_name: risks["after"].position_probability}, placed),
             ),
         ],
         inputs=[(given, given.resolved)],
-        options={"severity": severity, "objective": objective, "buffer cars": found.buffer_cars},
+        options=options | {"objective": objective, "buffer cars": found.buffer_cars},
         warnings=found.warnings + warnings_of({given.name: given}, models),
-        assumptions=[assumptions.PLACEMENT, *assumptions.RISK, *model_notes(models)],
+        assumptions=[
+            rule.CHECKED,
+            rule.NOT_CHECKED,
+            words.NOT_WEIGHED,
+            *assumptions_of([given], models),
+        ],
         sources=SOURCES,
-        deliverables={
-            path: json.dumps(document, indent=2)
-            if path.suffix == ".json"
-            else tomli_w.dumps(document)
-        }
-        if path
-        else {},
+        product=Product(found.shipment, "placed.toml", write, f"{stem}-placed"),
     )
-
-
-def _sketch(shipment: Shipment) -> str:
-    """Runs of like vehicles, as in "2L [A] 5c 15T"."""
-    consist, words, last_block = shipment.consist, [], None
-    letters = np.select([consist.is_locomotive, consist.is_loaded_tank], ["L", "T"], "c")
-    blocks = (vehicle.block for vehicle in one_by_one(shipment.train))
-    for (block, letter), run in groupby(zip(blocks, letters, strict=True)):
-        if block and block != last_block:
-            words.append(f"[{block}]")
-        words.append(f"{len(list(run))}{letter}")
-        last_block = block
-    return " ".join(words)
