@@ -64,7 +64,7 @@ def _predicted(
 
 def _tg_mean(scenario: Scenario, train_type: TrainType | None) -> float:
     conditions = Conditions.of(scenario, train_type=train_type)
-    pmf = get_model("tg").pmf(conditions, scenario.point_of_derailment)
+    pmf = np.asarray(get_model("tg").pmf(conditions, scenario.point_of_derailment), float)
     return float(pmf @ np.arange(1, len(pmf) + 1))
 
 

@@ -31,12 +31,12 @@ def stop_check(case: Case) -> Check:
 def replay_checks(case: Case, run: RideDown) -> list[Check]:
     name, limits, about = case.scenario.name, case.tolerance, {"source": _source(case)}
     cars = {
-        "what": f"{name}: cars",
+        "what": f"{name}: vehicles derailed",
         "values": case.report["cars_past_pod"],
         "tolerance": limits["cars"],
     }
     energy = {
-        "what": f"{name}: M ft-lb",
+        "what": f"{name}: energy, million ft-lb",
         "values": case.report["energy_ft_lb"] / 1e6,
         "share": limits.get("energy_share", 0),
         "shown": "energy_share" not in limits,

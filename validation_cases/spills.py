@@ -60,13 +60,15 @@ def _chances(seen: dict[str, Any], tables: Tables) -> Spill:
         "energy": tank_car_outcome(scenario, simulate(scenario), derailed).releases_pmf,
         "constant": independent_releases(np.full((1, derailed), constant))[0],
     }
-    chances = {f"{model}_chance": float(pmf[releasing:].sum()) for model, pmf in pmfs.items()}
+    found: dict[str, Any] = seen | {
+        f"{model}_chance": float(pmf[releasing:].sum()) for model, pmf in pmfs.items()
+    }
     if "gallons" in seen:
         that_many, gallons = np.eye(releasing + 1)[releasing], np.array([float(seen["gallons"])])
         for model, kind in (("energy", GrowingSpill), ("constant", IndependentCars)):
             (chance,) = kind(releasing, tables).frequency_at_least(that_many, gallons)
-            chances[f"{model}_volume_chance"] = float(chance)
-    return Spill(**seen | chances)
+            found[f"{model}_volume_chance"] = float(chance)
+    return Spill(**found)
 
 
 def spill_checks(spill: Spill) -> list[Check]:

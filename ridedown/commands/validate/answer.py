@@ -30,14 +30,14 @@ def validate(request: Request) -> Answer:
     checks, accidents = evidence.checks, evidence.investigated
     kinds, scores = tally(checks), tables.unit_train_scores()
     error, tg_error, tg_unit_error = investigated.mean_errors(accidents)
-    missed = [each for each in checks if each.status == "miss"]
+    misses, *by_kind = check_tables(checks)
     rows = {name: [tables.accident_row(row) for row in load_table(name)] for name in TABLE_NAMES}
     replays = tables.replays(evidence.replays)
     return Answer(
         title="Validation",
         headline=_headline(evidence, kinds),
         data={
-            "passed": not missed,
+            "passed": not misses,
             "kinds": kinds,
             "investigated": {
                 "accidents": [asdict(each) for each in accidents],
@@ -59,13 +59,14 @@ def validate(request: Request) -> Answer:
                 f"on {len(accidents)} accidents not tuned to",
             ),
             Tile(f"{tg_error:.1f}", "for the statistical model", "on the same accidents"),
-            Tile(str(len(missed)), "checks miss" if len(missed) != 1 else "check misses"),
+            Tile(str(len(misses)), "checks miss" if len(misses) != 1 else "check misses"),
         ],
         tables=[
             kinds_table(kinds),
-            *check_tables(checks),
+            misses,
             tables.investigated(accidents),
             *tables.spills(evidence.spills),
+            *by_kind,
             replays,
             scores,
             *tables.accident_sets(rows),
@@ -85,7 +86,7 @@ def validate(request: Request) -> Answer:
         ],
         assumptions=[*ASSUMPTIONS, *assumptions.RIDE_DOWN],
         sources=[answer.REPORT, answer.LIU_2014, answer.BAGHERI_2011, answer.KAWPRASERT_2010],
-        exit_code=1 if missed else 0,
+        exit_code=1 if misses else 0,
     )
 
 
@@ -93,11 +94,12 @@ def _headline(evidence: Evidence, kinds: list[dict[str, Any]]) -> str:
     tallies = joined(
         f"{row['passed']} of {row['checks']} {KINDS[row['kind']].phrase}" for row in kinds
     )
-    missed = sum(row["missed"] for row in kinds)
+    missed, shown = (sum(row[key] for row in kinds) for key in ("missed", "shown"))
     verdict = f"{counted(missed, 'check misses', 'checks miss')}. " if missed else ""
     error, tg_error, _ = investigated.mean_errors(evidence.investigated)
     return (
-        f"{verdict}The model passes {tallies}. On {len(evidence.investigated)} investigated "
+        f"{verdict}The model passes {tallies}. It does not reproduce {shown} published energies. "
+        f"On {len(evidence.investigated)} investigated "
         f"accidents that it was not tuned to, it is out by {error:.1f} vehicles on average, and "
         f"the usual statistical model by {tg_error:.1f}. Such accidents lean to the severe."
     )

@@ -18,7 +18,7 @@ KINDS: dict[Kind, Words] = {
     "independent": Words(
         "Independent observations",
         "checks against independent observations",
-        "It agrees with real events",
+        "Real events fall within our limits",
     ),
     "published": Words(
         "Published values reproduced",
@@ -55,8 +55,8 @@ def kinds_table(kinds: list[dict[str, Any]]) -> Table:
         "kinds",
         headings={"meaning": "What a pass shows"},
         key_columns=("kind", "checks", "passed"),
-        note=f"The limits are our own. {sum(row['shown'] for row in kinds)} published energies "
-        "that we do not reproduce are not counted; the full report gives each with its reason.",
+        note="The limits are our own. The energies that we do not reproduce are not counted as "
+        "checks; the full report shows each, with a note.",
     )
 
 

@@ -29,15 +29,15 @@ _HEADINGS = {
 
 
 def investigated(accidents: list[Investigated]) -> Table:
-    counts = ("observed", "cars_past_pod", "tg_cars")
+    counts, errors = ("observed", "cars_past_pod", "tg_cars"), mean_errors(accidents)
     return Table(
         "Vehicles derailed in accidents that nothing was tuned to",
         {key: [getattr(each, key) for each in accidents] for key in ("name", "speed_mph", *counts)},
         "investigated",
         headings=_HEADINGS,
         key_columns=("name", *counts),
-        note="The mean errors are {:.1f} and {:.1f} vehicles. The second falls to {:.1f} if every "
-        "train is taken for a loaded unit train. {}".format(*mean_errors(accidents), CAUTION),
+        note=f"The mean errors are {errors.ride_down:.1f} and {errors.tg:.1f} vehicles. The second "
+        f"is {errors.tg_unit:.1f} if every train is taken for a loaded unit train. {CAUTION}",
     )
 
 
