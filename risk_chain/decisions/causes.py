@@ -23,6 +23,8 @@ from severity_models.causes import cause_codes, cause_groups, first_match
 IN_YARDS = "In yards (any cause)"
 # The causes are weighed at this many speeds at most, and their shares taken as linear between.
 MOST_SPEEDS = 3
+# A cause of less than this share of derailments is modelled as unknown. That halves the work.
+RARE_SHARE = 0.01
 _AMOUNTS = ("derailments", "cars_releasing", "gallons", "casualties")
 
 
@@ -77,7 +79,9 @@ def _shared_out(
             speeds_mph = np.linspace(speeds_mph[0], speeds_mph[-1], MOST_SPEEDS)
         weights = amounts[:, 1] if amounts[:, 1].any() else None
         grade_percent = float(np.average(leg.mean_grade_percent[chosen], weights=weights))
-        each = _modelled(leg, list(rates), speeds_mph, grade_percent, severity, releases)
+        least = RARE_SHARE * sum(rates.values())
+        causes = [_if_known(cause) if rate >= least else None for cause, rate in rates.items()]
+        each = _modelled(leg, causes, speeds_mph, grade_percent, severity, releases)
     else:
         speeds_mph, each = speed_mph[:1], _observed(shipment, list(rates))
     # People go with the cars releasing.
@@ -90,7 +94,7 @@ def _shared_out(
 
 def _modelled(
     leg: Leg,
-    causes: list[str],
+    causes: list[str | None],
     speeds_mph: Floats,
     grade_percent: float,
     severity: SeverityModel,
@@ -101,7 +105,7 @@ def _modelled(
         miles=1, speed_mph=1, grade_percent=grade_percent, derailments_per_million_train_miles=1
     )
     route = tuple(
-        mile.model_copy(update={"speed_mph": speed_mph, "cause": _if_known(cause)})
+        mile.model_copy(update={"speed_mph": speed_mph, "cause": cause})
         for cause in causes
         for speed_mph in speeds_mph.tolist()
     )
