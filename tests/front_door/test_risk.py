@@ -135,7 +135,7 @@ def test_written_routes_read_back_to_the_same_result(cli, command, units):
 
 
 def test_the_map_is_true_to_scale_and_names_its_places():
-    # At the middle latitude, 60°, two degrees of longitude are as long as one of latitude: 69.1 miles.
+    # At 60°, two degrees of longitude are as long as one of latitude: 69.1 miles.
     lines = {"East": [[10, 59.5], [12, 59.5]], "North": [[12, 59.5], [12, 60.5]]}
     route = [{"miles": 69, "speed_mph": 25, "name": k, "coordinates": v} for k, v in lines.items()]
     ax = rd.risk(plan(route=route)).figures["map"].axes[0]
