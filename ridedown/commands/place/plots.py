@@ -48,7 +48,8 @@ def consists(shipments: Mapping[str, Shipment], ax: Axes | None = None) -> Axes:
         named = [(at, each.block) for at, each in enumerate(vehicles, 1) if each.block]
         for block, members in groupby(named, key=lambda each: each[1]):
             span = [at for at, _ in members]
-            ax.plot([span[0] - 0.3, span[-1] + 0.3], [-row - 0.32] * 2, color="#222222", lw=1)
+            ends = [span[0] - 0.5, span[-1] + 0.5]
+            ax.plot(ends, [-row - 0.33] * 2, color="#222222", lw=1, marker="|")
             middle = (span[0] + span[-1]) / 2
             ax.text(middle, -row - 0.36, plain(block, 12), ha="center", va="top", size=10)
     ax.set_yticks([-row for row in range(len(shipments))], list(shipments))
