@@ -79,6 +79,18 @@ class Segment(Input):
             raise InputError("give grade_percent or the two elevations, not both")
         return self
 
+    @model_validator(mode="after")
+    def _on_the_globe(self) -> Self:
+        if self.coordinates is not None and len(self.coordinates) < 2:
+            raise InputError("coordinates needs two points or more, each [longitude, latitude]")
+        for longitude, latitude in self.coordinates or ():
+            if abs(longitude) > 180 or abs(latitude) > 90:
+                raise InputError(
+                    f"coordinates [{longitude:.10g}, {latitude:.10g}]: expected the longitude and "
+                    "then the latitude, in degrees"
+                )
+        return self
+
     @property
     def blocks_set_off(self) -> list[str]:
         return [name.strip() for name in (self.set_off or "").split(",") if name.strip()]

@@ -167,3 +167,8 @@ def test_reversing_a_real_profile_matters_under_physics_alone():
     assert found["best_by_severity"] == {"tg": None, "physics": "Up"}
     down, up = (run["total"]["expected_gallons"] for run in found["runs"][:2])
     assert down == approx(up, rel=1e-9)
+
+
+@pytest.mark.parametrize("line", ["[[-98, 43]]", "[[43, -98], [43, -97]]"])
+def test_a_line_that_cannot_be_drawn_is_refused(cli, line):
+    assert "longitude" in cli.error("risk", "river-route", "--set", f"route.2.coordinates={line}")
