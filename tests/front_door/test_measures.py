@@ -1,5 +1,7 @@
 """`measures`: each saving against a rerun of `risk`, and the minutes and costs worked by hand."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -146,3 +148,18 @@ def test_a_survey_is_answered_in_stretches_and_listed_by_segment():
 )
 def test_bad_options_are_refused(cli, arguments, message):
     assert message in cli.error("measures", *arguments.split())
+
+
+def test_the_saved_results_have_the_tables_the_figures_and_the_route(cli):
+    named = 'route.3.name="<b>$x$"'
+    assert cli("measures", "river-route", "--set", named, "--out", "out").code == 0
+    saved = {path.name for path in Path("out").iterdir()}
+    assert {"measures.csv", "stretches.csv", "removed.png", "map.svg", "route.geojson"} < saved
+    page = Path("out/report.html").read_text("utf-8")
+    assert "&lt;b&gt;$x$" in page
+    assert "<b>$x$" not in page
+
+
+def test_with_nobody_to_affect_there_is_nothing_to_save():
+    found = rd.measures(SHIPMENT, set={"hazard.area_sq_mi": 0})
+    assert found.headline == "The risk is 0 people affected, so there is nothing to save."

@@ -16,7 +16,7 @@ from risk_chain.decisions.measures import NEXT_CLASS, sees_brakes, sees_class
 
 def headline_of(found: Findings) -> str:
     if not found.total:
-        return "Nothing can be released, so there is nothing to save."
+        return f"The risk is 0 {in_words(found.harm)}, so there is nothing to save."
     if not any(each.saved > 0 for each in found.whole + found.local):
         return f"Under {found.severity}, none of the measures tried lowers the risk."
     a_year = " a year" * (found.baseline.shipment.trains_per_year is not None)

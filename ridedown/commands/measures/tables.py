@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.units import Floats
 from ridedown.commands.measures.findings import Findings, saved_per_mile, saved_per_minute
-from ridedown.commands.risk.notes import meaning_of, train_type_of
+from ridedown.commands.risk.notes import basis_in_words, meaning_of
 from ridedown.commands.risk.tables import period_of
 from ridedown.output.answer import Table
 from ridedown.output.words import sentence
@@ -33,8 +33,8 @@ def tables_of(found: Findings) -> list[Table]:
         return Table.of_rows(
             title,
             [{key: row.get(key) for key in keys} for row in rows],
-            headings=_HEADINGS,
-            key_columns=("measure", "stretch", "removed_percent"),
+            headings={merit: "Saved"} | _HEADINGS,
+            key_columns=("measure", "stretch", "place", "removed_percent", "minutes_added"),
             note=note,
         )
 
@@ -43,6 +43,11 @@ def tables_of(found: Findings) -> list[Table]:
         _readable_row(found, each) | {"measure": sentence(found.name_of(each.measure))[:-1]}
         for each in found.whole
     ]
+    notes = (
+        "Each is taken alone, so the savings do not add up.",
+        basis_in_words([shipment], [found.baseline.risk.release_model]),
+        meaning_of(found.harm, found.units),
+    )
     tables = [
         best("Best for the money", found.priced, "saved_per_million_spent"),
         Table.of_rows(
@@ -50,9 +55,7 @@ def tables_of(found: Findings) -> list[Table]:
             [{key: row[key] for key in keys} for row in rows],
             headings=_HEADINGS,
             key_columns=("measure", "removed_percent", "minutes_added"),
-            note=f"Each is taken alone, so the savings do not add up. Train type: "
-            f"{train_type_of(shipment)}. Release model: {found.baseline.risk.release_model}. "
-            + meaning_of(found.harm, found.units),
+            note="\n".join(filter(None, notes)),
         ),
     ]
     if len(shipment.route) > 1:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from ridedown.commands.risk.runs import Run, best_plan, by_model, has_several_plans
 from ridedown.commands.risk.segments import riskiest_stretches
 from ridedown.output.answer import Tile
+from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units, readable
 from ridedown.output.words import counted, joined, leaders, one_in, percent, sentence
 from risk_chain.decisions.harm import LARGE_SPILL_CARS, TIE, Harm, release_frequency
@@ -67,7 +68,7 @@ def _outlook(run: Run, units: Units) -> str:
 
 def trains_of(run: Run) -> str:
     trains = run.shipment.trains
-    return ("one train" if trains == 1 else counted(trains, "train")) + " a year" * run.is_yearly
+    return ("one train" if trains == 1 else f"{trimmed(trains)} trains") + " a year" * run.is_yearly
 
 
 def how_often_in_words(risk: Risk, is_yearly: bool, cars: int) -> str:
@@ -80,7 +81,8 @@ def how_often_in_words(risk: Risk, is_yearly: bool, cars: int) -> str:
         return "less than once in a billion years"
     if frequency > 1:
         return f"{frequency:,.1f} times a year"
-    return f"once in {counted(float(f'{1 / frequency:.2g}'), 'year')}"
+    years = float(f"{1 / frequency:.2g}")
+    return f"once in {counted(years, 'year') if years % 1 == 0 else f'{years} years'}"
 
 
 def _hot_spot(run: Run, units: Units) -> list[str]:
@@ -140,15 +142,15 @@ def tiles_of(runs: list[Run], units: Units) -> list[Tile]:
     if best is None or (len(runs) > 1 and not has_several_plans(runs)):
         return []
     run = next(run for run in runs if run.plan == best)
-    period = "a year, on average" if run.is_yearly else "on average"
-    whose = run.label if len(runs) > 1 else f"with {trains_of(run)}"
-    tiles = [
+    whose = run.label if len(runs) > 1 else trains_of(run)
+    mean = "a year, on average" if run.is_yearly else "on average"
+    events = [
         Tile(sentence(often)[:-1], label if run.is_yearly else f"chance of {label}", whose)
         for cars, label in ((1, "a release"), (LARGE_SPILL_CARS, "five or more cars releasing"))
         if (often := how_often_in_words(run.risk.total, run.is_yearly, cars))
     ]
     return [
-        Tile(readable(run.total), in_words(run.harm), f"{whose}; {period}" if runs[1:] else period),
-        *tiles,
-        Tile(units.amount("gallons", run.risk.total.expected_gallons), "released", period),
+        Tile(readable(run.total), f"{in_words(run.harm)} {mean}", whose),
+        *events,
+        Tile(units.amount("gallons", run.risk.total.expected_gallons), f"released {mean}", whose),
     ]

@@ -30,6 +30,11 @@ def train_type_of(shipment: Shipment) -> str:
     return f"{shipment.service.replace('-', ' ')} ({given})"
 
 
+def basis_in_words(shipments: Iterable[Shipment], release_models: Iterable[str]) -> str:
+    types, models = dict.fromkeys(map(train_type_of, shipments)), dict.fromkeys(release_models)
+    return f"Train type: {joined(types, 'or')}. Release model: {joined(models, 'or')}."
+
+
 def warnings_of(
     plans: dict[str, Shipment], models: dict[str, SeverityModel], releases: Releases = "exact"
 ) -> list[str]:

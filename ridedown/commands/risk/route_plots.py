@@ -60,7 +60,7 @@ def along_route(lines: Sequence[AlongRoute], label: str, units: Units) -> Axes:
         below[0].set_ylabel(units.label("ft", "Elevation").replace(" ", "\n"))
     (below or [ax])[0].set_xlabel(f"Distance from the start ({units.symbol('miles')})")
     if len(routes) == 1:
-        _name_places(ax, lines[0], units)
+        _name_places(ax, lines, units)
     return legend(ax) if len(lines) > 1 else ax
 
 
@@ -79,8 +79,9 @@ def _elevation_ft(line: AlongRoute) -> Floats | None:
     return np.asarray(climbed_ft - climbed_ft[first] + line.route[first].start_elevation_ft, float)
 
 
-def _name_places(ax: Axes, line: AlongRoute, units: Units) -> None:
+def _name_places(ax: Axes, lines: Sequence[AlongRoute], units: Units) -> None:
     """The riskiest have first claim on the room, and a band is cleared for them at the top."""
+    line = lines[0]._replace(amounts=np.max([each.amounts for each in lines], axis=0))
     edges, taken = units.shown("miles", line.places.edges_miles), list[float]()
     for place in sorted(line.places.named, key=line.per_mile, reverse=True):
         at = (edges[place.part.start] + edges[place.part.stop]) / 2

@@ -4,7 +4,7 @@ from typing import Any
 
 from ridedown.commands.risk.data import cause_rows
 from ridedown.commands.risk.headline import how_often_in_words, in_words, trains_of
-from ridedown.commands.risk.notes import CASUALTIES, meaning_of, train_type_of
+from ridedown.commands.risk.notes import CASUALTIES, basis_in_words, meaning_of, train_type_of
 from ridedown.commands.risk.runs import Run, by_model, by_rank, has_several_plans
 from ridedown.commands.risk.segments import stretch_table
 from ridedown.output.answer import Table
@@ -28,7 +28,7 @@ def expected_amounts(risk: Risk, prefix: str = "") -> dict[str, float]:
 
 
 def tables_of(runs: list[Run], units: Units) -> list[Table]:
-    """With several plans, the terminal shows only their ranking and what each one is."""
+    """With several plans, the terminal shows only their ranking and how they differ."""
     if has_several_plans(runs):
         stretches = [stretch_table(run, units, reach="report") for run in runs]
         return [_ranking(runs, units), _basis(runs), *stretches]
@@ -44,7 +44,8 @@ def _note(runs: list[Run], units: Units) -> str:
     without_yards = list(dict.fromkeys(run.plan for run in runs if not run.shipment.yards))
     some = f" for {joined(without_yards, most=3)}" * any(run.shipment.yards for run in runs)
     yards = f"Yards were not modelled{some}." * bool(without_yards)
-    return " ".join(filter(None, (meaning_of(runs[0].harm, units), CASUALTIES, yards)))
+    basis = basis_in_words((run.shipment for run in runs), (run.risk.release_model for run in runs))
+    return "\n".join(filter(None, (basis, yards, meaning_of(runs[0].harm, units), CASUALTIES)))
 
 
 def _events(run: Run, risk: Risk) -> dict[str, str]:
@@ -114,6 +115,7 @@ def _yard_percent(run: Run) -> float | None:
 
 
 def _basis(runs: list[Run]) -> Table:
+    """Empty, and so not shown, unless the runs differ in more than their names."""
     rows = [
         {
             "plan": run.plan if has_several_plans(runs) else None,
@@ -124,7 +126,8 @@ def _basis(runs: list[Run]) -> Table:
         }
         for run in runs
     ]
-    return Table.of_rows("What was assessed", rows)
+    differ = len({(row["trains"], row["train_type"], row["release_model"]) for row in rows}) > 1
+    return Table.of_rows("What was assessed", rows if differ else [])
 
 
 def _leading_causes(run: Run) -> Table:
