@@ -1,17 +1,18 @@
-"""Liu's three measures, and the report's ranking under each severity model."""
+"""The analyst's worked example, risk by cause, Liu's three measures and the report's ranking."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
-from docs.generate.blocks import markdown
+import ridedown as rd
+from docs.generate.blocks import markdown, printed
 from kinematics.units import Floats
-from ridedown.commands.risk import plots as risk
 from ridedown.output.plotting import BLUE, GREY, ORANGE, Axes, axes, legend
 from ridedown.reading.intake import Intake
 from ridedown.reading.shipments import load_shipments
 from risk_chain import assess, place
+from severity_models.causes import cause_groups
 from validation_cases.plans import load_plans
 
 MODELS = ("tg-liu-2014", "physics")
@@ -54,6 +55,23 @@ def _ranks(values: Floats) -> list[int]:
     return (np.argsort(np.argsort(values)) + 1).tolist()
 
 
+def _causes() -> str:
+    runs = rd.risk("shipment", severity=["tg", "physics"]).data["runs"]
+    tg, physics = ({row["cause"]: row for row in run["causes"]} for run in runs)
+    leading = sorted(tg, key=lambda cause: -tg[cause]["share_of_derailments"])[:8]
+    rows = [
+        [
+            cause,
+            f"{tg[cause]['share_of_derailments']:.1%}",
+            *(f"{each[cause]['share_of_risk']:.1%}" for each in (tg, physics)),
+            ", ".join(cause_groups()[cause]),
+        ]
+        for cause in leading
+    ]
+    headings = ["Cause group", "Derailments", "Casualties, `tg`", "Casualties, `physics`"]
+    return markdown([*headings, "FRA codes"], rows)
+
+
 def blocks() -> dict[str, str]:
     measures = [
         [f"{mean:.2f} ({mean / means[0]:.0%})" for mean in means] for means in _means().values()
@@ -72,6 +90,9 @@ def blocks() -> dict[str, str]:
     return {
         "measures": markdown(["Measures", *_means()], zip(NAMES, *measures, strict=True)),
         "ranking": markdown(["Plan", *columns], by_plan),
+        "risk-by-cause": _causes(),
+        "two-routes": printed("risk two-routes --severity physics"),
+        "upland-measures": printed("measures upland-route --severity physics"),
     }
 
 
@@ -88,6 +109,19 @@ def _draw_measures() -> Axes:
 
 
 def figures() -> dict[str, Callable[[], Axes]]:
-    risks = {plan.name: assess(plan, "physics") for plan in load_plans()}
-    ranked = dict(sorted(risks.items(), key=lambda item: item[1].total.expected_casualties))
-    return {"measures": _draw_measures, "ranking": partial(risk.ranking, ranked)}
+    results = {
+        "table-70": rd.risk("table-70", severity="physics"),
+        "two-routes": rd.risk("two-routes", severity="physics"),
+        "slow-orders": rd.measures("upland-route", severity="physics"),
+    }
+
+    def shown(result: str, figure: str) -> Callable[[], Axes]:
+        return lambda: results[result].figures[figure].axes[0]
+
+    return {
+        "measures": _draw_measures,
+        "ranking": shown("table-70", "ranking"),
+        "two-routes-map": shown("two-routes", "map"),
+        "two-routes-fn-curve": shown("two-routes", "fn-curve"),
+        "risk-removed": shown("slow-orders", "removed"),
+    }
