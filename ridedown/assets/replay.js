@@ -66,12 +66,12 @@
     const shape = add(group, "g", { class: "body" });
     const [x, y, isTank] = [length / 2, height / 2, vehicle.sort.endsWith("tank")];
     add(group, "title", {}, vehicle.label);
-    if (isTank && length > 20) add(shape, "rect", { x: -3, y: -y - 2.5, width: 6, height: 4, rx: 1 });
+    if (isTank && length > 20 && height > 8) add(shape, "rect", { x: -3, y: -y - 2.5, width: 6, height: 4, rx: 1 });
     if (vehicle.sort === "locomotive" && length > 8) {
       const nose = Math.min(height * 0.6, length / 4);
       add(shape, "path", { d: `M${-x} ${y}V${-y}H${x - nose}L${x} 0V${y}Z` });
     } else {
-      add(shape, "rect", { x: -x, y: -y, width: length, height, rx: isTank && length > 4 ? Math.min(x, y) : 0 });
+      add(shape, "rect", { x: -x, y: -y, width: length, height, rx: isTank && length > 4 ? Math.min(length / 3, y) : 0 });
     }
     return [group, shape];
   }
@@ -122,7 +122,7 @@
     const typical = data.vehicles.at(-1).length * scale;
     const height = clamp(typical / 4, 11, 26);
     const layer = add(svg, "g", { style: `--outline: ${clamp(typical / 9 - 0.2, 0, 1)}` });
-    const placed = data.vehicles.map((vehicle) => {
+    const placed = data.vehicles.map((vehicle, index) => {
       const length = vehicle.length * scale;
       // Too small to show its shape, a tank car or a locomotive stands taller than the rest.
       const tall = height + 3 * (typical < 20 && !vehicle.sort.endsWith("car"));
@@ -136,6 +136,7 @@
         set(group, { transform: `translate(${at} ${(front + rear - tall) / 2 - 1.5})` });
         set(shape, { transform: `skewY(${clamp((Math.atan2(front - rear, length) * 180) / Math.PI, -50, 50)})` });
       };
+      group.classList.toggle("left-behind", !data.derailed && index >= data.ahead);
       moveBy(0);
       return { vehicle, group, moveBy };
     });
@@ -177,6 +178,7 @@
     const height = clamp(0.5 * pitch, 3.5, 14);
     const lean = (Math.asin(Math.min((pitch - height - 1) / length, 0.3)) * 180) / Math.PI;
     setHeight(rows * rowHeight + 4);
+    byId("tags").style.display = hasTags ? "" : "none";
     add(svg, "line", { class: "rail", x1: 0, x2: pod, y1: rail + height / 2 + 1.5, y2: rail + height / 2 + 1.5 });
     add(svg, "line", { class: "pod", x1: pod, x2: pod, y1: rail - length / 2, y2: rail + length / 2 });
     if (pod > 120 && hasTags) {
@@ -227,7 +229,7 @@
       set(text, { x: keyX + 21, y: keyY });
       keyX += room + 10;
     }
-    const [left, right, top, bottom] = [44, width - 10, keyY + 12, 190];
+    const [left, right, top, bottom] = [50, width - 10, keyY + 12, 190];
     setHeight(bottom + 36);
     const values = curves.flatMap((curve) => curve.values);
     const low = values.reduce((a, b) => Math.min(a, b), 0);
@@ -262,7 +264,12 @@
     button.textContent = frame !== null ? "Pause" : now === endTime ? "Replay" : "Play";
   }
 
+  let drawnWidth = 0;
   function draw() {
+    // A phone fires resize as it scrolls, and a hidden page has no width.
+    const width = byId("replay").clientWidth;
+    if (width === drawnWidth || width < 200) return;
+    drawnWidth = width;
     moveScenes = [drawTrain(), drawPile()];
     moveCursors = [
       drawCurves("speed-curve", `Speed (${data.units.speed})`, [{ colour: "#0072b2", dash: "none", values: data.speed }]),

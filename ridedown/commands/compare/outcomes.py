@@ -68,7 +68,14 @@ def outcomes_of(
     intake: Intake,
 ) -> list[Outcome]:
     """The real event comes first."""
-    draws = studies.uncertainty(real, _unknowns(real), samples=samples, seed=seed, threads=threads)
+    try:
+        draws = studies.uncertainty(
+            real, _unknowns(real), samples=samples, seed=seed, threads=threads
+        )
+    except InputError as error:
+        # Only `study uncertainty` can take its advice to widen the ranges.
+        cause = str(error).partition(", or give")[0]
+        raise InputError(f"{cause}. Or compare without the observed count") from None
     event, has_releases = WhatIf(REAL, "", real), True
     try:
         outcomes = [_outcome(event, draws, has_releases)]

@@ -9,6 +9,7 @@ from ridedown.commands.replay import plots, scene
 from ridedown.commands.replay.accident import Accident
 from ridedown.output.answer import Answer, Table, Tile
 from ridedown.output.units import Units
+from ridedown.output.words import counted
 
 _ALONE = (
     "The head-end section loses no mass and meets no blockage. Time runs from the moment that the "
@@ -26,7 +27,7 @@ def head_end_answer(accident: Accident, units: Units) -> Answer:
     )
 
     ending = "never stops: its brakes and resistance cannot hold it on this grade"
-    tiles = [Tile(str(scenario.point_of_derailment - 1), "ahead of the derailment")]
+    tiles = []
     if stop.outcome == "stopped":
         ending = "stops after " + " and ".join(units.amount(*item) for item in summary.items())
         for key, label in (("stop_time_s", "to stop"), ("distance_ft", "run while braking")):
@@ -35,9 +36,10 @@ def head_end_answer(accident: Accident, units: Units) -> Answer:
     return Answer(
         title=accident.name,
         headline=f"In emergency braking from {units.amount('speed_mph', scenario.speed_mph)}, the "
-        f"section ahead of the derailment {ending}.",
+        f"section of {counted(scenario.point_of_derailment - 1, 'vehicle')} ahead of the "
+        f"derailment {ending}.",
         data={**summary, "outcome": stop.outcome},
-        tiles=tiles if stop.outcome == "stopped" else [],
+        tiles=tiles,
         tables=[
             Table.of_rows("Summary", rows, file="summary"),
             Table("Time history", asdict(stop.history), "history", "file"),

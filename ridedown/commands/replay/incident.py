@@ -20,8 +20,8 @@ DESIGN = "DOT-111"
 _UNRECORDED = "The record gives no grade or train handling, so the train coasts on level track."
 _HAZMAT = (
     f"The record does not say what its hazmat cars were. They are taken as loaded {DESIGN} tank "
-    "cars, which overstates the releases if some were empty or stronger. Set train_sheet.design "
-    "and train_sheet.tank_cars to correct that."
+    "cars. That overstates the releases for most trains, in which some are empty or stronger. Set "
+    "train_sheet.design and train_sheet.tank_cars to correct it."
 )
 
 
@@ -40,7 +40,12 @@ def reported_accident(
     }
     scenario = build(Scenario, document, str(incident), Path(), request.settings, request.intake)
     now = scenario.train_sheet
-    if report.hazmat_derailed and now and now.tank_cars and now.design == DESIGN:
+    if (
+        min(report.hazmat_derailed, report.loaded_derailed)
+        and now
+        and now.tank_cars
+        and now.design == DESIGN
+    ):
         request.intake.note(_HAZMAT)
     if not (scenario.grade_percent or scenario.track or scenario.handling.model_fields_set):
         placed.append(_UNRECORDED)
@@ -49,14 +54,16 @@ def reported_accident(
 
 def _train_sheet(incident: Incident, intake: Intake) -> tuple[dict[str, Any], list[str]]:
     report, first = incident.report, incident.report.point_of_derailment
+    # More hazmat cars than loads may have derailed, and then the rest were empty.
+    empty_hazmat = max(report.hazmat_derailed - report.loaded_derailed, 0)
     sheet, placed = placed_by_count(
         head_locomotives=report.head_locomotives,
         middle_locomotives=report.middle_locomotives,
         loads=report.loaded_cars,
         empties=report.other_cars,
         derailed_positions=range(first, first + report.derailed),
-        tank_cars=report.hazmat_cars,
-        tank_cars_derailed=report.hazmat_derailed,
+        tank_cars=report.hazmat_cars - empty_hazmat,
+        tank_cars_derailed=report.hazmat_derailed - empty_hazmat,
     )
     sheet |= {"rear_locomotives": report.rear_locomotives, "trailing_tons": report.trailing_tons}
     if "tank_cars" in sheet:

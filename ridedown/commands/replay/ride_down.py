@@ -66,7 +66,7 @@ def ride_down_answer(
             *tanks.figures(),
             *plots.shown_by_the_scene(scenario, run.history, run.cars_derailed, units),
         ],
-        warnings=list(tanks.warnings),
+        warnings=[*_far_fewer(accident, run), *tanks.warnings],
         assumptions=[*assumptions.RIDE_DOWN, *tanks.assumptions()],
         animation=partial(scene.ride_down_scene, scenario, run, tanks, units),
     )
@@ -80,6 +80,17 @@ def _headline(scenario: Scenario, run: RideDown, observed: int | None, units: Un
         count = counted(run.cars_derailed, "vehicle")
         return f"{start}, the train derails to its very end: {count}{seen}, {energy}."
     return f"{start}, {run.cars_derailed:,} {_derail(run.cars_derailed)}{seen}, {energy}."
+
+
+def _far_fewer(accident: Accident, run: RideDown) -> list[str]:
+    """The records hold every derailment, and not only the pile-ups that people replay by hand."""
+    reported = accident.record.get("cars_derailed")
+    if not reported or run.cars_derailed < 2 * reported + 3:
+        return []
+    return [
+        "Far fewer vehicles derailed than the model gives. It assumes a pile-up, and this train "
+        "may have stayed upright and in line."
+    ]
 
 
 def _derail(count: int) -> str:

@@ -1,0 +1,53 @@
+"""`fit`: where its count comes from, how sure its delay is, and the scenario that it saves."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from tests.conftest import ROOT
+
+SHEET = ROOT / "ridedown" / "examples" / "train-sheet.toml"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "count"),
+    [((SHEET,), 33), ((SHEET, "--observed", 30), 30), (("casselton",), 23)],
+    ids=["its own count", "a typed count", "a case with two delays"],
+)
+def test_the_saved_scenario_replays_to_the_count(cli, arguments, count):
+    fitted = cli.json("fit", *arguments, "--write", "fitted.toml")
+    again = cli.json("replay", "fitted.toml")
+    assert again["cars_past_pod"] == fitted["cars_past_pod"]
+    assert again["cars_derailed"] == again["observed"]["cars_derailed"] == count
+
+
+def test_a_fit_to_a_trace_saves_its_delay_and_force(cli, small_files):
+    result = rd.fit("aliceville", trace="trace.csv", write="fitted.json")
+    assert result.product.blockage.force_lb == result.data["blockage_force_lb"]
+    assert rd.replay("fitted.json").data["cars_past_pod"] == approx(result.data["cars_past_pod"])
+
+
+def test_the_delay_moves_with_the_unknown_force():
+    result = rd.fit(SHEET)
+    earliest_s, latest_s = result.data["delay_s_range"]
+    assert f"300 to 600 kips, the delay was {earliest_s:.1f} to {latest_s:.1f} s" in result.headline
+    for delay_s, force_kips, cars in ((earliest_s, 300, 32), (latest_s, 600, 33)):
+        run = rd.replay(SHEET, set={"delay_s": delay_s, "blockage.force_kips": force_kips})
+        assert run.data["cars_past_pod"] == approx(cars, abs=1e-3)
+    assert "1,334 to 2,669 kN" in rd.fit(SHEET, units="si").headline
+
+
+def test_a_count_of_the_whole_train_has_no_longest_delay():
+    short = {"speed_mph": 30, "train": [{"count": 12, "weight_tons": 130}]}
+    headline = rd.fit(short, observed=12).headline
+    assert "s or more" in headline
+    assert "300.0" not in headline
+
+
+def test_nothing_is_saved_when_there_is_no_one_fitted_scenario(cli):
+    outcome = cli("fit", "aliceville", "--observed", 2, "--write", "a.toml")
+    assert (outcome.code, "a.toml was not written" in outcome.err) == (1, True)
+    assert "one scenario" in cli.error("fit", "minot", "wagner", "--write", "a.toml")
+    assert not Path("a.toml").exists()

@@ -1,0 +1,175 @@
+"""`replay`: an accident as it happened, its tank cars, and a train from an FRA record."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from tests.conftest import ROOT
+from tests.synthetic_fra import report, write
+
+SHEET = ROOT / "ridedown" / "examples" / "train-sheet.toml"
+TANK = {"kind": "tank", "weight_tons": 130, "design": "DOT-111"}
+CAR = {"weight_tons": 130}
+
+
+def replayed(*train, **keys):
+    return rd.replay({"speed_mph": 40, "train": list(train), **keys})
+
+
+def test_a_train_sheet_is_said_back_with_car_numbers_and_what_was_assumed(cli):
+    found = cli.json("replay", SHEET)
+    train, first = found["train"], found["vehicles"][0]
+    assert (train["locomotives"], train["cars"], train["loaded_tank_cars"]) == (4, 118, 19)
+    assert (train["trailing_tons"], train["length_ft"]) == (approx(13100), approx(7400))
+    assert (first["car_number"], first["position"]) == (18, 18 + 3)
+    assert found["observed"] == {"cars_derailed": 33, "tank_cars_releasing": 5}
+    printed = " ".join(cli("replay", SHEET).out.split())
+    assert "Car 18 (position 21) derails first" in printed
+    assert "the empties are spread evenly" in printed
+    assert "(33 observed)" in printed
+
+
+def test_handling_is_in_the_history_the_plot_and_the_energy_budget():
+    result = rd.replay(SHEET, set={"handling.acceleration_mph_per_s": -0.3})
+    budget, history = result.data["energy_budget"], result.tables["history"]
+    gained = sum(budget[f"{key}_ft_lb"] for key in ("initial", "gravity", "handling"))
+    lost = sum(budget[f"{key}_ft_lb"] for key in ("brakes", "blockage", "resistance"))
+    assert gained - lost == approx(result.data["energy_ft_lb"], abs=1e-3 * gained)
+    assert budget["handling_ft_lb"] < 0 < history["handling_force_lb"].iloc[0]
+    labels = result.figures["forces"].axes[0].get_legend_handles_labels()[1]
+    assert {"Dynamic brake", "Resistance and curves"} <= set(labels)
+
+
+@pytest.mark.parametrize("head_end", [False, True])
+def test_the_train_is_plotted_on_its_profile(head_end):
+    (ax,) = rd.replay(SHEET, head_end=head_end).figures["profile"].axes
+    drawn_ft = {
+        line.get_label(): np.nansum(np.abs(np.diff(line.get_xdata()))) for line in ax.lines[1:4]
+    }
+    assert drawn_ft["Locomotive"] == approx(4 * 73)
+    assert sum(drawn_ft.values()) == approx(7400)
+
+
+def test_the_tank_cars_add_up():
+    found = rd.replay(SHEET).data
+    tanks, pmf = found["tank_cars"], np.array(found["tank_cars"]["releases_pmf"])
+    chances = {
+        each["car_number"]: each["release_probability"]
+        for each in found["vehicles"]
+        if "release_probability" in each
+    }
+    assert list(chances) == [*range(21, 27), 31, *range(38, 42)]
+    assert (tanks["derailed"], len(pmf), pmf.sum()) == (11, 12, approx(1))
+    assert tanks["expected_releasing"] == approx(sum(chances.values()))
+    assert tanks["expected_releasing"] == approx(pmf @ np.arange(12), rel=1e-4)
+    low, high = tanks["releasing_interval"]
+    assert max(pmf[:low].sum(), pmf[high + 1 :].sum()) <= 0.05 < pmf[: low + 1].sum()
+    assert f"About {round(tanks['expected_releasing'])} are likely" in found["headline"]
+    assert f"({low} to {high} cars, nine times in ten); 5 did." in found["headline"]
+    assert "11 loaded tank cars; cars 21–26 and 31 are hit hardest" in found["headline"]
+
+
+def test_in_a_runaway_the_later_tank_cars_are_hit_hardest():
+    train = TANK, CAR | {"count": 30}, TANK, CAR | {"count": 60}
+    result = replayed(*train, speed_mph=20, grade_percent=-2, brakes={"system": "none"}, delay_s=99)
+    assert result.data["tank_cars"]["cars_hit_hardest"] == [32]
+    assert "car 32 is hit hardest" in result.headline
+
+
+def test_the_observed_string_may_reach_tank_cars_that_the_computed_one_does_not():
+    train = CAR | {"count": 10}, TANK | {"count": 50}
+    result = replayed(*train, speed_mph=8, observed={"cars_derailed": 14})
+    tanks = result.data["tank_cars"]
+    assert (tanks["derailed"], tanks["releases_pmf"], tanks["expected_gallons"]) == (0, [1], 0)
+    assert tanks["observed_string"]["derailed"] == 4
+    assert tanks["observed_string"]["expected_releasing"] > 0
+    assert "but the observed string held 4 loaded tank cars" in result.headline
+
+
+def test_an_unknown_design_loses_only_the_releases():
+    result = replayed(TANK | {"count": 60, "design": "DOT-105"})
+    tanks = result.data["tank_cars"]
+    assert (tanks["derailed"], tanks["expected_releasing"]) == (result.data["cars_derailed"], None)
+    assert any("pressure car" in each for each in result.warnings)
+    assert "release" not in result.headline
+
+
+def test_a_design_is_questioned_only_if_its_cars_derail():
+    unnamed = {"kind": "tank", "weight_tons": 130}
+    assert "taken as DOT-117" in replayed(unnamed, CAR | {"count": 90}).warnings[0]
+    assert replayed(CAR | {"count": 90}, unnamed).warnings == []
+
+
+def test_a_tank_car_is_never_cut_from_the_terminal(cli):
+    lines = cli("replay", SHEET, "--set", "speed_mph=64", "--set", "delay_s=12").out.splitlines()
+    cars = [int(line.split()[1]) for line in lines if line.split()[2:3] == ["tank"]]
+    assert cars[-8:] == list(range(66, 74))
+
+
+def test_the_headline_is_in_the_users_units():
+    result = rd.replay(SHEET, units="si")
+    assert f"{result.data['energy_j'] / 1e6:.1f} MJ" in result.headline
+    assert "70.8 km/h" in result.headline
+    assert "mph" not in result.headline
+
+
+def test_a_case_with_no_published_result_shows_its_note_instead(cli):
+    printed = cli("replay", "east-palestine").out
+    assert "The report's model" not in printed
+    assert "tuned to this" not in printed
+    assert cli.json("replay", "east-palestine")["report"] is None
+
+
+def records(*changes):
+    named = {"RAILROAD": "XY", "INCDTNO": "0042", "CARS": 0, "CARSDMG": 0, "CARSHZD": 0}
+    Path("fra").mkdir()
+    return write(Path("fra/2010.csv"), [report(**named | each) for each in changes])
+
+
+def test_an_incident_is_rebuilt_and_its_saved_scenario_replays_the_same(cli):
+    file = records({"INCDTNO": "7"}, {"CARS": 12, "CARSDMG": 3, "CARSHZD": 1, "MIDREM1": 1})
+    found = cli.json("replay", file, "--incident", 42, "--set", "delay_s=5", "--write", "a.toml")
+    train = found["train"]
+    assert (train["locomotives"], train["loads"], train["empties"]) == (3, 40, 20)
+    assert (train["trailing_tons"], train["loaded_tank_cars"]) == (approx(6000), 12)
+    assert (found["inputs"]["delay_s"], found["vehicles"][0]["position"]) == (5, 10)
+    assert found["observed"] == {"cars_derailed": 5, "tank_cars_releasing": 1}
+    assert found["tank_cars"]["observed_string"]["derailed"] == 3
+    assert "# The train was rebuilt" in Path("a.toml").read_text()
+    again = cli.json("replay", "a.toml")
+    assert all(again[key] == found[key] for key in ("cars_past_pod", "tank_cars", "observed"))
+    assert cli.json("replay", "fra", "--incident", 42)["incident"] == found["incident"]
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"LOADF2": 0}, "no vehicle as derailed"),
+        ({"POSITON1": 61}, "only 2 stood"),
+        ({"LOADF1": 0, "EMPTYF1": 60, "TONS": 8000}, "0 loads and 60 empties"),
+        ({"LOADF2": 1, "TRNSPD": 55}, "may have stayed upright"),
+    ],
+)
+def test_an_odd_record_runs_with_a_warning(cli, change, warning):
+    assert warning in " ".join(cli.json("replay", records(change), "--incident", 42)["warnings"])
+
+
+def test_hazmat_cars_beyond_the_loads_derailed_were_empty(cli):
+    file = records({"LOADF2": 1, "EMPTYF2": 4, "CARS": 4, "CARSDMG": 4})
+    found = cli.json("replay", file, "--incident", 42)
+    assert (found["incident"]["hazmat_cars_derailed"], found["train"]["loaded_tank_cars"]) == (4, 1)
+
+
+def test_an_incident_that_is_not_one_report_is_refused(cli):
+    file = records({}, {"RAILROAD": "ZZ", "TRNSPD": 20})
+    assert "--railroad" in cli.error("replay", file, "--incident", 42)
+    assert "no report" in cli.error("replay", file, "--incident", 43)
+    assert "add --incident" in cli.error("replay", file)
+    assert "go with --incident" in cli.error("replay", "minot", "--year", 2002)
+    cli("replay", file, "--incident", 42, "--railroad", "zz", "--year", 2010, "--out", "out")
+    assert next(csv.DictReader(Path("out/history.csv").read_text().split()))["speed_mph"] == "20"
+    assert Path("out/replayed.toml").exists()
