@@ -27,7 +27,7 @@ def headline_of(found: Findings) -> str:
     if priced := found.priced:
         best = _best(found, priced, lambda each: each.saved_per_million)
         sentences.append(
-            f"The best for the money is {best} for {readable(priced[0].cost)}{a_year}."
+            f"The best for the money is {best} at a cost of {readable(priced[0].cost)}{a_year}."
         )
     if (top := found.whole[0]).saved > 0:
         tied = leaders(dict(enumerate(each.saved for each in found.whole)), within=TIE)

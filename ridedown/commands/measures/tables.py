@@ -30,11 +30,12 @@ def tables_of(found: Findings) -> list[Table]:
     def best(title: str, actions: list[Action], merit: str, note: str = "") -> Table:
         keys = ("measure", "stretch", "place", "removed_percent", "minutes_added", "cost", merit)
         rows = [_readable_row(found, each) for each in actions[:BEST_SHOWN]]
+        price = "cost" if merit == "saved_per_million_spent" else "minutes_added"
         return Table.of_rows(
             title,
             [{key: row.get(key) for key in keys} for row in rows],
             headings={merit: "Saved"} | _HEADINGS,
-            key_columns=("measure", "stretch", "place", "removed_percent", "minutes_added"),
+            key_columns=("measure", "stretch", "place", "removed_percent", price),
             note=note,
         )
 

@@ -35,11 +35,12 @@ _SCALES = (
 )
 
 
-def in_plain_numbers(axis: Any, label: str, largest: float) -> None:
-    """Small numbers are scaled and the label says so, where matplotlib would print a power."""
+def in_plain_numbers(axis: Any, label: str, largest: float) -> float:
+    """Small numbers are scaled and the label says so, in place of a power. Gives the scale."""
     _, scale, word = next(each for each in _SCALES if (largest or 1) >= each[0])
     axis.set_major_formatter(lambda value, _: trimmed(value / scale, 4))
     axis.set_label_text(label + (word and f", in {word}"))
+    return scale
 
 
 def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float, label: bool) -> None:
@@ -130,13 +131,13 @@ def ranking(bars: Mapping[str, tuple[float, float]], label: str, styles: Styles)
     colours = [styles[name]["color"] for name in bars]
     ax.barh(rows, mainline, color=colours)
     yards = ax.barh(rows, total - mainline, left=mainline, color="white", ec=colours, hatch="////")
-    ax.bar_label(yards, [readable(each) for each in total], padding=4, size=10.5)
+    scale = in_plain_numbers(ax.xaxis, label, total.max())
+    ax.bar_label(yards, [readable(each / scale) for each in total], padding=4, size=10.5)
     if (total > mainline).any():
         ax.set_title("Mainline in solid colour, yards hatched", loc="left", size=10.5)
     ax.set_yticks(rows, [plain(name, 24) for name in bars])
-    ax.set(xlim=(0, 1.3 * total.max() or 1), ylim=(len(bars) - 0.5, -0.5))
+    ax.set(xlim=(0, 1.2 * total.max() or 1), ylim=(len(bars) - 0.5, -0.5))
     ax.grid(False, axis="y")
-    in_plain_numbers(ax.xaxis, label, total.max())
     return ax
 
 
