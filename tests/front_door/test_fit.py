@@ -44,6 +44,7 @@ def test_a_count_of_the_whole_train_has_no_longest_delay():
     headline = rd.fit(short, observed=12).headline
     assert "s or more" in headline
     assert "300.0" not in headline
+    assert "says nothing" in rd.fit(short, observed=1, set={"point_of_derailment": 12}).headline
 
 
 def test_nothing_is_saved_when_there_is_no_one_fitted_scenario(cli):

@@ -16,8 +16,8 @@ from ridedown.commands.replay.tank_cars import release_assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.plotting import BLACK, palette
-from ridedown.output.units import Units
-from ridedown.output.words import joined, key_name, key_value, one_in
+from ridedown.output.units import Units, readable
+from ridedown.output.words import joined, key_name, one_in
 from ridedown.reading.scenarios import load_scenario
 
 # An ordinary count has a chance of about 1 in 15.
@@ -132,14 +132,15 @@ def _tables(
 
 
 def _about_the_draws(accident: Accident, event: Outcome, units: Units) -> str:
+    ends = {key: spread(values) for key, values in event.draws.inputs.items()}
     spans = joined(
-        f"a {key_name(key)} of "
-        + " to ".join(key_value(key, spread(values)[end], units, 3) for end in ("low", "high"))
-        for key, values in event.draws.inputs.items()
+        f"a {key_name(key)} of {readable(units.shown(key, each['low']))} to "
+        f"{units.amount(key, each['high'])}"
+        for key, each in ends.items()
     )
     if (count := accident.observed.get("cars_derailed")) is None:
-        return f"The draws span {spans}. An observed count would narrow them."
-    text = f"Only draws that derail the {count} observed are kept, which span {spans}."
+        return f"Nine draws in ten have {spans}. An observed count would narrow them."
+    text = f"Only draws that derail the {count} observed are kept; nine in ten have {spans}."
     if accident.case and accident.case.report:
         text += " The values tuned for this case only centre the draws; the count decides."
     return text

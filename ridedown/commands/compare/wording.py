@@ -29,8 +29,9 @@ def _real_event(real: Row, observed: Mapping[str, int]) -> str:
     count = counted(derailed["median"], "vehicle")
     text = f"In the real event, {count} derailed"
     if "cars_derailed" not in observed:
-        span = f"{derailed['low']} to {derailed['high']}"
-        text = f"With no count observed, the real event derails {count} ({span})"
+        low, high = derailed["low"], derailed["high"]
+        text = f"With no count observed, the real event derails {count}"
+        text += f" ({low} to {high})" * (low < high)
     if (releasing := _median(real, "expected_releasing")) >= LEAST_SHOWN:
         text += f", and the model expects {releasing:.1f} tank cars to release"
         if "tank_cars_releasing" in observed:

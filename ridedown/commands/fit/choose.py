@@ -65,5 +65,5 @@ def fit(
             comment = textwrap.fill(f"{answer.headline} {_A_FIT}", 98)
             answer.product = Product(fitted, "fitted.toml", write, comment=comment)
         elif write is not None:
-            answer.warnings.append(f"Nothing fits, so {write} was not written.")
+            answer.warnings.append(f"No one delay fits, so {write} was not written.")
     return answer

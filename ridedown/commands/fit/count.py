@@ -10,7 +10,7 @@ from kinematics.inputs.variables import with_values
 from ridedown.commands.fit.parameters import Fitted, parameter_table
 from ridedown.commands.fit.plots import delay_against_force
 from ridedown.commands.replay.plots import motion
-from ridedown.output.answer import Answer, Figure, Table, Tile
+from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.units import Units, readable
 from ridedown.output.words import counted
 from ridedown.reading.scenarios import Loaded
@@ -39,10 +39,9 @@ def to_count(loaded: Loaded, observed: int, units: Units) -> Fitted:
         f"A delay of {found.delay_s:.1f} s, of both brakes and blockage, derails {count}. At a "
         f"blockage force of {force}, so does any delay of {delays}."
     )
-    answer.tiles = [
-        Tile(f"{found.delay_s:.1f} s", "fitted delay", f"for {count} derailed"),
-        Tile(delays, "gives the same count", f"at a blockage force of {force}"),
-    ]
+    if found.delay_s_interval == SEARCHED_DELAYS_S:
+        answer.headline = f"Any delay derails {count}, so the count says nothing about the delay."
+        return Fitted(answer, {})
     note = "Every delay from low to high gives the observed count."
     answer.tables = [parameter_table(values, {"delay_s": found.delay_s_interval}, units, note)]
     draw = partial(motion, run.history, units=units)
@@ -52,10 +51,9 @@ def to_count(loaded: Loaded, observed: int, units: Units) -> Fitted:
         answer.headline += (
             f" That force is never measured: if it was {forces}, the delay was {wider}."
         )
-        answer.tiles.append(Tile(wider, "allowing for the unknown force", f"of {forces}"))
         answer.tables = [_with_range(answer.tables[0], found.delay_s_range, forces)]
         draw = partial(delay_against_force, scenario, observed, found, units=units)
-        caption = "A longer delay with a stronger pile derails as many as a shorter with a weaker."
+        caption = "The delays and forces that give the count. A stronger pile can start later."
         answer.figures.insert(0, Figure("delay", caption, draw))
     if not PUBLISHED_DELAYS_S[0] <= found.delay_s <= PUBLISHED_DELAYS_S[1]:
         answer.warnings.append(

@@ -14,7 +14,7 @@ def delay_against_force(
     scenario: Scenario, observed: int, found: DelayFit, ax: Axes | None = None, units: Units = US
 ) -> Axes:
     """Every pair of delay and blockage force that derails the observed number."""
-    assert found.delay_s_range and found.blockage_force_lb_range
+    assert found.delay_s is not None and found.delay_s_range and found.blockage_force_lb_range
     ax = axes(ax, units.label("blockage_force_lb"), "Delay (s)")
     force_lb = np.linspace(*found.blockage_force_lb_range, 41)
     delay_s = np.linspace(found.delay_s_range[0] - 1, found.delay_s_range[1] + 1, 81)

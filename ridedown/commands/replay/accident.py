@@ -52,14 +52,17 @@ class Accident:
             return self.rebuilt
         return [*self.rebuilt, f"This case is from {self.case.source}. {self.case.note}".strip()]
 
-    def train_table(self) -> Table:
+    @property
+    def totals(self) -> dict[str, float]:
         consist = self.scenario.consist
-        totals = asdict(consist.totals) | {"loaded_tank_cars": int(consist.is_loaded_tank.sum())}
+        return asdict(consist.totals) | {"loaded_tank_cars": int(consist.is_loaded_tank.sum())}
+
+    def train_table(self) -> Table:
         return Table.of_rows(
             "The train",
-            [totals],
+            [{key: each for key, each in self.totals.items() if key != "gross_tons"}],
             file="train",
-            headings={"trailing_tons": "Trailing weight", "gross_tons": "Gross weight"},
+            headings={"trailing_tons": "Trailing weight"},
             key_columns=("locomotives", "cars", "trailing_tons", "length_ft", "loaded_tank_cars"),
             note=" ".join(self.rebuilt),
         )

@@ -36,20 +36,20 @@ def accident_of(
 def replay(request: Request, accident: Accident, head_end: bool, write: File | None) -> Answer:
     scenario, case = accident.scenario, accident.case
     # The published result holds only for the case as it was published.
-    published = case.report if case and case.report and not request.settings else None
+    published = case.report if case and not request.settings else None
     if head_end or accident.is_head_end:
         answer = head_end_answer(accident, request.units)
     else:
         answer = ride_down_answer(accident, published, request.units)
-    train = accident.train_table()
-    answer.tables.insert(1, train)
+    answer.tables.insert(1, accident.train_table())
     answer.data |= {
         "name": accident.name,
-        "train": train.rows()[0] | {"assumptions": accident.rebuilt},
+        "train": accident.totals | {"assumptions": accident.rebuilt},
         "observed": accident.observed,
-        **({"report": published} if case else {}),
         "inputs": scenario.resolved().model_dump(mode="json"),
     }
+    if case:
+        answer.data["report"] = published if published or accident.is_head_end else None
     answer.inputs = [(scenario, scenario.resolved)]
     answer.warnings += scenario_warnings(scenario)
     answer.assumptions = [*accident.provenance, *answer.assumptions]

@@ -19,9 +19,9 @@ from ridedown.reading.intake import Intake
 DESIGN = "DOT-111"
 _UNRECORDED = "The record gives no grade or train handling, so the train coasts on level track."
 _HAZMAT = (
-    f"The record does not say what its hazmat cars were. They are taken as loaded {DESIGN} tank "
-    "cars. That overstates the releases for most trains, in which some are empty or stronger. Set "
-    "train_sheet.design and train_sheet.tank_cars to correct it."
+    "The record does not say what its hazmat cars were, so their places are assumed and they are "
+    f"taken as loaded {DESIGN} tank cars. That overstates the releases for most trains, in which "
+    "some are empty or stronger. Set train_sheet.tank_cars and train_sheet.design to correct it."
 )
 
 

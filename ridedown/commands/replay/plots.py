@@ -139,8 +139,8 @@ def train_on_profile(
     xs = shown(np.column_stack([train.front_ft, train.rear_ft, gaps]))
     ys = shown(np.column_stack([train.front_elevation_ft, train.rear_elevation_ft, gaps]))
     for name, colour, chosen in _kinds(scenario.consist):
-        line = {"linewidth": 7, "solid_capstyle": "butt", "zorder": 2 + (name != "Other car")}
-        ax.plot(xs[chosen].ravel(), ys[chosen].ravel(), color=colour, label=name, **line)
+        (line,) = ax.plot(xs[chosen].ravel(), ys[chosen].ravel(), color=colour, label=name)
+        line.set(linewidth=7, solid_capstyle="butt", zorder=2 + (name != "Other car"))
     ax.axvline(0, color=VERMILION, linewidth=1.2)
     if derailed:
         last = shown(train.rear_ft[scenario.point_of_derailment + derailed - 2])

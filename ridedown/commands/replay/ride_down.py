@@ -7,9 +7,9 @@ from typing import Any
 from kinematics import RideDown, Scenario, simulate
 from kinematics.inputs.train import one_by_one
 from ridedown.commands import assumptions
-from ridedown.commands.replay import plots, scene
+from ridedown.commands.replay import plots, scene, tank_summary
 from ridedown.commands.replay.accident import Accident, vehicle_name
-from ridedown.commands.replay.tank_cars import TankCars
+from ridedown.commands.replay.tank_cars import TankCars, release_assumptions
 from ridedown.output.answer import Answer, Figure, Table, Tile
 from ridedown.output.units import Units
 from ridedown.output.words import counted, sentence
@@ -32,11 +32,14 @@ def ride_down_answer(
     scenario, observed = accident.scenario, accident.observed.get("cars_derailed")
     run = simulate(scenario)
     tanks = TankCars.of(accident, run)
+    has_releases = tanks.computed or tanks.as_observed
     summary = {key: getattr(run, key) for key in _SUMMARY}
     vehicles, budget = _vehicle_table(scenario, run, tanks), asdict(run.energy_budget)
     return Answer(
         title=accident.name,
-        headline=" ".join([_headline(scenario, run, observed, units), *tanks.sentences(units)]),
+        headline=" ".join(
+            [_headline(scenario, run, observed, units), *tank_summary.sentences(tanks, units)]
+        ),
         data={
             **summary,
             "outcome": run.outcome,
@@ -47,7 +50,7 @@ def ride_down_answer(
         tiles=_tiles(run, observed, tanks, units),
         tables=[
             _summary_table(accident, summary, published),
-            tanks.table(),
+            tank_summary.table(tanks),
             vehicles,
             Table.of_rows(
                 "Where the energy came from, and where it went",
@@ -63,11 +66,11 @@ def ride_down_answer(
                 "The kinetic energy that each vehicle carried into the pile.",
                 partial(plots.vehicle_energy, run.vehicles, scenario.consist, units=units),
             ),
-            *tanks.figures(),
+            *tank_summary.figures(tanks),
             *plots.shown_by_the_scene(scenario, run.history, run.cars_derailed, units),
         ],
         warnings=[*_far_fewer(accident, run), *tanks.warnings],
-        assumptions=[*assumptions.RIDE_DOWN, *tanks.assumptions()],
+        assumptions=[*assumptions.RIDE_DOWN, *(release_assumptions() if has_releases else ())],
         animation=partial(scene.ride_down_scene, scenario, run, tanks, units),
     )
 
@@ -105,7 +108,7 @@ def _tiles(run: RideDown, observed: int | None, tanks: TankCars, units: Units) -
     )
     return [
         Tile(f"{count:,}", _derail(count), f"{observed} observed" if observed else ""),
-        *tanks.tiles(),
+        *tank_summary.tiles(tanks),
         Tile(number, f"{unit} into the pile", f"in {time}, over {distance}"),
     ]
 

@@ -15,7 +15,7 @@ from ridedown.commands.replay.plots import acting_forces
 from ridedown.output.numerals import trimmed
 from ridedown.output.plotting import COLOURS, KIND_COLOURS
 from ridedown.output.units import Units
-from ridedown.output.words import counted, percent
+from ridedown.output.words import counted, joined, percent
 
 if TYPE_CHECKING:
     from ridedown.commands.replay.tank_cars import TankCars
@@ -64,6 +64,7 @@ def _scene(scenario: Scenario, history: History, ahead_ft: float, units: Units) 
 
     vehicles, totals = _vehicles(scenario, units), scenario.consist.totals
     front_ft = scenario.consist.length_ft[: scenario.point_of_derailment - 1].sum()
+    counts = {"locomotive": totals.locomotives, "car": totals.cars}
     sorts = {each["sort"] for each in vehicles}
     return {
         "time": history.time_s[kept].tolist(),
@@ -83,7 +84,7 @@ def _scene(scenario: Scenario, history: History, ahead_ft: float, units: Units) 
         "sorts": {sort: name for sort, name in _SORTS.items() if sort in sorts},
         "colours": KIND_COLOURS,
         "track": _track(scenario, front_ft - totals.length_ft, front_ft + ahead_ft, units),
-        "train": f"{counted(totals.locomotives, 'locomotive')} and {counted(totals.cars, 'car')}, "
+        "train": f"{joined(counted(count, noun) for noun, count in counts.items() if count)}, "
         f"{units.amount('trailing_tons', round(totals.trailing_tons))} trailing, "
         f"{units.amount('length_ft', totals.length_ft)} long",
     }
