@@ -147,19 +147,22 @@ def _vehicle_table(scenario: Scenario, run: RideDown, tanks: TankCars) -> Table:
     }
     if any(train[each].name for each in index):
         columns["name"] = [train[each].name or "" for each in index]
+    columns |= asdict(run.vehicles)
+    if tanks.derailed:
+        columns["release_probability"] = tanks.chances
     return Table(
         "Each vehicle as it reaches the point of derailment",
-        columns | asdict(run.vehicles) | {"release_probability": tanks.chances},
+        columns,
         "vehicles",
         headings={"car_number": "Car", "release_probability": "Chance of release"},
         key_columns=("position", "car_number", "kind", "speed_mph", "release_probability"),
         marked=consist.is_tank[index],
         note="Tank cars are marked. How the chance of release is shared among them is assumed."
-        * any(tanks.chances),
+        * bool(tanks.computed),
     )
 
 
 def _without_a_blank_chance(row: dict[str, Any]) -> dict[str, Any]:
-    if row["release_probability"] is None:
-        del row["release_probability"]
+    if row.get("release_probability") is None:
+        row.pop("release_probability", None)
     return row

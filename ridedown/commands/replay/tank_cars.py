@@ -19,11 +19,6 @@ if TYPE_CHECKING:
 
 # A car within this share of the fastest tank car's speed is hit as hard.
 AS_HARD = 0.95
-_ENERGY_MODEL = (
-    "A derailed tank car's chance of release starts from its design's published figure, and grows "
-    "with the energy carried into the pile. Releases come together, and larger spills lose more "
-    "from each car. Those effects are fitted to FRA records."
-)
 
 
 @dataclass
@@ -115,8 +110,9 @@ class TankCars:
 
 def release_assumptions() -> list[str]:
     from risk_chain.energy.one_derailment import SHARING
+    from risk_chain.release_caveats import METHODS
 
-    return [_ENERGY_MODEL, SHARING]
+    return [METHODS["energy"], SHARING]
 
 
 def design_warnings(scenario: Scenario, size: int) -> list[str]:
