@@ -4,6 +4,7 @@ from ridedown import study
 from ridedown.commands.batch import batch
 from ridedown.commands.calibrate import calibrate
 from ridedown.commands.catalogue import cases, example
+from ridedown.commands.compare import compare
 from ridedown.commands.fit import fit
 from ridedown.commands.load import load
 from ridedown.commands.measures import measures
@@ -20,6 +21,7 @@ __all__ = [
     "batch",
     "calibrate",
     "cases",
+    "compare",
     "example",
     "fit",
     "load",
@@ -36,6 +38,7 @@ __all__ = [
 # In the order that `--help` lists them.
 COMMANDS = (
     replay,
+    compare,
     cases,
     example,
     validate,

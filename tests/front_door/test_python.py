@@ -25,6 +25,11 @@ CASES = {
         ["minot"],
         {"set": {"speed_kmh": 60}, "units": "si"},
     ),
+    "compare": (
+        "aliceville --what-if ECP:brakes.system=ecp --samples 50 --units si",
+        ["aliceville"],
+        {"what_if": {"ECP": {"brakes.system": "ecp"}}, "samples": 50, "units": "si"},
+    ),
     "cases": ("--units si", [], {"units": "si"}),
     "example": ("consist", ["consist"], {}),
     "validate": ("", [], {}),
