@@ -1,14 +1,19 @@
 """What a reader should be told about the tank cars, and about how their releases are modelled."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from kinematics.inputs.train import Vehicle
 from risk_chain.inputs.designs import design_caveat
 from risk_chain.inputs.release import ReleaseModel, Releases
-from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.release_probability import REFERENCE_MPH
-from severity_models import SeverityModel
+
+if TYPE_CHECKING:
+    from risk_chain.inputs.shipment import Shipment
+    from severity_models import SeverityModel
 
 FAR_FROM_REFERENCE_MPH = 10.0
 

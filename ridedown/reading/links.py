@@ -8,7 +8,6 @@ from typing import Any
 from kinematics.inputs import InputError
 from ridedown.reading.errors import Location, validated
 from ridedown.reading.intake import Intake
-from ridedown.reading.linked_tables import read_linked
 from ridedown.reading.settings import apply_change
 from ridedown.reading.sources import is_frame, is_geojson, is_name, name_of
 from ridedown.reading.syntax import read_document
@@ -59,6 +58,9 @@ def _read_linked_tables(
     places: dict[Location, str] = {}
     for location, holder in _links(document):
         key = location[-1]
+        # An input that names no table does not wait for the table readers to load.
+        from ridedown.reading.linked_tables import read_linked
+
         read = read_linked(location, _beside(folder, holder[key]), holder, intake)
         holder[key] = [
             list(row.values.values()) if key == "curve" else row.values for row in read.rows

@@ -9,7 +9,6 @@ from kinematics import Scenario
 from kinematics.inputs import InputError
 from kinematics.inputs.uniform import UniformTrain
 from ridedown.commands.signature import Frame, Settings, Source, TableSource
-from ridedown.reading.batches import read_batch
 from ridedown.reading.documents import build, document_of, with_settings
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
@@ -53,6 +52,8 @@ def load_uniform_trains(
     """A bundled table or a user's. `--set` takes scenario keys and applies to every row."""
     name = name_of(source, "batch")
     if not is_name(source) or is_file(source):
+        from ridedown.reading.batches import read_batch
+
         rows = read_batch(source, intake).rows
         trains = [(row.place, validated(UniformTrain, row.values, row.place)) for row in rows]
     elif slug(name) in TABLE_NAMES:

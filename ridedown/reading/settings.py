@@ -7,7 +7,6 @@ from typing import Any
 from kinematics.inputs import Input, InputError, set_key
 from kinematics.units import canonical
 from ridedown.commands.signature import Settings
-from ridedown.reading.consists.columns import kind_or_none
 from ridedown.reading.sources import plain
 
 _DESIGN_KEYS = ("design", "release_probability")
@@ -67,6 +66,8 @@ def apply_change(document: dict[str, Any], key: str, value: Any) -> None:
 
 def _change_tank_cars(train: list[Any], name: str, value: Any) -> None:
     """A what-if on the tank design concerns the tank cars alone, and replaces what they had."""
+    from ridedown.reading.consists.columns import kind_or_none
+
     for group in train:
         if isinstance(group, dict) and kind_or_none(group.get("kind", "car")) == "tank":
             if name in _DESIGN_KEYS:

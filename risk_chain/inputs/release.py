@@ -1,12 +1,15 @@
 """How derailed tank cars release."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator
 
 from kinematics.inputs import Input, InputError, Number, Range
-from severity_models import SeverityModel, get_model
-from severity_models.fitted import FittedModel
+
+if TYPE_CHECKING:
+    from severity_models import SeverityModel
 
 ReleaseModel = Literal["constant", "speed", "energy"]
 Releases = Literal["exact", "independent"]
@@ -66,6 +69,10 @@ class Release(Input):
 
 def _is_physics(severity: SeverityModel) -> bool:
     """The shipped `physics`, its pile-up branch or a refit. Older stored forms keep `constant`."""
+    # A replay imports this module, and has no use for the severity models.
+    from severity_models import get_model
+    from severity_models.fitted import FittedModel
+
     if not isinstance(severity, FittedModel):
         return False
     shipped = get_model("physics")
