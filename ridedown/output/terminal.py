@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 30
 PIPED_WIDTH = 140
+# Each row's texts, and whether it is bold.
+Rows = list[tuple[list[str], bool]]
 
 
 def print_answer(answer: Answer, units: Units) -> None:
@@ -33,28 +35,55 @@ def print_answer(answer: Answer, units: Units) -> None:
 
 
 def _print_table(console: "Console", cells: Cells) -> None:
-    from rich import box
-    from rich.table import Table
-
     columns, notes = cells.columns, [cells.footnote]
     if sum(map(_least_width, columns)) > console.width and not all(c.is_minor for c in columns):
         columns = [each for each in columns if not each.is_minor]
         notes.append(cells.constants)
         if any(each.is_minor and not each.is_constant for each in cells.columns):
             notes.append("A wider window shows more columns.")
+    rows: Rows = []
+    for row, (marked, after_gap) in enumerate(zip(cells.marked, cells.after_gap, strict=True)):
+        rows += [(["...", *[""] * (len(columns) - 1)], False)] * after_gap
+        rows.append(([each.texts[row] for each in columns], marked))
+    console.print(f"\n{cells.title}", style="bold")
+    if not _printed_unwrapped(console, columns, rows):
+        _print_wrapped(console, columns, rows)
+    for note in filter(None, notes):
+        console.print(note, style="dim")
+
+
+def _printed_unwrapped(console: "Console", columns: list[Column], rows: Rows) -> bool:
+    """A plain table that fits needs none of rich's layout, which is slow enough to notice."""
+    lines = [([each.heading for each in columns], True), *rows]
+    widths = [max(map(len, texts)) for texts in zip(*(texts for texts, _ in lines), strict=True)]
+    width = sum(widths) + 2 * (len(widths) - 1)
+    everything = "".join(text for texts, _ in lines for text in texts).replace("–", "-")
+    is_plain = everything.isascii() and everything.isprintable()
+    if width > console.width or console.options.ascii_only or not is_plain:
+        return False
+    for index, (texts, is_bold) in enumerate(lines):
+        padded = (
+            text.rjust(room) if column.is_number else text.ljust(room)
+            for text, room, column in zip(texts, widths, columns, strict=True)
+        )
+        console.out("  ".join(padded), style="bold" if is_bold else None)
+        if index == 0:
+            console.out("─" * width)
+    return True
+
+
+def _print_wrapped(console: "Console", columns: list[Column], rows: Rows) -> None:
+    from rich import box
+    from rich.table import Table
+
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for each in columns:
         drawn.add_column(
             each.heading, justify="right" if each.is_number else "left", overflow="fold"
         )
-    for row, (marked, after_gap) in enumerate(zip(cells.marked, cells.after_gap, strict=True)):
-        if after_gap:
-            drawn.add_row("...")
-        drawn.add_row(*(each.texts[row] for each in columns), style="bold" if marked else None)
-    console.print(f"\n{cells.title}", style="bold")
+    for texts, is_bold in rows:
+        drawn.add_row(*texts, style="bold" if is_bold else None)
     console.print(drawn)
-    for note in filter(None, notes):
-        console.print(note, style="dim")
 
 
 def _least_width(column: Column) -> int:
