@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from kinematics.inputs.base import Input, InputError, unknown_name
-from kinematics.inputs.train_sheet import TrainSheet
+from kinematics.inputs.train_sheet import DESIGN_KEYS, TrainSheet
 from kinematics.units import canonical
 
 # Different ways to say one thing. Setting one drops the others.
@@ -36,10 +36,12 @@ def set_key(node: Any, dotted_key: str, value: Any) -> None:
     if not isinstance(node, dict):
         raise InputError(f"cannot set '{dotted_key}' inside the plain value {node!r}")
     if head == "train" and rest and node.get("train_sheet") is not None:
-        if rest == "design":
+        if rest in DESIGN_KEYS:
             head = "train_sheet"
         else:
             node["train"] = _rebuilt(node["train_sheet"])
+    if head == "train_sheet" and rest in DESIGN_KEYS and isinstance(node.get(head), dict):
+        node[head] = {key: each for key, each in node[head].items() if key not in DESIGN_KEYS}
     replaced = {canonical(head)[0]}
     if value is not None:
         replaced = next((keys for keys in ALTERNATIVES if replaced < keys), replaced)

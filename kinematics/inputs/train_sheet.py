@@ -13,6 +13,8 @@ from kinematics.inputs.train import CAR_FT, LOCOMOTIVE_LB, MAX_VEHICLES, Vehicle
 from kinematics.units import LB_PER_TON, Ints
 
 LOCOMOTIVE_FT = 73.0
+# Two ways to say how strong a tank car is.
+DESIGN_KEYS = ("design", "release_probability")
 # Assumed (empty, load) weights in tons, from the lightest train to the heaviest. An empty is an
 # ordinary 32.5 tons while the loads can make up the total within the 143-ton limit. The heaviest
 # are articulated cars of several platforms.
@@ -43,10 +45,11 @@ class TrainSheet(Input):
     length_ft: Number | None = None
     tank_cars: Annotated[tuple[Count | str, ...], BeforeValidator(_as_list)] = ()
     design: Text | None = None
+    release_probability: Number | None = None
 
     ranges: ClassVar[dict[str, Range]] = dict.fromkeys(
         ("head_locomotives", "rear_locomotives", "loads", "empties"), Range(0, MAX_VEHICLES)
-    )
+    ) | {"release_probability": Vehicle.ranges["release_probability"]}
 
     @model_validator(mode="after")
     def _can_be_a_train(self) -> Self:
@@ -136,7 +139,9 @@ class TrainSheet(Input):
                 "length_ft": LOCOMOTIVE_FT,
             },
             "load": load,
-            "tank": load | {"kind": "tank"} | ({"design": self.design} if self.design else {}),
+            "tank": load
+            | {"kind": "tank"}
+            | self.model_dump(include=set(DESIGN_KEYS), exclude_none=True),
             "empty": car_keys | {"weight_tons": self.empty_tons, "loaded": False},
         }
         return tuple(Vehicle(count=len(list(run)), **keys[sort]) for sort, run in groupby(line_up))

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kinematics.inputs import Input, InputError, set_key
+from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.units import canonical
 from ridedown.commands.signature import Settings
 from ridedown.reading.sources import plain
 
-_DESIGN_KEYS = ("design", "release_probability")
-_TANK_KEYS = (*_DESIGN_KEYS, "capacity_gallons")
+_TANK_KEYS = (*DESIGN_KEYS, "capacity_gallons")
 
 
 def split_setting(text: str, option: str = "--set") -> tuple[str, str]:
@@ -70,6 +70,6 @@ def _change_tank_cars(train: list[Any], name: str, value: Any) -> None:
 
     for group in train:
         if isinstance(group, dict) and kind_or_none(group.get("kind", "car")) == "tank":
-            if name in _DESIGN_KEYS:
-                group.update(dict.fromkeys(_DESIGN_KEYS))
+            if name in DESIGN_KEYS:
+                group.update(dict.fromkeys(DESIGN_KEYS))
             set_key(group, name, value)

@@ -14,8 +14,8 @@ from risk_chain.energy.hazmat import (
     ln_fullness,
     ln_relative_energy_per_lb,
 )
-from risk_chain.energy.law import LN_ENERGY_RANGE, SharedLuck, stress
-from risk_chain.energy.shipped import Fleet
+from risk_chain.energy.law import LN_ENERGY_RANGE, SharedLuck, normal_cdf, stress
+from risk_chain.energy.shipped import Fleet, shipped_fit
 from risk_chain.energy.table import ReleaseTable
 from risk_chain.inputs.release import EnergyLaw
 from risk_chain.inputs.tables import Tables
@@ -42,6 +42,13 @@ class FleetModel:
         """With the fleet's weakness counted in, so that it applies to a design of weakness 0."""
         weakness = self.fleet.weakness + self.fleet.weight_slope * ln_fullness
         return weakness + stress(self.law, ln_energy, loaded_cars)
+
+
+def fleet_probability(tons_per_car: float) -> float:
+    """What stands for a design's published chance, for an unknown hazmat car in such a train."""
+    fit, none = shipped_fit(), np.zeros(())
+    model = FleetModel("energy", fit.law, fit.fleet)
+    return float(normal_cdf(model.stress(none, none, ln_fullness(np.array(tons_per_car)))))
 
 
 def summary(pmf: Floats, releasing: Ints) -> dict[str, float]:

@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import ridedown as rd
+from risk_chain.energy.shipped import shipped_fit
 from tests.conftest import ROOT
 from tests.synthetic_fra import report, write
 
@@ -162,6 +164,19 @@ def test_hazmat_cars_beyond_the_loads_derailed_were_empty(cli):
     file = records({"LOADF2": 1, "EMPTYF2": 4, "CARS": 4, "CARSDMG": 4})
     found = cli.json("replay", file, "--incident", 42)
     assert (found["incident"]["hazmat_cars_derailed"], found["train"]["loaded_tank_cars"]) == (4, 1)
+
+
+def test_an_incidents_hazmat_cars_release_as_the_fleet_did_until_a_design_is_given(cli):
+    def sheet(*settings, **changes):
+        file = records({"CARS": 12, "CARSDMG": 3, "CARSHZD": 1} | changes)
+        return cli.json("replay", file, "--incident", 42, *settings)["inputs"]["train_sheet"]
+
+    # The fleet's weakness is that of 130-ton cars.
+    full = stats.norm.cdf(shipped_fit().fleet.weakness)
+    assert sheet(LOADF1=60, EMPTYF1=0, TONS=7800)["release_probability"] == approx(full, abs=0.005)
+    assert sheet(TONS=4500)["release_probability"] < full / 2
+    named = sheet("--set", "train_sheet.design=DOT-117")
+    assert (named["design"], named["release_probability"]) == ("DOT-117", None)
 
 
 def test_an_incident_that_is_not_one_report_is_refused(cli):

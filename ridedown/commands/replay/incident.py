@@ -14,14 +14,13 @@ from ridedown.commands.signature import TableSource, listed
 from ridedown.reading.documents import build
 from ridedown.reading.incidents import EMPTY_TONS, LOAD_TONS, Incident, find_incident
 from ridedown.reading.intake import Intake
+from risk_chain.energy.scoring import fleet_probability
 
-# Assumed: the ordinary tank car of the years that most records cover.
-DESIGN = "DOT-111"
 _UNRECORDED = "The record gives no grade or train handling, so the train coasts on level track."
 _HAZMAT = (
-    "The record does not say what its hazmat cars were, so their places are assumed and they are "
-    f"taken as loaded {DESIGN} tank cars. That overstates the releases for most trains, in which "
-    "some are empty or stronger. Set train_sheet.tank_cars and train_sheet.design to correct it."
+    "The record does not say what its hazmat cars were. Their places are assumed, and they are "
+    "taken as loaded tank cars that release as often as hazmat cars of such trains did in FRA's "
+    "records. Set train_sheet.tank_cars and train_sheet.design if you know them."
 )
 
 
@@ -44,7 +43,7 @@ def reported_accident(
         min(report.hazmat_derailed, report.loaded_derailed)
         and now
         and now.tank_cars
-        and now.design == DESIGN
+        and now.release_probability == sheet.get("release_probability", -1)
     ):
         request.intake.note(_HAZMAT)
     if not (scenario.grade_percent or scenario.track or scenario.handling.model_fields_set):
@@ -67,7 +66,8 @@ def _train_sheet(incident: Incident, intake: Intake) -> tuple[dict[str, Any], li
     )
     sheet |= {"rear_locomotives": report.rear_locomotives, "trailing_tons": report.trailing_tons}
     if "tank_cars" in sheet:
-        sheet["design"] = DESIGN
+        chance = fleet_probability(report.trailing_tons / report.cars)
+        sheet["release_probability"] = float(f"{chance:.2g}")
     try:
         TrainSheet.model_validate(sheet)
     except ValidationError:
