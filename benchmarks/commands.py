@@ -28,7 +28,8 @@ def measure(arguments: Arguments, folder: Path, code: Path = ROOT) -> tuple[floa
     timed = subprocess.run(
         [sys.executable, "-c", TIMER, sys.executable, *map(str, arguments)],
         cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(code)},
+        # With bytecode, as after an install.
+        env=os.environ | {"PYTHONPATH": str(code), "PYTHONDONTWRITEBYTECODE": ""},
         capture_output=True,
         check=True,
     )
@@ -59,7 +60,7 @@ def jobs(fra_folder: str | None) -> list[Job]:
         Job("`simulate_many`, a million runs", million, "one run", ("-m", "benchmarks.kernel", 1)),
         Job(
             "`study uncertainty`, a million runs",
-            ridedown("study uncertainty aliceville --samples 1000000"),
+            ridedown("study uncertainty aliceville --vary delay_s=normal:8,5 --samples 1000000"),
         ),
         Job(
             "`study sweep --json`, a million points",

@@ -66,7 +66,7 @@ def assess(
     by_segment = on_mainline.expected(mainline)
     yard_parts = {name: (each, in_a_yard) for name, each in in_yards.items()}
     parts = [(mainline, on_mainline), *yard_parts.values()]
-    population = np.array([segment.population_per_sq_mi or 0.0 for segment in shipment.route])
+    population = shipment.population_per_sq_mi
     people = people_affected(by_segment["expected_cars_releasing"], population, shipment.hazard)
     releasing = np.sum([found.releases.sum(axis=0) for found, _ in parts], axis=0)
     return ShipmentRisk(

@@ -14,6 +14,12 @@ VALIDATED = {
     "weight_lb": (35_000, 293_000),
     "length_ft": (34.7, 61.5),
 }
+_IN_WORDS = {
+    "speed_mph": ("A speed", " mph"),
+    "grade_percent": ("A grade", "%"),
+    "weight_lb": ("A car weight", " lb"),
+    "length_ft": ("A car length", " ft"),
+}
 # The steepest main lines are a little under this.
 SPIKE_PERCENT = 5.0
 # Stated grades and elevations may differ by this much through rounding alone.
@@ -28,7 +34,11 @@ def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:
     if not beyond:
         return []
     farthest = max(beyond, key=lambda value: max(low - value, value - high))
-    return [f"{key} = {farthest:,.6g} is outside the validated range, {low:,} to {high:,}."]
+    name, unit = _IN_WORDS[key]
+    return [
+        f"{name} of {farthest:,.6g}{unit} is outside the validated range, which is {low:,} to "
+        f"{high:,}{unit}."
+    ]
 
 
 def train_warnings(described: TrainFile) -> list[str]:

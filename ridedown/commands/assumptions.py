@@ -1,7 +1,7 @@
 """The assumptions that reports state."""
 
 ONE_BODY = (
-    "The train behind the point of derailment (POD) moves as one body on a straight line. Slack, "
+    "The train behind the point of derailment (POD) moves as one body along the track. Slack, "
     "buckling and where the cars come to rest are not modelled."
 )
 BRAKES_AND_DRAG = [
@@ -21,22 +21,7 @@ RIDE_DOWN = [
 ]
 RECORDS = [
     "Only mainline freight derailments with a speed, a POD and a plausible tonnage are used.",
-    "The records give no grade, car length or car order. Each train is rebuilt on level track, "
-    "from 59 ft cars of its mean weight.",
+    "The records give no grade, car length or car order. Each train is rebuilt from its totals, "
+    "with 59 ft cars on level track.",
     "A score on records that a model was fitted to measures the fit, not the prediction.",
 ]
-RISK = [
-    "Derailment rates are averages over past years on US Class I railroads, and do not depend on "
-    "speed.",
-    "The vehicles that derail form one string behind the point of derailment.",
-    "Each releasing car loses an independent share of 30,000 gallons, unless tables.quantities "
-    "says otherwise.",
-    "The published casualty curve is reconstructed from the report's Table 73, since the report "
-    "gives it only as a figure. It stands for fires of crude oil along the report's routes, not "
-    "for this route's population.",
-    "Yards use the report's own statistical models, whichever severity model the mainline has.",
-]
-PLACEMENT = (
-    "In-train forces and the risk and cost of extra switching are not weighed. Of the placement "
-    "rules, only the buffer behind a locomotive (49 CFR 174.85) is checked."
-)

@@ -9,7 +9,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from kinematics.inputs import InputError
-from ridedown.commands.signature import File
 from ridedown.output.answer import Answer, Product
 from ridedown.output.files import deliverable_path, write_all
 from ridedown.output.result import Result
@@ -26,14 +25,6 @@ class Request:
     units: Units = field(default_factory=Units)
     settings: Any = ()
     intake: Intake = field(default_factory=Intake)
-
-    def destination(self, write: File | None, name_in_out: str, stem: str) -> Path | None:
-        """Where a command's product goes. From Python it goes nowhere unless `write` says."""
-        shell = SHELL.get()
-        if write is None and shell is None:
-            return None
-        named = None if write is None else Path(write)
-        return deliverable_path(named, shell.out if shell else None, name_in_out, stem)
 
     def result(self, answer: Answer) -> Result:
         answer.warnings = list(dict.fromkeys(self.intake.notes + answer.warnings))
@@ -52,10 +43,13 @@ class Request:
         return Result(answer, self.units, [path.absolute() for path in self.intake.paths])
 
     def _product_path(self, product: Product) -> Path | None:
+        """From Python, a product goes nowhere unless `write` says."""
         shell = SHELL.get()
-        if product.stem is None and product.write is None and not (shell and shell.out):
+        out = shell.out if shell else None
+        if product.write is None and out is None and not (shell and product.stem):
             return None
-        return self.destination(product.write, product.file, product.stem or "")
+        named = None if product.write is None else Path(product.write)
+        return deliverable_path(named, out, product.file, product.stem or "")
 
 
 @contextmanager

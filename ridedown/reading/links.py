@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kinematics.inputs import InputError
 from ridedown.reading.errors import Location, validated
@@ -11,6 +11,9 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.settings import apply_change
 from ridedown.reading.sources import is_frame, is_geojson, is_name, name_of
 from ridedown.reading.syntax import read_document
+
+if TYPE_CHECKING:
+    from risk_chain.energy.shipped import ReleaseFit
 
 _TABLE_KEYS = re.compile(r"train|route|brakes\.curve|track\.profile|tables\.[^.]+")
 _WITHIN_A_TABLE = re.compile(rf"({_TABLE_KEYS.pattern})\.")
@@ -30,7 +33,7 @@ def resolve(
             )
             apply_change(document, key, Path(value) if is_path else value)
     places = _read_linked_tables(document, folder, intake)
-    _read_release_fit(document.get("release"), folder, intake)
+    _take_law_from_fit(document.get("release"), folder, intake)
     for key, value in changes:
         if _WITHIN_A_TABLE.match(key):
             apply_change(document, key, value)
@@ -89,14 +92,16 @@ def _names_a_fit(value: Any) -> bool:
     )
 
 
-def _read_release_fit(release: Any, folder: Path, intake: Intake) -> None:
+def _take_law_from_fit(release: Any, folder: Path, intake: Intake) -> None:
     """`release.model` may be what `calibrate --model energy` wrote, or a file that holds it."""
     given = release.get("model") if isinstance(release, dict) else None
-    if not (_names_a_fit(given) or isinstance(given, dict)):
-        return
+    if _names_a_fit(given) or isinstance(given, dict):
+        fit = read_release_fit(_beside(folder, given), intake)
+        release |= {"model": "energy", "law": fit.law.model_dump()}
+
+
+def read_release_fit(source: Path | dict[str, Any], intake: Intake) -> "ReleaseFit":
     from risk_chain.energy.shipped import ReleaseFit
 
-    source = _beside(folder, given)
     document = source if isinstance(source, dict) else read_document(Path(source), intake)
-    fit = validated(ReleaseFit, document, f"{name_of(source)} (a fitted release model)")
-    release |= {"model": "energy", "law": fit.law.model_dump()}
+    return validated(ReleaseFit, document, f"{name_of(source)} (a fitted release model)")

@@ -76,6 +76,4 @@ def _is_physics(severity: SeverityModel) -> bool:
     if not isinstance(severity, FittedModel):
         return False
     shipped = get_model("physics")
-    return (
-        isinstance(shipped, FittedModel) and severity.form is shipped.form
-    )
+    return isinstance(shipped, FittedModel) and severity.form is shipped.form

@@ -64,7 +64,7 @@ def test_si_units(cli):
         ("severity minot --train-type long", "loaded-unit"),
         ("risk shipment --set train.design=DOT-999", "DOT-117, DOT-111, CPC-1232"),
         ("risk shipment --set pod_model=bagheri-2011", "needs a track or equipment cause"),
-        ("place shipment", "no order of the blocks"),
+        ("place shipment", "too few buffer cars"),
     ],
 )
 def test_bad_input_gets_one_message_and_exit_2(cli, command, message):

@@ -1,7 +1,7 @@
 """Release risk: by plan, by size, by cause and along the train."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,7 @@ def in_plain_numbers(axis: Any, label: str, largest: float) -> float:
     return scale
 
 
-def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float, label: bool) -> None:
+def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float) -> None:
     """Kinds differ in height as well as colour."""
     carries = consist.is_loaded_tank
     for name, members, colour, share in (
@@ -53,9 +53,7 @@ def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float, labe
     ):
         if members.any():
             positions = np.flatnonzero(members) + 1
-            ax.bar(
-                positions, share * height, 0.8, bottom, color=colour, label=name if label else None
-            )
+            ax.bar(positions, share * height, 0.8, bottom, color=colour, label=name)
 
 
 def by_position(
@@ -66,7 +64,7 @@ def by_position(
 ) -> Axes:
     ax = _position_lines(ax, probabilities, styles or palette(probabilities))
     top = 1.08 * max(values.max() for values in probabilities.values()) or 1.0
-    _draw_consist(ax, consist, -0.11 * top, 0.09 * top, label=True)
+    _draw_consist(ax, consist, -0.11 * top, 0.09 * top)
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
     ax.set_ylim(-0.12 * top, top)
     return legend(ax)
@@ -166,28 +164,3 @@ def by_cause(amounts: Mapping[str, Mapping[str, float]], label: str, styles: Sty
     if 1 < len(amounts) <= MOST_IN_A_LEGEND:
         ax.figure.legend(loc="outside upper center", ncols=2)
     return ax
-
-
-def consists(
-    trains: Mapping[str, tuple[Consist, Sequence[str | None]]], ax: Axes | None = None
-) -> Axes:
-    """Each train, given with the block of each vehicle, on a row of its own."""
-    ax = axes(ax, "Position in the train", height_in=1.4 + 0.9 * len(trains))
-    ax.grid(False)
-    for row, (consist, blocks) in enumerate(trains.values()):
-        _draw_consist(ax, consist, -row - 0.25, 0.5, label=row == 0)
-        for block in filter(None, dict.fromkeys(blocks)):
-            positions = [index + 1 for index, each in enumerate(blocks) if each == block]
-            ax.plot([positions[0], positions[-1]], [-row - 0.32] * 2, color="#222222", lw=1)
-            ax.text(
-                float(np.mean(positions)),
-                -row - 0.36,
-                plain(block, 12),
-                ha="center",
-                va="top",
-                size=10,
-            )
-    ax.set_yticks([-row for row in range(len(trains))], map(plain, trains))
-    ax.set_ylim(0.3 - len(trains), 0.4)
-    whole_numbers(ax.xaxis)
-    return legend(ax)

@@ -14,9 +14,8 @@ from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.numerals import readable
 from ridedown.output.terminal import progress_bar
 from ridedown.output.words import counted, joined, leaders
-from ridedown.reading.documents import read_document
-from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
+from ridedown.reading.links import read_release_fit
 from ridedown.reading.sources import is_file
 from risk_chain.energy import scoring
 from risk_chain.energy.hazmat import Spills, with_hazmat_aboard, with_hazmat_derailed
@@ -49,8 +48,7 @@ def load_release_models(given: Sequence[File | ReleaseFit], intake: Intake) -> F
         elif (name := os.fspath(each)).lower() in get_args(ReleaseModel):
             models[name.lower()] = name.lower(), shipped_fit()
         elif is_file(name) or name.lower().endswith(".json"):
-            document = read_document(Path(name), intake)
-            fit = validated(ReleaseFit, document, f"{name} (a fitted release model)")
+            fit = read_release_fit(Path(name), intake)
             models[name] = fit.model, fit
         else:
             raise unknown_name("release model", name, get_args(ReleaseModel))
