@@ -128,7 +128,7 @@ def test_a_case_with_no_published_result_shows_its_note_instead(cli):
 
 def records(*changes):
     named = {"RAILROAD": "XY", "INCDTNO": "0042", "CARS": 0, "CARSDMG": 0, "CARSHZD": 0}
-    Path("fra").mkdir()
+    Path("fra").mkdir(exist_ok=True)
     return write(Path("fra/2010.csv"), [report(**named | each) for each in changes])
 
 
