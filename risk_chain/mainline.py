@@ -21,11 +21,11 @@ from severity_models import Conditions, SeverityModel
 from severity_models.conditions import retarders_of
 from severity_models.interface import BatchModel, pmf_by_segment
 
-# Cases go through the severity model in batches of about this many strings: enough to fill the
-# kernel's lanes, and few enough to stay in the processor's cache.
-BATCH_CELLS = 250_000
+# Cases go through the severity model in batches of about this many strings. Fewer would suit the
+# processor's cache, but the threads would then spend their time waiting for Python's lock.
+BATCH_CELLS = 1_500_000
 # A thread takes this many cases at a time, or fewer if their tallies would be large.
-TASK_CASES = 160
+TASK_CASES = 384
 TASK_CELLS = 4_000_000
 
 Found = TypeVar("Found")
@@ -72,13 +72,12 @@ class Mainline:
 
         def work(task: _Task) -> tuple[Floats, Floats, Floats]:
             speed_mph, all_strings = cases.speed_mph[task.cases], np.zeros((vehicles, vehicles))
-            tallies = np.empty((len(speed_mph), self._outcomes.width))
+            tallies, done = np.empty((len(speed_mph), self._outcomes.width)), 0
             for part, strings in self._strings(task):
-                rows = self._outcomes.tally(
-                    strings, cases.speed_mph[part], cases.grade_percent[part]
-                )
-                for index, row in enumerate(rows, part.start - task.cases.start):
-                    tallies[index] = row
+                where = cases.speed_mph[part], cases.grade_percent[part]
+                for rows in self._outcomes.tally(strings, *where):
+                    tallies[done : done + len(rows)] = rows
+                    done += len(rows)
                 all_strings += np.einsum("c,cpx->px", by_case[part], strings)
             return *self._outcomes.distributions(tallies, speed_mph), all_strings
 
@@ -116,11 +115,11 @@ class Mainline:
 
     def _shared_out(self, work: Callable[[_Task], Found]) -> Iterator[tuple[_Task, Found]]:
         """The tasks, and the order of their results, do not depend on the number of threads."""
-        size = max(1, min(TASK_CASES, TASK_CELLS // self._outcomes.cells))
+        most = max(1, min(TASK_CASES, TASK_CELLS // self._outcomes.cells))
         tasks = [
             _Task(part, cause)
             for cause, cases in self._cases.by_cause.items()
-            for part in _in_parts(cases, size)
+            for part in _in_parts(cases, most)
         ]
         if len(tasks) == 1 or self._threads == 1:
             yield from zip(tasks, map(work, tasks), strict=True)
@@ -146,9 +145,11 @@ class Mainline:
             yield part, strings
 
 
-def _in_parts(whole: slice, size: int) -> list[slice]:
-    starts = range(whole.start, whole.stop, size)
-    return [slice(start, min(start + size, whole.stop)) for start in starts]
+def _in_parts(whole: slice, most: int) -> list[slice]:
+    """As even as they can be."""
+    parts = -(-(whole.stop - whole.start) // most)
+    ends = np.linspace(whole.start, whole.stop, parts + 1).astype(int).tolist()
+    return list(map(slice, ends[:-1], ends[1:]))
 
 
 def _cores() -> int:

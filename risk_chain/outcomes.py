@@ -5,7 +5,7 @@ then turns the tallies of many cases into distributions at once.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,9 @@ from risk_chain.stages.positions import position_probabilities
 from risk_chain.stages.release_probability import release_probabilities
 from risk_chain.stages.releases import independent_releases
 from risk_chain.stages.tank_cars import TankCars
+
+# About what the processor's cache holds.
+BLOCK_RUNS = 60_000
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,8 @@ class Outcomes(ABC):
     cells: int
 
     @abstractmethod
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
-        """A row for each case."""
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterator[Floats]:
+        """A row for each case, in one block or several."""
 
     @abstractmethod
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
@@ -77,8 +80,8 @@ class ByDesign(Outcomes):
     def _chances(self, designs: Sequence[Design], speed_mph: Floats) -> Floats:
         return release_probabilities(designs, speed_mph if self.by_speed else None, self.tables)
 
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
-        return self.tank_cars.by_kind(strings)
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterator[Floats]:
+        yield self.tank_cars.by_kind(strings)
 
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
         chances = self._chances(self.designs, speed_mph)
@@ -99,9 +102,9 @@ class EachOnItsOwn(ByDesign):
         super().__post_init__()
         self.width += self.tank_cars.tanks
 
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterator[Floats]:
         derails = [self.tank_cars.derail_probabilities(each) for each in strings]
-        return np.hstack([self.tank_cars.by_kind(strings), derails])
+        yield np.hstack([self.tank_cars.by_kind(strings), derails])
 
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
         by_kind, derails = np.hsplit(tallies, [self.tank_cars.kinds])
@@ -127,14 +130,16 @@ class ByEnergy(Outcomes):
     def _each_run(
         self, strings: Floats, speed_mph: Floats, grade_percent: Floats
     ) -> Iterator[tuple[Floats, Floats]]:
-        """For each case in turn, which keeps the arrays in cache: each run's chance and stress."""
+        """Each run's chance and stress, with a row for each case, a few cases at a time."""
         per_lb = self._energy.ln_relative_energy_per_lb(speed_mph, grade_percent)
-        for matrix, by_pod in zip(strings, per_lb, strict=True):
-            ln_energy = by_pod[self._runs.first] + self._ln_weight_lb
-            probability = matrix.ravel()[self._cell] * self._runs.chance
+        rows, cases = strings.reshape(len(strings), -1), max(1, BLOCK_RUNS // len(self._cell))
+        for start in range(0, len(rows), cases):
+            part = slice(start, start + cases)
+            ln_energy = np.take(per_lb[part], self._runs.first, axis=1) + self._ln_weight_lb
+            probability = np.take(rows[part], self._cell, axis=1) * self._runs.chance
             yield probability, stress(self._law, ln_energy, self._tanks)
 
-    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterable[Floats]:
+    def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterator[Floats]:
         each_run = self._each_run(strings, speed_mph, grade_percent)
         return (self._table.spread(self._runs.kind, *each) for each in each_run)
 
@@ -154,7 +159,8 @@ class ByEnergy(Outcomes):
         return np.array(
             [
                 [released(probability * ndtr(weak + stresses)) for weak in _weaknesses(designs)]
-                for probability, stresses in self._each_run(strings, speed_mph, grade_percent)
+                for block in self._each_run(strings, speed_mph, grade_percent)
+                for probability, stresses in zip(*block, strict=True)
             ]
         )
 

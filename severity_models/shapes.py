@@ -13,8 +13,8 @@ Predictors = Mapping[str, Floats]
 # on by one down each column. It is 0 for sizes past the residual length.
 Shape = Callable[[Predictors, Floats], Floats]
 
-# Small enough for a shape's working arrays to stay in the processor's cache.
-BLOCK_CELLS = 48_000
+# About what the processor's cache holds. Smaller blocks keep two threads waiting on each other.
+BLOCK_CELLS = 120_000
 
 
 def distributions(shape: Shape, predictors: Predictors) -> Floats:

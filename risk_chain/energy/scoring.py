@@ -125,11 +125,14 @@ def whole_chain(
         strings = _strings(severity, part, use_cause)
         if model.name == "energy":
             weights = [
-                table.spread(np.indices(each.shape)[1].ravel(), each.ravel(), stresses.ravel())
+                table.spread(
+                    np.indices(stresses.shape)[1].ravel(),
+                    np.reshape(both, (2, -1)),
+                    stresses.ravel(),
+                )
                 for both, stresses in zip(strings, _stresses(model, part), strict=True)
-                for each in both
             ]
-            found.append(table.releases(np.array(weights)))
+            found.append(table.releases(np.concatenate(weights)))
         else:
             derailed = [
                 np.pad(each.sum(axis=0), (0, block.kinds - each.shape[1]))

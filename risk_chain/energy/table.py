@@ -48,16 +48,18 @@ class ReleaseTable:
             yield (self._luck @ given_outcome.swapaxes(0, 1)).reshape(-1, given_outcome.shape[-1])
 
     def spread(self, kind: Ints, probability: Floats, stress: Floats) -> Floats:
-        """The probabilities of many runs, summed by kind and level."""
+        """The probabilities of many runs (columns), summed by kind and level. Rows stay apart."""
+        rows, size = len(probability), self._tank_cars.kinds * len(self.levels)
         position = stress * (1 / self._span) - self._first
         span = position.astype(np.intp)
         past_middle = position - span - 0.5
         slope = probability * past_middle
         bend = 2 * slope * past_middle
-        weights = np.concatenate([bend - slope, probability - 2 * bend, bend + slope])
-        cells = (2 * span + kind * len(self.levels)) + np.arange(3)[:, None]
-        size = self._tank_cars.kinds * len(self.levels)
-        return np.asarray(np.bincount(cells.ravel(), weights, size), float)
+        weights = np.stack([bend - slope, probability - 2 * bend, bend + slope])
+        lowest = 2 * span + kind * len(self.levels) + size * np.arange(rows)[:, None]
+        cells = lowest + np.arange(3)[:, None, None]
+        summed = np.bincount(cells.ravel(), weights.ravel(), rows * size)
+        return np.asarray(summed, float).reshape(rows, size)
 
     def releases(self, weights: Floats) -> Floats:
         """The distribution of the number releasing, for each row of weights from `spread`."""

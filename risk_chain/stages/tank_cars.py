@@ -56,7 +56,7 @@ class TankCars(ABC):
         pmf = np.zeros((len(by_kind), self.tanks + 1))
         by_length = self.releases_by_length(probabilities, dependence)
         for kinds, of_run in zip(self.kinds_by_length, by_length, strict=True):
-            pmf[:, : of_run.shape[-1]] += (by_kind[:, None, kinds] @ of_run)[:, 0]
+            pmf[:, : of_run.shape[-1]] += np.einsum("...k,...kr->...r", by_kind[:, kinds], of_run)
         return pmf
 
     @property
@@ -99,16 +99,21 @@ class ByPosition(TankCars):
         self.length_of_kind = np.repeat(np.arange(self.tanks + 1), counts)
         ahead = np.concatenate([[0], np.cumsum(carries)])
         tanks_ahead = ahead[self._first]
-        self._kind = kind_of_run[tanks_ahead, ahead[self._first + self._size] - tanks_ahead]
+        kind = kind_of_run[tanks_ahead, ahead[self._first + self._size] - tanks_ahead]
+        order = np.argsort(kind, kind="stable")
+        self._first, self._size, self._kind = self._first[order], self._size[order], kind[order]
         self._cell = self._first * len(carries) + self._size - 1
+        self._first_of_kind = np.searchsorted(self._kind, np.arange(self.kinds))
+        # In a train of tank cars alone, no string is of kind 0.
+        self._is_held = np.bincount(self._kind) > 0
 
     @cached_property
     def runs(self) -> Runs:
         return Runs(self._first, self._size, self._kind, np.ones(len(self._kind)))
 
     def by_kind(self, strings: Floats) -> Floats:
-        rows = strings.reshape(len(strings), -1)
-        return np.array([np.bincount(self._kind, row[self._cell], self.kinds) for row in rows])
+        cells = np.take(strings.reshape(len(strings), -1), self._cell, axis=1)
+        return np.add.reduceat(cells, self._first_of_kind, axis=1) * self._is_held
 
     def releases_by_length(
         self, probabilities: Floats, dependence: float = 0.0
