@@ -49,7 +49,7 @@ def _print_table(console: "Console", cells: Cells) -> None:
     if not _printed_unwrapped(console, columns, rows):
         _print_wrapped(console, columns, rows)
     for note in filter(None, notes):
-        console.print(note, style="dim")
+        console.print(note, style="dim", soft_wrap=not console.is_terminal)
 
 
 def _printed_unwrapped(console: "Console", columns: list[Column], rows: Rows) -> bool:
