@@ -11,6 +11,7 @@ import pytest
 from docs.generate.blocks import PAGES, current, from_every_module
 from kinematics import Scenario
 from kinematics.inputs.train import Vehicle
+from kinematics.inputs.train_sheet import TrainSheet
 from risk_chain import Shipment
 from risk_chain.inputs.shipment import Segment
 from tests.conftest import ROOT
@@ -60,5 +61,5 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_every_input_key():
     reference = (ROOT / "docs" / "inputs.md").read_text("utf-8")
-    keys = [key for model in (Scenario, Vehicle, Shipment, Segment) for key in model.model_fields]
+    keys = [key for model in (Scenario, Vehicle, TrainSheet, Shipment, Segment) for key in model.model_fields]
     assert [key for key in keys if f"`{key}" not in reference] == []
