@@ -61,5 +61,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_every_input_key():
     reference = (ROOT / "docs" / "inputs.md").read_text("utf-8")
-    keys = [key for model in (Scenario, Vehicle, TrainSheet, Shipment, Segment) for key in model.model_fields]
+    keys = [
+        key
+        for model in (Scenario, Vehicle, TrainSheet, Shipment, Segment)
+        for key in model.model_fields
+    ]
     assert [key for key in keys if f"`{key}" not in reference] == []
