@@ -46,6 +46,8 @@ class Case:
     tolerance: dict[str, Any]
     # Only where the consist, as we have it, would suggest another.
     train_type: Literal["manifest", "loaded-unit", "empty-unit"] | None = None
+    # What a reader of the results must not miss.
+    caution: str = ""
 
     @cached_property
     def scenario(self) -> Scenario:

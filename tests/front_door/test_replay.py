@@ -92,6 +92,10 @@ def test_the_observed_string_may_reach_tank_cars_that_the_computed_one_does_not(
     assert "but the observed string held 4 loaded tank cars" in result.headline
 
 
+def test_a_case_warns_of_what_it_had_to_assume(cli):
+    assert "tank cars are assumed" in cli("replay", "east-palestine").err
+
+
 def test_an_unknown_design_loses_only_the_releases():
     result = replayed(TANK | {"count": 60, "design": "DOT-105"})
     tanks = result.data["tank_cars"]

@@ -49,6 +49,7 @@ def replay(request: Request, accident: Accident, head_end: bool, write: File | N
         "inputs": scenario.resolved().model_dump(mode="json"),
     }
     if case:
+        answer.warnings += [case.caution] * bool(case.caution and not head_end)
         answer.data["report"] = published if published or accident.is_head_end else None
     answer.inputs = [(scenario, scenario.resolved)]
     answer.warnings += scenario_warnings(scenario)
