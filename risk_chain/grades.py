@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.inputs.scenario import GRADE_PERCENT
-from kinematics.units import Floats, Ints
+from kinematics.units import FT_PER_MILE, Floats, Ints
 from risk_chain.inputs.shipment import Segment
 
-FT_PER_MILE = 5280.0
 # The risk is worked out at multiples of this grade, and taken as linear between them.
 GRADE_STEP_PERCENT = 0.025
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinematics.inputs.train import MAX_VEHICLES
+from kinematics.inputs.train import MAX_VEHICLES, from_here_back
 from kinematics.units import Flags, Floats, Ints
 from severity_models.conditions import TRAIN_TYPES
 from severity_models.interface import SeverityModel, pmfs
@@ -48,7 +48,7 @@ def score(model: SeverityModel, records: Records, *, use_cause: bool = False) ->
     error = mean - records.derailed
     return Scores(
         {"log_score": log_score, "crps": crps, "mae": np.abs(error), "mse": error**2, "mean": mean},
-        np.cumsum(expected[::-1])[::-1],
+        from_here_back(expected),
     )
 
 

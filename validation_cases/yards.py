@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kinematics.units import Floats
 from risk_chain import Shipment, assess
+from risk_chain.decisions.harm import places
 from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.positions import position_probabilities
@@ -94,7 +94,7 @@ def _plans(plans: list[Shipment]) -> dict[str, Any]:
         "table-79-mainline": [risk.mainline.expected_casualties for risk in risks],
         "table-79-yards": [risk.yards.expected_casualties for risk in risks],
         "table-79-total": totals,
-        "table-79-rank": _ranks(totals),
+        "table-79-rank": places(totals),
     }
 
 
@@ -113,9 +113,5 @@ def _faster(plans: list[Shipment]) -> dict[str, Any]:
         "table-80": [mainline[2], mainline[7]],
         "table-81-fitted": [total[5], total[6]],
         "table-81": [total[2], total[7], total[8]],
-        "table-81-rank": [_ranks(at_speed) for at_speed in zip(*total.values(), strict=True)],
+        "table-81-rank": [places(at_speed) for at_speed in zip(*total.values(), strict=True)],
     }
-
-
-def _ranks(values: ArrayLike) -> np.ndarray:
-    return np.argsort(np.argsort(values)) + 1

@@ -3,14 +3,11 @@
 from collections.abc import Callable, Iterable
 
 from docs.generate.blocks import markdown
-from kinematics import simulate
 from ridedown import validate
-from ridedown.commands.replay import plots as replay
 from ridedown.commands.validate import plots
 from ridedown.commands.validate.checks import KINDS
-from ridedown.output.plotting import Axes, axes
+from ridedown.output.plotting import Axes
 from ridedown.output.words import one_in
-from validation_cases import load_case
 from validation_cases.investigated import investigated
 
 
@@ -36,11 +33,7 @@ def blocks() -> dict[str, str]:
 
 
 def figures() -> dict[str, Callable[[], Axes]]:
-    history = simulate(load_case("aliceville").scenario).history
-    return {
-        "aliceville": lambda: replay.motion(history, axes(None, height_in=3.0)),
-        "investigated": lambda: plots.investigated(investigated()),
-    }
+    return {"investigated": lambda: plots.investigated(investigated())}
 
 
 def _kinds(kinds: list[dict]) -> str:

@@ -12,6 +12,7 @@ from ridedown.output.plotting import BLUE, GREY, ORANGE, Axes, axes, legend
 from ridedown.reading.intake import Intake
 from ridedown.reading.shipments import load_shipments
 from risk_chain import assess, place
+from risk_chain.decisions.harm import places
 from severity_models.causes import cause_groups
 from validation_cases.plans import load_plans
 
@@ -51,10 +52,6 @@ def _means() -> dict[str, Floats]:
     return {"Liu's Table 3": np.array(list(PUBLISHED.values()))} | ours
 
 
-def _ranks(values: Floats) -> list[int]:
-    return (np.argsort(np.argsort(values)) + 1).tolist()
-
-
 def _causes() -> str:
     runs = rd.risk("shipment", severity=["tg", "physics"]).data["runs"]
     tg, physics = ({row["cause"]: row for row in run["causes"]} for run in runs)
@@ -83,7 +80,7 @@ def blocks() -> dict[str, str]:
         )
         cells = [
             f"{total * 1e6:.2f} ({rank})"
-            for total, rank in zip(totals, _ranks(totals), strict=True)
+            for total, rank in zip(totals, places(totals), strict=True)
         ]
         columns[f"`{severity}`, {releases}"] = cells
     by_plan = zip((plan.name for plan in plans), *columns.values(), strict=True)

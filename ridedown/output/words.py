@@ -1,7 +1,8 @@
 """The parts of plain sentences: counts, lists, chances, ties, and input keys in everyday words."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -66,6 +67,12 @@ def joined(items: Iterable[str], word: str = "and", most: int | None = None) -> 
     if most is not None and len(texts) > most + 1:
         texts[most:] = [f"{len(texts) - most:,} more"]
     return f" {word} ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """A name that comes twice gains its place in the list."""
+    repeats = Counter(names)
+    return [f"{name} ({n})" if repeats[name] > 1 else name for n, name in enumerate(names, 1)]
 
 
 def sentence(text: str) -> str:

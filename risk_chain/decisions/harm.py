@@ -10,8 +10,9 @@ from collections.abc import Iterable, Mapping
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from kinematics.units import Floats
+from kinematics.units import Floats, Ints
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.results import Risk, ShipmentRisk
 
@@ -46,6 +47,11 @@ def total_harm(harm: Harm, shipment: Shipment, risk: ShipmentRisk) -> float:
 def release_frequency(risk: Risk, cars: int = 1) -> float:
     """The expected number of derailments in which that many cars release, or more."""
     return risk.expected_derailments * float(risk.releases_pmf[cars:].sum())
+
+
+def places(values: ArrayLike) -> Ints:
+    """Each value's place in order, from 1 for the lowest. Ties keep their given order."""
+    return np.argsort(np.argsort(values, kind="stable")) + 1
 
 
 def ranks(values: Mapping[str, float]) -> dict[str, int]:

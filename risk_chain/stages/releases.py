@@ -6,6 +6,7 @@ Every distribution here is built from sums and products of non-negative numbers,
 
 import numpy as np
 
+from kinematics.inputs.train import from_here_back
 from kinematics.units import Floats
 
 
@@ -44,4 +45,4 @@ def releases_of_a_random_draw(probabilities: Floats) -> Floats:
 
 def at_least(frequency: Floats) -> Floats:
     """Tail sums, added up from the small end."""
-    return np.cumsum(frequency[::-1])[::-1]
+    return from_here_back(frequency)

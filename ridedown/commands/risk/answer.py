@@ -1,6 +1,5 @@
 """`ridedown risk`: the release risk of one shipment, or of several plans side by side."""
 
-from collections import Counter
 from functools import partial
 
 from ridedown.commands.request import Request
@@ -21,6 +20,7 @@ from ridedown.commands.signature import Model, Source
 from ridedown.output import answer
 from ridedown.output.answer import Answer, numbered
 from ridedown.output.units import Units
+from ridedown.output.words import told_apart
 from ridedown.reading.models import load_models
 from ridedown.reading.shipments import load_shipments
 from risk_chain.inputs.release import Releases
@@ -40,11 +40,7 @@ def risk(
     loaded = [
         each for file in files for each in load_shipments(file, request.settings, request.intake)
     ]
-    repeats = Counter(each.name for each in loaded)
-    plans = {
-        f"{each.name} ({number})" if repeats[each.name] > 1 else each.name: each
-        for number, each in enumerate(loaded, 1)
-    }
+    plans = dict(zip(told_apart([each.name for each in loaded]), loaded, strict=True))
     models, units = load_models(severity or ["tg"], request.intake), request.units
     runs = runs_of(plans, models, releases)
     assumptions = assumptions_of(loaded, models, releases) + cause_assumptions(models)

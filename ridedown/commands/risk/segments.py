@@ -13,6 +13,7 @@ from ridedown.commands.risk.runs import Run
 from ridedown.output.answer import Table
 from ridedown.output.formats import stored_columns
 from ridedown.output.units import Units
+from risk_chain.decisions.harm import places
 from risk_chain.decisions.stretches import stretches
 from risk_chain.inputs.shipment import Segment
 
@@ -48,7 +49,7 @@ def segment_table(run: Run) -> Table:
     }
     if segments.expected_people_affected is not None:
         columns["people_affected_per_mile"] = segments.expected_people_affected / segments.miles
-    rank = np.argsort(np.argsort(-per_mile, kind="stable")) + 1
+    rank = places(-per_mile)
     return Table("Segments", columns | {f"{run.harm}_per_mile": per_mile, "rank": rank})
 
 

@@ -1,7 +1,5 @@
 """Inputs, levels and results in the words that a study's headline and tables share."""
 
-from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from kinematics.studies import Distribution
@@ -38,12 +36,6 @@ def capital(text: str) -> str:
 
 def input_heading(key: str) -> str:
     return capital(key_name(key))
-
-
-def told_apart(names: Sequence[str]) -> list[str]:
-    """A name that comes twice gains its place in the list."""
-    repeats = Counter(names)
-    return [f"{name} ({n})" if repeats[name] > 1 else name for n, name in enumerate(names, 1)]
 
 
 def level_text(key: str, level: Level, units: Units) -> str:

@@ -20,7 +20,7 @@ from ridedown.output.answer import Answer, Figure, Table, numbered
 from ridedown.output.numerals import readable
 from ridedown.output.plotting import Axes, axes, legend, palette, plain
 from ridedown.output.units import Units
-from ridedown.output.words import joined, leaders, sentence
+from ridedown.output.words import joined, leaders, sentence, told_apart
 from ridedown.reading.documents import build, with_settings
 from ridedown.reading.intake import Intake
 from ridedown.reading.scenarios import Loaded
@@ -32,7 +32,7 @@ STANDARD = "Unit trains have cars of 263 or 65 kips; the manifest has two of 286
 
 def consist(request: Request, sources: common.Sources, others: common.Sources) -> Answer:
     loaded, units = common.load_derailments(request, sources), request.units
-    names = wording.told_apart([GIVEN, *(name_of(each, "train") for each in others)])[1:]
+    names = told_apart([GIVEN, *(name_of(each, "train") for each in others)])[1:]
     trains = {name: _train(each, request.intake) for name, each in zip(names, others, strict=True)}
     rows, figures, compared = [], [], []
     for index, each in enumerate(loaded):
@@ -60,7 +60,7 @@ def consist(request: Request, sources: common.Sources, others: common.Sources) -
     )
     ratios = np.reshape(table.columns["energy_ratio"], (len(loaded), -1))
     if len(loaded) > 1:
-        by_name = dict(zip(wording.told_apart([e.name for e in loaded]), ratios, strict=True))
+        by_name = dict(zip(told_apart([e.name for e in loaded]), ratios, strict=True))
         draw = partial(plots.bars, list(runs), by_name, "Times the energy as given")
         figures.insert(0, Figure("trains", "The energy into the pile with each train.", draw))
     answer = Answer(

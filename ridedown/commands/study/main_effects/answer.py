@@ -15,7 +15,7 @@ from ridedown.commands.study.wording import CARS, ENERGY, Outcome
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
-from ridedown.output.words import joined, leaders, percent, sentence
+from ridedown.output.words import joined, leaders, percent, sentence, told_apart
 
 _RATIO_KEYS = {CARS.key: "cars_ratio", ENERGY.key: "energy_ratio"}
 
@@ -67,7 +67,7 @@ def main_effects(subjects: Subjects, factors: Settings, units: Units) -> Answer:
     draw = partial(
         plots.bars,
         [labels[each] for each in order],
-        dict(zip(wording.told_apart(subjects.names), by_subject, strict=True)),
+        dict(zip(told_apart(subjects.names), by_subject, strict=True)),
         f"{measure.heading}: change (%)",
     )
     answer = Answer(

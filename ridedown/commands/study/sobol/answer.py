@@ -18,7 +18,7 @@ from ridedown.commands.study.wording import CARS, ENERGY, Outcome
 from ridedown.output.answer import Answer, Figure, Table, numbered
 from ridedown.output.plotting import BLUE, ORANGE, Axes, legend
 from ridedown.output.terminal import progress_bar
-from ridedown.output.words import counted, joined, key_name, sentence
+from ridedown.output.words import counted, joined, key_name, sentence, told_apart
 from ridedown.reading.scenarios import Loaded
 
 INDICES = ("first_order", "first_order_interval", "total_order", "total_order_interval")
@@ -37,7 +37,7 @@ def sobol(
     loaded = common.load_derailments(request, sources)
     given = by_key(vary, "--vary", distribution)
     drawn = given or _usual_ranges(loaded)
-    names, keys = wording.told_apart([each.name for each in loaded]), list(drawn)
+    names, keys = told_apart([each.name for each in loaded]), list(drawn)
     run = partial(studies.sobol, output=output, samples=samples, seed=seed, threads=threads)
     with progress_bar("Sampling", REPLICATES * len(loaded)) as advance:
         found = {

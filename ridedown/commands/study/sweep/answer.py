@@ -14,7 +14,7 @@ from ridedown.commands.study.sweep.plots import sweep_figures
 from ridedown.output.answer import Answer, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.output.units import Units
-from ridedown.output.words import counted, joined, key_name, sentence
+from ridedown.output.words import counted, joined, key_name, sentence, told_apart
 
 # Results this close differ by rounding alone.
 TIE = 1e-9
@@ -56,7 +56,7 @@ def sweep(subjects: Subjects, vary: Settings, units: Units) -> Answer:
 
 def _headline(subjects: Subjects, varied: Varied, values: Floats, units: Units) -> str:
     """`values` has an axis for the subjects, and then one for each key."""
-    measure, names = subjects.outcomes[0], wording.told_apart(subjects.names)
+    measure, names = subjects.outcomes[0], told_apart(subjects.names)
     # An input with one level, or one that changes nothing, does not say where an end is.
     telling = {
         key: levels

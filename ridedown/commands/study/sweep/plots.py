@@ -14,7 +14,7 @@ from ridedown.commands.study.subjects import Subjects
 from ridedown.output.answer import Figure, numbered
 from ridedown.output.plotting import COLOURS, Axes, axes, legend, line_style, plain
 from ridedown.output.units import Units
-from ridedown.output.words import joined, key_name
+from ridedown.output.words import joined, key_name, told_apart
 
 MOST_LINES = 8
 MOST_DASHES = 4
@@ -24,7 +24,7 @@ def sweep_figures(
     subjects: Subjects, varied: Varied, results: Mapping[str, Floats], units: Units
 ) -> list[Figure]:
     """Several subjects share one chart, with a colour each, for as long as it can be read."""
-    names = wording.told_apart(subjects.names)
+    names = told_apart(subjects.names)
     # A number that really varies goes along the bottom.
     keys = sorted(varied, key=lambda key: len(varied[key]) < 2 or not are_numbers(varied[key]))
     axis = {key: varied[key] for key in keys}

@@ -14,7 +14,7 @@ from ridedown.commands.study.uncertainty.sampling import RESULTS, Sampling, Spre
 from ridedown.commands.study.wording import CARS, ENERGY, STOP_TIME
 from ridedown.output.answer import Answer, Table, numbered
 from ridedown.output.terminal import progress_bar
-from ridedown.output.words import joined, one_in
+from ridedown.output.words import joined, one_in, told_apart
 
 MOST_SAMPLES_WRITTEN = 100_000
 # Below this chance, a count says more about the inputs than about the delay and the force.
@@ -54,7 +54,7 @@ def uncertainty(
         "Percentiles", [*_percentile_rows(spreads)], file="percentiles", reach="file"
     )
     options = {"Samples": f"{sampling.samples:,}", "Seed": str(sampling.seed)}
-    names = wording.told_apart([each.name for each in loaded])
+    names = told_apart([each.name for each in loaded])
     for name, spread in zip(names[: common.MOST_PLOTTED], spreads, strict=False):
         options |= common.described(spread.drawn, given, units, f"{name}: " * (len(names) > 1))
     answer = Answer(

@@ -2,11 +2,11 @@
 
 from kinematics.inputs.variables import require_variable
 from ridedown.commands.study.uncertainty.sampling import RESULTS, Spread
-from ridedown.commands.study.wording import CARS, ENERGY, told_apart
+from ridedown.commands.study.wording import CARS, ENERGY
 from ridedown.output.answer import Tile
 from ridedown.output.numerals import readable
 from ridedown.output.units import Units
-from ridedown.output.words import counted, joined, key_name
+from ridedown.output.words import counted, joined, key_name, told_apart
 
 MOST_NAMED = 3
 EACH_RANGE = "Each range holds nine runs in ten."
