@@ -77,6 +77,7 @@ def assess(
         segments=SegmentRisks(
             miles=np.array([segment.miles for segment in shipment.route]),
             speed_mph=np.concatenate([leg.speed_mph for leg in legs]),
+            expected_spills=mainline.releases[:, 1:].sum(axis=1),
             grade_under_train_percent=np.concatenate([leg.mean_grade_percent for leg in legs]),
             expected_people_affected=people if shipment.hazard else None,
             **by_segment,

@@ -24,7 +24,10 @@ class Risk:
 @short_repr
 @dataclass(frozen=True)
 class SegmentRisks:
-    """One entry a segment, in route order. People are None without a hazard area."""
+    """One entry a segment, in route order. People are None without a hazard area.
+
+    A spill is a derailment in which any car releases.
+    """
 
     miles: Floats
     speed_mph: Floats
@@ -34,6 +37,7 @@ class SegmentRisks:
     expected_gallons: Floats
     expected_casualties: Floats
     expected_people_affected: Floats | None
+    expected_spills: Floats | None = None
     grade_under_train_percent: Floats | None = None
 
 

@@ -1,9 +1,10 @@
 """What slows a derailing train, and how it was being driven."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, ClassVar, Literal
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from kinematics.inputs.base import Input, InputError, Number, Range, folded
 
@@ -115,3 +116,16 @@ class Handling(Input):
         "acceleration_mph_per_s": Range(-5, 5, hint="Is it mph a minute? Divide it by 60."),
         "service_brake": Range(0, 1, hint="Give a share of full pressure, not psi or percent."),
     }
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_an_engineer_says_it(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        for key in given:
+            if any(word in folded(key) for word in ("dynamic", "throttle", "notch", "power")):
+                raise InputError(
+                    f"unknown key '{key}'. Give power or dynamic braking by its effect, as "
+                    "acceleration_mph_per_s: 0 holds the speed, and below 0 is slowing"
+                )
+        return {key: None if folded(each) == "coasting" else each for key, each in given.items()}

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from kinematics import forces
 from kinematics.inputs.scenario import Scenario, TrainFile
 from kinematics.inputs.track import Track
 
@@ -26,6 +27,8 @@ SPIKE_PERCENT = 5.0
 ROUNDING_PERCENT, ROUNDING_FT = 0.1, 1.0
 # About what locomotives can do to a whole freight train.
 BRISK_MPH_PER_S = 1.0
+# Assumed: about the most that steel wheels grip on dry rail.
+MOST_ADHESION = 0.35
 
 
 def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:
@@ -34,11 +37,9 @@ def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:
     if not beyond:
         return []
     farthest = max(beyond, key=lambda value: max(low - value, value - high))
-    name, unit = _IN_WORDS[key]
-    return [
-        f"{name} of {farthest:,.6g}{unit} is outside the validated range, which is {low:,} to "
-        f"{high:,}{unit}."
-    ]
+    (name, unit), shown = _IN_WORDS[key], float(f"{farthest:.4g}")
+    span = f"{low:,} to {high:,}{unit}"
+    return [f"{name} of {shown:,.7g}{unit} is outside the validated range, which is {span}."]
 
 
 def train_warnings(described: TrainFile) -> list[str]:
@@ -113,6 +114,22 @@ def _grades_that_disagree(track: Track) -> list[str]:
     ]
 
 
+def _adhesion_needed(scenario: Scenario, acceleration_mph_per_s: float) -> float:
+    """The force that the whole train needs, over the weight of its locomotives. 0 with none."""
+    train, brakes = scenario.consist, scenario.brakes
+    weight_lb, locomotives_lb = train.weight_lb.sum(), train.weight_lb[train.is_locomotive].sum()
+    full_brake_lb = forces.full_brake_force(
+        train.totals.cars, locomotives_lb, brakes.car_force_lb, brakes.locomotive_ratio
+    )
+    others_lb = (
+        forces.brake_force(scenario.handling.service_brake, full_brake_lb)
+        + forces.davis_resistance(scenario.speed_mph, weight_lb, train.axles.sum(), len(train))
+        + forces.grade_force(weight_lb, scenario.grade_percent)
+    )
+    needed_lb = forces.handling_force(weight_lb, acceleration_mph_per_s, others_lb)
+    return float(abs(needed_lb) / locomotives_lb) if locomotives_lb else 0.0
+
+
 def _accident_warnings(scenario: Scenario) -> list[str]:
     warnings = []
     if (acceleration := scenario.handling.acceleration_mph_per_s) is not None:
@@ -125,6 +142,12 @@ def _accident_warnings(scenario: Scenario) -> list[str]:
             warnings.append(
                 f"An acceleration of {acceleration:g} mph a second is more than locomotives can "
                 "give a freight train. Is it mph a minute?"
+            )
+        elif (needed := _adhesion_needed(scenario, acceleration)) > MOST_ADHESION:
+            warnings.append(
+                f"To change speed by {acceleration:g} mph a second here, the locomotives would "
+                f"have to give {needed:.0%} of their weight in power or dynamic braking, which is "
+                "more than they can. If air brakes were on, give handling.service_brake."
             )
     if (scenario.observed.cars_derailed or 0) > scenario.residual_length:
         warnings.append(

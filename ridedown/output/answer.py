@@ -58,6 +58,8 @@ class Table:
     # For each row, whether it stands out. A long table is never cut at a marked row's expense.
     marked: Sequence[bool] | Flags = ()
     note: str = ""
+    # The report folds every table but the first away, unless it says this.
+    is_open: bool = False
 
     @classmethod
     def of_rows(cls, title: str, rows: Sequence[Mapping[str, Any]], **options: Any) -> "Table":

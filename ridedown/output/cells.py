@@ -32,6 +32,7 @@ class Cells:
 
     title: str
     columns: list[Column]
+    is_open: bool
     marked: list[bool]
     after_gap: list[bool]
     footnote: str
@@ -61,6 +62,7 @@ def cells_of(table: Table, units: Units, most_rows: int) -> Cells:
     return Cells(
         title=printable(table.title),
         columns=[each for each in columns if set(each.texts) - {"", readable(None)}],
+        is_open=table.is_open,
         marked=marked[rows].tolist(),
         after_gap=(np.diff(rows, prepend=-1) > 1).tolist(),
         footnote=printable(f"{table.note} {cut}".strip()),

@@ -25,6 +25,7 @@ def read_lines(readings: Sequence[Reading], units: Units, most: int = 6) -> list
 def _size(reading: Reading, units: Units) -> str:
     quantities = dict(reading.quantities)
     grades = [quantities.pop(f"{end}_grade_percent", None) for end in ("lowest", "highest")]
+    under_train = quantities.pop("grade_under_train_percent", 0.0)
     cars = quantities.pop("cars", None) if "vehicles" in quantities else None
     parts = [
         units.amount(key, value)
@@ -38,4 +39,9 @@ def _size(reading: Reading, units: Units) -> str:
         *dict.fromkeys(f"{trimmed(round(each, 2))}%" for each in grades if each is not None)
     ]:
         parts.append("level" if ends == ["0%"] else f"grade {' to '.join(ends)}")
+    if slope := round(under_train, 2):
+        # A chart that is sorted against the direction of travel shows here.
+        parts.append(
+            f"with the train {'climbing' if slope > 0 else 'descending'} {trimmed(abs(slope))}%"
+        )
     return ", ".join(parts)

@@ -69,7 +69,7 @@ def build(
     The size of each table is recorded, and with `inline` that of the lists in the document too.
     """
     changes = changes_of(settings)
-    places = resolve(document, changes, folder, intake)
+    places = resolve(document, source, changes, folder, intake)
     built = validated(model, document, source, places)
     if any(key == "delay_s" for key, _ in changes):
         for section in ("brakes", "blockage"):

@@ -20,7 +20,11 @@ _WITHIN_A_TABLE = re.compile(rf"({_TABLE_KEYS.pattern})\.")
 
 
 def resolve(
-    document: dict[str, Any], changes: Sequence[tuple[str, Any]], folder: Path, intake: Intake
+    document: dict[str, Any],
+    source: str,
+    changes: Sequence[tuple[str, Any]],
+    folder: Path,
+    intake: Intake,
 ) -> dict[Location, str]:
     """Make the changes and read the tables. The answer is the file and row of each entry.
 
@@ -31,12 +35,12 @@ def resolve(
             is_path = isinstance(value, str) and (
                 _names_a_table(key, value) or (key == "release.model" and _names_a_fit(value))
             )
-            apply_change(document, key, Path(value) if is_path else value)
+            apply_change(document, source, key, Path(value) if is_path else value)
     places = _read_linked_tables(document, folder, intake)
     _take_law_from_fit(document.get("release"), folder, intake)
     for key, value in changes:
         if _WITHIN_A_TABLE.match(key):
-            apply_change(document, key, value)
+            apply_change(document, source, key, value)
     return places
 
 

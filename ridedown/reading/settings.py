@@ -45,7 +45,7 @@ def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[tuple[str
             yield f"{section}{key}", plain(value)
 
 
-def apply_change(document: dict[str, Any], key: str, value: Any) -> None:
+def apply_change(document: dict[str, Any], source: str, key: str, value: Any) -> None:
     section, _, name = key.partition(".")
     if name and isinstance(document.get(section), Input | tuple):
         document[section] = plain(document[section])
@@ -61,7 +61,7 @@ def apply_change(document: dict[str, Any], key: str, value: Any) -> None:
         else:
             set_key(document, key, value)
     except InputError as error:
-        raise InputError(f"--set {key}: {error}") from None
+        raise InputError(f"{source}, --set {key}: {error}") from None
 
 
 def _change_tank_cars(train: list[Any], name: str, value: Any) -> None:

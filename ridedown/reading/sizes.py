@@ -47,6 +47,7 @@ def say_back(
             points=len(track.profile),
             miles=float(run_ft.sum() / FT_PER_MILE),
             **_grade_range(100 * rise_ft[run_ft > 0] / run_ft[run_ft > 0]),
+            grade_under_train_percent=getattr(model, "grade_percent", 0.0),
         )
     if (curve := model.brakes.curve) and (source := places.get(("brakes", "curve"), inline)):
         duration_s = curve[-1][0] - curve[0][0]

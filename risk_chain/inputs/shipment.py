@@ -45,7 +45,7 @@ class Segment(Input):
     """A stretch of the route. `set_off` names the blocks left at its end, separated by commas.
 
     A surveyed segment gives the elevation of its two ends in place of a grade. `coordinates` is its
-    line on a map, as (longitude, latitude) in the order of travel.
+    line on a map, as (longitude, latitude) in the order of travel. The mileposts only label it.
     """
 
     miles: Number
@@ -59,6 +59,8 @@ class Segment(Input):
     derailments_per_million_train_miles: Number | None = None
     start_elevation_ft: Number | None = None
     end_elevation_ft: Number | None = None
+    from_milepost: Number | None = None
+    to_milepost: Number | None = None
     coordinates: tuple[tuple[Number, Number], ...] | None = None
 
     ranges: ClassVar[dict[str, Range]] = {

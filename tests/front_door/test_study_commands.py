@@ -12,7 +12,7 @@ import ridedown as rd
 from kinematics import InputError, Scenario, simulate, studies
 from kinematics.studies import Distribution
 from ridedown.output.numerals import readable
-from ridedown.reading import links
+from ridedown.reading import linked_tables
 
 TRAIN = [{"count": 60, "kind": "tank", "weight_tons": 130}]
 PLAIN = {"name": "Plain", "speed_mph": 40, "train": TRAIN}
@@ -142,8 +142,10 @@ def test_every_study_takes_an_accident_as_it_happened():
 
 def test_consist_reads_each_train_once(cli, monkeypatch):
     Path("light.csv").write_text("count,weight_tons\n60,40\n")
-    read, real = [], links.read_linked
-    monkeypatch.setattr(links, "read_linked", lambda *given: read.append(given) or real(*given))
+    read, real = [], linked_tables.read_linked
+    monkeypatch.setattr(
+        linked_tables, "read_linked", lambda *given: read.append(given) or real(*given)
+    )
     frame = pd.DataFrame({"count": [60], "weight_tons": [40]})
     found = rd.study.consist("aliceville", "minot", "wagner", train=["light.csv", frame, frame])
     assert len(read) == 3

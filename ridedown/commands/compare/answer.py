@@ -17,11 +17,12 @@ from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.plotting import BLACK, palette
 from ridedown.output.units import Units, readable
-from ridedown.output.words import joined, key_name, one_in
+from ridedown.output.words import joined, key_name, one_in, percent
 from ridedown.reading.scenarios import load_scenario
 
 # An ordinary count has a chance of about 1 in 15.
 RARE_COUNT = 0.002
+OTHER_PILE = 0.02
 MOST_CURVES = 7
 _RANGES = "Brackets hold nine draws in ten. Below 0, the what-if makes things worse."
 _DRAWS = (
@@ -180,6 +181,17 @@ def _warnings(outcomes: Sequence[Outcome]) -> list[str]:
         for each, texts in zip(outcomes[1:], others, strict=True)
         for text in texts
         if text not in real
+    ]
+    real_lb, *forces_lb = (
+        each.what_if.scenario.resolved().blockage.force_lb or 0.0 for each in outcomes
+    )
+    warnings += [
+        f"{each.name}: the pile holds other cars, so its default force is "
+        f"{percent(abs(force_lb / real_lb - 1))} {'stronger' if force_lb > real_lb else 'weaker'}. "
+        "That is part of the result. To leave it out, set blockage.force_lb."
+        for each, force_lb in zip(outcomes[1:], forces_lb, strict=True)
+        if each.what_if.scenario.blockage.force_lb is None
+        and abs(force_lb - real_lb) > OTHER_PILE * real_lb > 0
     ]
     if (chance := outcomes[0].draws.chance_of_observed) is not None and chance < RARE_COUNT:
         warnings.append(

@@ -5,7 +5,7 @@ from typing import Any
 
 from ridedown.commands.compare.outcomes import Spread
 from ridedown.output.units import Units
-from ridedown.output.words import counted, joined
+from ridedown.output.words import counted, joined, percent
 
 Row = Mapping[str, Any]
 MOST_NAMED = 5
@@ -16,7 +16,7 @@ LEAST_SHOWN = 0.05
 def headline(real: Row, what_ifs: Sequence[Row], observed: Mapping[str, int], units: Units) -> str:
     named, others = _leading(what_ifs)
     first = _real_event(real, observed)
-    sentences = [first, *(f"“{row['name']}” {_effect(row, units)}." for row in named)]
+    sentences = [first, *(f"“{row['name']}” {_effect(row, real, units)}." for row in named)]
     if others:
         worse = joined((f"“{row['name']}”" for row in others if _is_worse(row)), most=3)
         ending = f", of which {worse} would have made things worse" if worse else ""
@@ -57,13 +57,17 @@ def _leading(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
     return ranked[:MOST_NAMED], ranked[MOST_NAMED:]
 
 
-def _effect(row: Row, units: Units) -> str:
+def _effect(row: Row, real: Row, units: Units) -> str:
     changes = {"vehicles": row["cars_spared"], "releases": row["releases_spared"]}
     shown = {
         noun: each for noun, each in changes.items() if each and abs(each["median"]) >= LEAST_SHOWN
     }
     spared = joined(_amount(each, noun) for noun, each in shown.items() if each["median"] > 0)
     added = joined(_amount(each, noun) for noun, each in shown.items() if each["median"] < 0)
+    if _median(row, "releases_spared") >= LEAST_SHOWN:
+        # The number seen to release may be fewer than those spared.
+        share = _median(row, "releases_spared") / _median(real, "expected_releasing")
+        spared += f", which is {percent(min(share, 1))} of the releases expected"
     if spared:
         return f"would have spared {spared}" + f", but added {added}" * bool(added)
     if added:

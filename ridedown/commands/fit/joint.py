@@ -30,6 +30,10 @@ def jointly(accidents: list[Loaded], counts: list[int], shared: list[str], units
     }
     best = joined(setting(key, float(f"{each:.3g}"), units) for key, each in found.values.items())
     headline = f"The counts are best matched by {best}"
+    if any(
+        ends and ends[1] - ends[0] > abs(found.values[key]) for key, ends in found.intervals.items()
+    ):
+        headline += ", but they allow a wide range"
     tested = []
     if others:
         error = float(np.mean([abs(row["cars_past_pod"] - row["observed"]) for row in others]))

@@ -37,6 +37,7 @@ def tables_of(found: Findings) -> list[Table]:
             headings={merit: "Saved"} | _HEADINGS,
             key_columns=("measure", "stretch", "place", "removed_percent", price),
             note=note,
+            is_open=True,
         )
 
     keys = ("measure", "removed_percent", saved, "miles_treated", "minutes_added", "cost")
@@ -88,11 +89,14 @@ def _readable_row(found: Findings, action: Action) -> dict[str, Any]:
 def action_row(found: Findings, action: Action) -> dict[str, Any]:
     """A measure on a stretch, or wherever it applies."""
     measure, part, saved = action.measure, action.part, f"{found.harm}_saved"
+    route = found.baseline.shipment.route
     where = {
         "first_segment": part.start + 1,
         "last_segment": part.stop,
         "start_miles": found.places.edges_miles[part.start],
         "end_miles": found.places.edges_miles[part.stop],
+        "from_milepost": route[part.start].from_milepost,
+        "to_milepost": route[part.stop - 1].to_milepost,
         "place": found.places.name_of(part),
         "miles_treated": action.miles,
     }

@@ -91,7 +91,8 @@ def place(
             ),
             Figure(
                 "positions",
-                "The chance that each vehicle of the new consist derails, if the train does.",
+                "The chance that each vehicle of the new consist derails, if the train does. "
+                "It steps down where a block has been set off along the route.",
                 partial(by_position, {model_name: risks["after"].position_probability}, placed),
             ),
         ],

@@ -63,7 +63,8 @@ def ride_down_answer(
         figures=[
             Figure(
                 "energy",
-                "The kinetic energy that each vehicle carried into the pile.",
+                "The kinetic energy that each vehicle carried into the pile. Unlike car numbers, "
+                "positions count the locomotives.",
                 partial(plots.vehicle_energy, run.vehicles, scenario.consist, units=units),
             ),
             *tank_summary.figures(tanks),

@@ -10,6 +10,7 @@ from ridedown.commands.risk.headline import headline_of, tiles_of
 from ridedown.commands.risk.notes import (
     assumptions_of,
     cause_assumptions,
+    overlap_warnings,
     ranking_warnings,
     warnings_of,
 )
@@ -62,7 +63,9 @@ def risk(
             "severity": ", ".join(models) + " (default)" * (not severity),
             "releases": releases,
         },
-        warnings=ranking_warnings(plans, runs[0].harm) + warnings_of(plans, models, releases),
+        warnings=ranking_warnings(plans, runs[0].harm)
+        + overlap_warnings(runs)
+        + warnings_of(plans, models, releases),
         assumptions=assumptions,
         sources=SOURCES,
     )

@@ -11,6 +11,7 @@ from ridedown.commands.risk.segments import is_drawn
 from ridedown.output.answer import Figure, numbered
 from ridedown.output.plotting import MOST_IN_A_LEGEND, line_style, palette
 from ridedown.output.units import Units
+from ridedown.output.words import joined
 
 
 def figures_of(runs: list[Run], units: Units) -> list[Figure]:
@@ -22,7 +23,10 @@ def figures_of(runs: list[Run], units: Units) -> list[Figure]:
     # Lines that lie on one another cannot share a map.
     for index, group in enumerate(by_model(runs)):
         if drawn := [run for run in group if is_drawn(run.shipment.route)]:
-            caption = f"The route, coloured by its risk under {group[0].severity}. North is up."
+            caption = f"Each route is coloured by its risk under {group[0].severity}. North is up."
+            if len(drawn) < len(group):
+                shown = joined(f"“{run.plan}”" for run in drawn)
+                caption += f" Only {shown} gave coordinates."
             draw = partial(route_map, _along(drawn, styles), _harm(runs), units)
             figures.append(Figure(numbered("map", index), caption, draw))
     for index, group in enumerate(groups):

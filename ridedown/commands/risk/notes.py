@@ -1,25 +1,29 @@
 """The warnings and assumptions of every command that assesses a shipment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from ridedown.commands.risk.runs import Run, by_model
 from ridedown.commands.severity.answer import model_notes, model_warnings
+from ridedown.output.numerals import readable
 from ridedown.output.units import Units
 from ridedown.output.words import joined
 from risk_chain import Shipment
 from risk_chain.caveats import shipment_warnings
 from risk_chain.decisions.causes import knows_causes
-from risk_chain.decisions.harm import Harm
+from risk_chain.decisions.harm import Harm, ranks
 from risk_chain.inputs.release import Releases
 from risk_chain.release_caveats import METHODS, release_warnings
 from severity_models import SeverityModel
 
+MUCH_OVERLAP = 1.5
 CASUALTIES = "Casualties are for crude oil fires among a fixed population, not the route's own."
 
 
 def meaning_of(harm: Harm, units: Units) -> str:
     area = "2.59 km²" if units.si else "one square mile"
     return {
-        "people_affected": "People affected live in the hazard area round each releasing car.",
+        "people_affected": "People affected live in the hazard area, and are counted again for "
+        "each releasing car.",
         "people_exposed": f"People exposed live in {area} round each releasing car. Give a hazard "
         "area to count the people affected; its size changes no ranking.",
     }.get(harm, "")
@@ -88,6 +92,33 @@ def ranking_warnings(plans: dict[str, Shipment], harm: Harm) -> list[str]:
     if len(plans) > 1 and any(each.yards for each in shipments):
         warnings.append("A yard has no population, so the ranking by people leaves yards out.")
     return warnings
+
+
+def overlap_warnings(runs: Sequence[Run]) -> list[str]:
+    """A large spill counts its neighbours many times over, which a reader would not guess."""
+    if runs[0].harm == "casualties" or all(
+        run.total <= MUCH_OVERLAP * run.people_counted_once for run in runs
+    ):
+        return []
+    figures = joined(
+        (
+            f"{readable(run.people_counted_once)} in place of {readable(run.total)}"
+            + f" for “{run.label}”" * (len(runs) > 1)
+            for run in runs
+        ),
+        most=4,
+    )
+    reordered = any(
+        ranks({run.plan: run.people_counted_once for run in group})
+        != {run.plan: run.rank for run in group}
+        for group in by_model(list(runs))
+    )
+    return [
+        "A resident is counted once for each car that releases, so large spills weigh heavily. "
+        f"Counted once for each spill, the people would be {figures}."
+        + " That would change the ranking."
+        * reordered
+    ]
 
 
 def assumptions_of(

@@ -23,6 +23,7 @@ class Place(NamedTuple):
 
 class Places:
     def __init__(self, route: Sequence[Segment]) -> None:
+        self._route = route
         self.miles = np.array([each.miles for each in route])
         self.edges_miles = np.append(0.0, np.cumsum(self.miles))
         self.named, start = [], 0
@@ -51,11 +52,14 @@ class Places:
         return f"between {joined(away_miles)}" if len(away_miles) == 2 else ""
 
     def span_of(self, part: slice, units: Units) -> str:
-        """As in "mile 12 to 19.5", counted from the start of the route."""
-        start, stop = units.shown("miles", self.edges_miles[[part.start, part.stop]])
-        decimals = 1 if stop - start >= 0.5 else 3
-        ends = (trimmed(round(each, decimals)) for each in (start, stop))
-        return f"{'km' if units.si else 'mile'} {' to '.join(ends)}"
+        """By the route's own posts, or else as in "mile 12 to 19.5" from its start."""
+        posts = [self._route[part.start].from_milepost, self._route[part.stop - 1].to_milepost]
+        scale, ends = ("km post" if units.si else "milepost"), np.array(posts, float)
+        if np.isnan(ends).any():
+            scale, ends = ("km" if units.si else "mile"), self.edges_miles[[part.start, part.stop]]
+        start, stop = units.shown("miles", ends)
+        decimals = 1 if abs(stop - start) >= 0.5 else 3
+        return f"{scale} {' to '.join(trimmed(round(each, decimals)) for each in (start, stop))}"
 
     def described(self, part: slice, units: Units) -> str:
         name = self.name_of(part)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
+import numpy as np
+
 from kinematics.units import Floats
 from ridedown.commands.risk.places import Places
 from ridedown.output.terminal import progress_bar
@@ -39,6 +41,13 @@ class Run:
     @cached_property
     def total(self) -> float:
         return total_harm(self.harm, self.shipment, self.risk)
+
+    @property
+    def people_counted_once(self) -> float:
+        """`total` if a spill had one hazard area, however many cars released."""
+        segments = self.risk.segments
+        cars = np.maximum(segments.expected_cars_releasing, 1e-300)
+        return float(self.by_segment @ (segments.expected_spills / cars))
 
     @cached_property
     def causes(self) -> dict[str, dict[str, float]]:

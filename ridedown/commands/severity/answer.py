@@ -75,6 +75,9 @@ def severity(
                 file="summary",
                 headings=HEADINGS,
                 key_columns=("model", "mean", "median", "p95"),
+                note="tg is the usual statistical model. Both it and physics allow for derailments "
+                "that stay upright, often of one vehicle. A replay assumes a pile-up, and so gives "
+                "more; --pile-up-only does the same here." * (not chosen and not pile_up_only),
             ),
             Table(
                 "Distribution",

@@ -8,6 +8,7 @@ import numpy as np
 
 from kinematics import Scenario, studies
 from kinematics.inputs import InputError
+from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.inputs.validity import scenario_warnings
 from kinematics.inputs.variables import VARIABLES, with_values
 from kinematics.studies.main_effects import REPORT_FACTORS
@@ -22,6 +23,12 @@ from ridedown.output.answer import Answer
 from ridedown.reading.scenarios import Loaded
 
 Advance = Callable[[int], None]
+
+_RELEASE_KEYS = (*DESIGN_KEYS, "capacity_gallons", "capacity_litres")
+_NO_RELEASES = (
+    "This study counts the vehicles that derail, which a tank car's design and capacity do not "
+    "change. For releases, use compare, or study a shipment."
+)
 
 
 class Subjects(Protocol):
@@ -91,7 +98,8 @@ class Derailments:
         ]
         added = (text for each in self._loaded for text in _added_warnings(each.scenario, points))
         keys = {key for grid in grids for key in grid}
-        return common.profile_warnings(self._loaded, keys) + common.first_few(added)
+        unseen = [_NO_RELEASES] * any(key.endswith(_RELEASE_KEYS) for key in keys)
+        return unseen + common.profile_warnings(self._loaded, keys) + common.first_few(added)
 
     def run(self, varied: Varied, advance: Advance) -> dict[str, Floats]:
         runs = []

@@ -59,7 +59,11 @@ def validate(request: Request) -> Answer:
                 f"on {len(accidents)} accidents not tuned to",
             ),
             Tile(f"{tg_error:.1f}", "for the statistical model", "on the same accidents"),
-            Tile(str(len(misses)), "checks miss" if len(misses) != 1 else "check misses"),
+            Tile(
+                str(len(misses)),
+                "checks miss" if len(misses) != 1 else "check misses",
+                "of those with a tolerance",
+            ),
         ],
         tables=[
             kinds_table(kinds),

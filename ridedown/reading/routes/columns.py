@@ -78,6 +78,8 @@ def _aliases() -> dict[str, str]:
     for area in ("sq mi", "sq km"):
         people = ("population density", "people", "density", "pop", "pop density", "persons")
         spelt = [f"{name} per {area}" for name in (*people, "population density people")]
+        # As GIS layers abbreviate it.
+        spelt += [f"{name} {area}" for name in ("pop", "population")]
         aliases[f"population_per_{area.replace(' ', '_')}"] = ",".join(spelt)
     for angle, names in _ANGLES.items():
         aliases[angle] = ",".join(f"{name},{name} degrees" for name in names)

@@ -134,6 +134,8 @@ def check_joins(table: Table, intake: Intake) -> None:
         spans = [
             (row, start, end) for row, start, end in ends if start is not None and end is not None
         ]
+        for row, start, end in spans if scale == "milepost" else ():
+            row.values |= {"from_milepost": start, "to_milepost": end}
         note_lengths(
             [row for row, start, end in spans if not _is_as_long(row, end - start)], intake
         )

@@ -49,6 +49,9 @@ def points_to_segments(table: Table, scale: str, intake: Intake) -> None:
             row.values["miles"] = stated_miles or round(abs(step), 9)
             if stated_miles and scale in RUNNING and not lengths_agree(stated_miles, abs(step)):
                 disagreeing.append(row)
+            if scale == "milepost":
+                posts = row.values[scale], following.values[scale]
+                row.values["from_milepost"], row.values["to_milepost"] = posts
             for key in _MEASURED:
                 if key in row.values and key in following.values:
                     row.values[f"start_{key}"] = row.values[key]

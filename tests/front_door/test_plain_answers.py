@@ -1,0 +1,90 @@
+"""Answers say what a user needs in order to act on them, or to see a slip in the input."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from ridedown.output.numerals import readable
+
+TANKS = {"count": 80, "kind": "tank", "design": "DOT-111", "weight_tons": 131.5}
+SHEET = {"head_locomotives": 2, "loads": 80, "empties": 40, "trailing_tons": 11_500}
+SCENARIO = {"speed_mph": 40, "first_derailed_car": 10, "train_sheet": SHEET}
+
+
+def warnings(result):
+    return " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Begin MP,End MP,mph,POP_SQMI\n300,270.5,50,10\n270.5,261,50,4000\n261,200,50,10\n",
+        "MP,mph,POP_SQMI\n300,50,10\n270.5,50,4000\n261,50,10\n200,50,10\n",
+    ],
+)
+def test_a_slow_order_is_given_in_the_routes_own_mileposts(cli, table):
+    Path("route.csv").write_text(table)
+    shipment = {"train": [TANKS], "route": "route.csv"}
+    found = rd.measures(shipment, speed_limit=25, set={"release.model": "speed"})
+    assert "milepost 270.5 to 261" in found.headline
+    assert (
+        found.data["stretches"][0]["from_milepost"],
+        found.data["stretches"][0]["start_miles"],
+    ) == (270.5, 29.5)
+    again = rd.load(shipment | {"route": rd.risk(shipment).tables["segments"]})
+    assert [each.to_milepost for each in again.route] == [270.5, 261, 200]
+
+
+def test_people_are_also_counted_once_where_large_spills_count_them_often():
+    town = {"miles": 10, "speed_mph": 45, "population_per_sq_mi": 2000}
+    shipment = {"train": [TANKS], "route": [town], "hazard": {"area_sq_mi": 0.5}}
+    found = rd.risk(shipment, severity="physics")
+    mainline = found.data["mainline"]
+    spills = mainline["expected_derailments"] * (1 - mainline["releases_pmf"][0])
+    assert found.data["segments"][0]["expected_spills"] == approx(spills)
+    assert f"would be {readable(1000 * spills)} in place of" in warnings(found)
+    one_tank = [TANKS | {"count": 1}, {"count": 40, "weight_tons": 100}]
+    assert "Counted once" not in warnings(
+        rd.risk(shipment | {"train": one_tank}, severity="physics")
+    )
+
+
+def test_a_setting_that_one_file_cannot_take_names_that_file():
+    with pytest.raises(rd.InputError, match=r"river-route.*route\.Harlow"):
+        rd.risk("two-routes", set={"route.Harlow.speed_mph": 25})
+
+
+def test_a_study_of_derailments_says_that_it_cannot_see_the_design():
+    found = rd.study.sweep("aliceville", vary={"train.design": ["DOT-111", "DOT-117"]})
+    assert "use compare" in warnings(found)
+
+
+def test_handling_that_the_locomotives_cannot_give_is_questioned():
+    def slowing(rate):
+        return rd.replay(SCENARIO, set={"handling.acceleration_mph_per_s": rate})
+
+    # 11,915 tons need 652 kips. Resistance gives 37 + 14 + 9, and the locomotives weigh 830.
+    assert "71% of their weight" in warnings(slowing(-0.6))
+    assert "of their weight" not in warnings(slowing(-0.2))
+    assert slowing("coasting").data["cars_past_pod"] == rd.replay(SCENARIO).data["cars_past_pod"]
+    with pytest.raises(rd.InputError, match="by its effect, as acceleration_mph_per_s"):
+        rd.replay(SCENARIO, set={"handling.dynamic_brake": 6})
+
+
+@pytest.mark.parametrize(("rise_ft", "words"), [(200, "climbing 1%"), (-200, "descending 1%")])
+def test_the_way_that_the_train_is_going_is_said_back(cli, rise_ft, words):
+    Path("chart.csv").write_text(f"distance_ft,elevation_ft\n0,900\n20000,{900 + rise_ft}\n")
+    settings = "--set", "track.profile=chart.csv", "--set", "track.derailment_at_ft=12000"
+    assert words in cli("replay", "minot", *settings).out
+
+
+def test_a_what_if_gives_its_share_of_the_releases_and_owns_up_to_another_pile():
+    real = SCENARIO | {"train_sheet": SHEET | {"tank_cars": ["10-35"], "design": "DOT-111"}}
+    moved = {"Rear": {"train_sheet.tank_cars": ["95-120"]}}
+    found = rd.compare(real, what_if=moved, samples=200)
+    assert "100% of the releases expected" in found.headline
+    assert "Rear: the pile holds other cars" in warnings(found)
+    held = rd.compare(real, what_if=moved, samples=200, set={"blockage.force_kips": 450})
+    assert "the pile holds other cars" not in warnings(held)
