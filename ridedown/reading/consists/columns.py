@@ -20,6 +20,24 @@ _MARK = re.compile(r"[A-Z]{2,4}[ -]*\d{1,6}")
 _STATE_WORDS = {"status", "state", "load", "lading", "condition"}
 _STATES = dict.fromkeys(("load", "loaded", "laden"), "loaded") | {"empty": "empty", "mt": "empty"}
 _KIND_WORDS = {"kind", "type", "class", "category", "description", "equipment", "vehicle", "car"}
+_AMOUNT_UNITS = "tons ton tonnes t lb lbs kips kg gal gallons litres liters bbl"
+# An amount under one of these words is no part of what a car weighs.
+_NOT_CARRIED = {
+    "limit",
+    "lmt",
+    "capacity",
+    "capy",
+    "max",
+    "total",
+    "trailing",
+    "cumulative",
+    "per",
+    "axle",
+    "brake",
+    "grl",
+}
+_COUNTS = {"loads", "empties", "many", "size"}
+_PLACES = {"order", "standing", "place", "rank", "slot"}
 
 
 def kind_or_none(name: object) -> Kind | None:
@@ -52,11 +70,18 @@ def _claim(column: Stray) -> str | None:
 
 
 def _is_a_design(text: str) -> bool:
-    return re.match(r"(dot|tc|cpc|aar)\W*\d{3}", text, re.IGNORECASE) is not None
+    return (
+        re.match(r"(dot|tc|cpc|aar)\W*\d{3}|1\d\d[a-z]\d{2,3}-?w", text, re.IGNORECASE) is not None
+    )
 
 
 def _are_counts(column: Stray) -> bool:
     return all(re.fullmatch(r"[0-9]{1,3}", text) for text in column.texts)
+
+
+def _is_unsorted(column: Stray) -> bool:
+    numbers = [float(cell) for cell in column.cells] if _are_counts(column) else []
+    return numbers != sorted(numbers)
 
 
 def _vet(column: Stray) -> None:
@@ -64,15 +89,19 @@ def _vet(column: Stray) -> None:
     if "gross" not in given.get("weight_lb", "").casefold():
         advice = "Give the gross weight as weight_tons, or give tare_tons and lading_tons"
         refuse_if_telling(column, f"{LADING_WORDS} loaded laden", ["lading_weight_lb"], advice)
+        if column.words.isdisjoint(_NOT_CARRIED):
+            refuse_if_telling(column, _AMOUNT_UNITS, ["lading_weight_lb"], advice)
         if "gross" in column.heading.casefold() and not column.words & {"total", "trailing"}:
             refuse_if_telling(column, " ".join(column.words), (), advice)
     refuse_if_telling(column, "length", ["length_ft"], "Head it length_ft or length_m")
     if not column.cells:
         return
     counting = {"no", "of", "units", "cars", "vehicles", "wagons", "locomotives", "count", "qty"}
-    if "count" not in given and column.words <= counting and _are_counts(column):
+    counts = column.words <= counting or column.words & _COUNTS
+    if "count" not in given and counts and _are_counts(column):
         raise not_understood(column, "Head it count or position")
-    if "position" not in given and column.words & SEQUENCE_WORDS and "block" not in column.words:
+    orders = column.words & SEQUENCE_WORDS or (column.words <= _PLACES and _is_unsorted(column))
+    if "position" not in given and orders and "block" not in column.words:
         raise not_understood(column, "Head it position and number the vehicles from the front")
     if given.keys().isdisjoint({"loaded", "empty"}) and spelt & {"loaded", "empty", "ld", "mt"}:
         raise not_understood(column, "Head it loaded and put L or E in each row")
@@ -113,7 +142,7 @@ CONSIST = Layout(
         "init,car initial,car initials,initial/number,mark/number",
         "axles": "number of axles,axle count",
     },
-    unguarded=["caboose"],
+    unguarded=["caboose", "capacity_gallons"],
     claim=_claim,
     vet=_vet,
 )

@@ -27,10 +27,11 @@ def read_fra(
 ) -> tuple[Records, dict[str, int]]:
     """The usable records, and the count of the others by reason. A folder means all its files."""
     reports: list[Report] = []
+    seen: set[Report] = set()
     skipped: Counter[str] = Counter()
     needed = ["CAUSE"] * need_cause + ["YEAR4"] * bool(screen.years) + [*HAZMAT] * need_hazmat
     for source in tables_of(sources, intake):
-        damaged = []
+        damaged, earlier = [], len(reports)
         for origin, number, fields in fra_rows(source, needed, intake):
             found = _report_or_reason(fields)
             if reason := found if isinstance(found, str) else screen.reason_to_skip(found):
@@ -45,6 +46,12 @@ def read_fra(
             intake.note(
                 f"{place}: {len(damaged):,} FRA record(s) could not be read and were skipped."
             )
+        if repeats := sum(report in seen for report in reports[earlier:]):
+            intake.note(
+                f"{name_of(source, 'FRA')} repeats {repeats:,} record(s) of an earlier file. They "
+                "are counted twice; leave out a download that overlaps another."
+            )
+        seen.update(reports[earlier:])
         progress(1)
     if not reports:
         reasons = "; ".join(f"{reason}: {count:,}" for reason, count in skipped.most_common())

@@ -17,7 +17,7 @@ from ridedown.reading.tables.totals import agree
 _SPANS = ("distance_miles", "milepost")
 # Posts lie close together and far from zero, while many lengths in order of size are a rare chance.
 # By the number of rows: the least value over the largest step that earns a warning, and a refusal.
-_CROWDING = {2: (5, math.inf), 3: (1, 5), 4: (0, 4), 5: (0, 2), 6: (0, 1)}
+_CROWDING = {2: (3, math.inf), 3: (0.5, 5), 4: (0, 4), 5: (0, 2), 6: (0, 1)}
 
 
 def measure_segments(table: Table, intake: Intake) -> bool:
@@ -80,7 +80,7 @@ def _are_posts(table: Table, heading: str, intake: Intake) -> bool:
     is_surveyed = table.gives("elevation_ft") and not table.gives("grade_percent")
     if (is_surveyed and "distance" in words(heading)) or (values[0] == 0 and min(steps) >= 0):
         return True
-    if not (min(steps) > 0 or max(steps) < 0):
+    if not _run_one_way(steps):
         return False
     ends_blank = rows[-1].amount("speed_mph") is None and rows[0].amount("speed_mph") is not None
     is_total = len(values) > 2 and agree(values[-1], sum(values[:-1]))
@@ -93,17 +93,25 @@ def _are_posts(table: Table, heading: str, intake: Intake) -> bool:
         return True
     crowding = min(values) / max(map(abs, steps))
     is_a_series = all(agree(step, values[0]) for step in steps)
+    way = "rise" if sum(steps) > 0 else "fall"
     question = (
-        f"{table.origin}: the values of '{heading}' only {'rise' if steps[0] > 0 else 'fall'}, as "
+        f"{table.origin}: the values of '{heading}' only {way}, as "
         "posts do. Head the column milepost or km_post if they are posts, and length_miles or "
         "length_km if each is a segment's own length"
     )
     doubtful, refused = _CROWDING.get(len(values), (0, 1 if is_a_series else 0))
-    if crowding > refused:
+    if crowding > refused and not (len(values) == 3 and table.gives("name")):
         raise InputError(question)
     if crowding > doubtful:
         intake.note(f"{question}. They are read as lengths.")
     return False
+
+
+def _run_one_way(steps: list[float]) -> bool:
+    """A list of posts may repeat one where the speed changes, or step back a little."""
+    onward = sum(step * sum(steps) > 0 for step in steps)
+    is_nearly = onward >= max(3, 0.6 * len(steps)) and abs(sum(steps)) > 0.9 * sum(map(abs, steps))
+    return onward == len(steps) or is_nearly
 
 
 def _adds_up_to_a_total(table: Table, miles: float) -> bool:

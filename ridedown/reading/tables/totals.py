@@ -70,13 +70,16 @@ def leave_out_sums(table: Table, intake: Intake) -> None:
                 sums.append(row)
                 part_starts = len(kept)
                 continue
-            if is_last and len(parts) > 1:
+            if len(parts) > 1 and (is_last or "name" in row.values):
                 doubtful.append(row)
+                part_starts = len(kept) + 1
         kept.append(row)
         running.append(running[-1] + miles)
-    is_alone = len(kept) > 2 and kept[0].section != kept[1].section
-    if is_alone and agree(running[1], running[-1] - running[1]):
-        doubtful.append(kept[0])
+    if len(kept) > 2 and agree(running[1], running[-1] - running[1]):
+        if _WHOLE.search(kept[0].values.get("name", "")):
+            note_rows([kept.pop(0)], "left out, as the total of the rows below.", intake)
+        else:
+            doubtful.insert(0, kept[0])
     table.rows = kept
     advice = "If it is a segment, give it a name."
     note_rows(sums, f"left out, as the total of the rows above. {advice}", intake)

@@ -35,6 +35,7 @@ from ridedown.reading.text import check_size
 # What a number format shows as it stands, and what only pads.
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 _PADDING = re.compile(r"[_*].")
+_UNIT = re.compile(r"mph|km/h|kph|miles|mi|km|ft|m|lbs?|kips|tons|tonnes|kg", re.IGNORECASE)
 
 
 @dataclass
@@ -170,7 +171,11 @@ def _shown(cell: Any) -> Cell:
     if type(value) in (int, float):
         style = cell.number_format
         if "%" not in style:
-            return value
+            # A unit that the cell shows is checked against its heading, as it is in a CSV file.
+            unit = _UNIT.fullmatch(re.sub(r'["\\\s]', "", "".join(_LITERAL.findall(style))))
+            return (
+                f"{value:.12e} {unit[0]}" if unit else f"{value:.12e}‰" if "‰" in style else value
+            )
         # A cell that shows 1.2% holds 0.012, unless its % sign is mere decoration.
         if "%" in _PADDING.sub("", _LITERAL.sub("", style)):
             return f"{value * 100:.12e}%"

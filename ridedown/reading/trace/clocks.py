@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.inputs import InputError
+from kinematics.inputs import InputError, folded
 from kinematics.units import Floats
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.headers import no_column
@@ -20,9 +20,11 @@ SECONDS_IN = {"time_s": 1.0, "time_ms": 0.001, "time_min": 60.0}
 _CLOCK = re.compile(
     r"(?:(?P<date>.*?\w)(?:T|,? )(?=\d))??(?P<sign>-)?(?:(?P<hours>\d+):(?=\d+:))?"
     r"(?P<minutes>\d+):(?P<seconds>[0-5]?\d(?:[.,]\d+)?)"
-    r" ?(?P<half>[ap]\.?m\.?)?(?: ?(?:z|[a-z]{1,3}[tc])?(?:[+-]\d\d?(?::?\d\d)?)?)?",
+    r" ?(?P<half>[ap]\.?m\.?)?(?: ?(?P<zone>z|[a-z]{1,3}[tc])?"
+    r"(?:(?P<ahead>[+-]\d\d?)(?::?(?P<ahead_minutes>\d\d))?)?)?",
     re.IGNORECASE,
 )
+_PACKED = re.compile(r"^(\d{0,2})(\d\d)(\d\d)(?=$|[.,])")
 _ORDERS = ("%Y {m} %d", "{m} %d %Y", "%d {m} %Y", "{m} %d %y", "%d {m} %y", "%y {m} %d")
 _DATE_FORMATS = [order.format(m=month) for month in ("%m", "%b", "%B") for order in _ORDERS]
 _DATE_FORMATS += ["%Y%m%d", "%d%b%Y", "%d%b%y"]
@@ -30,11 +32,12 @@ LONGEST_STAMP = 60
 
 
 class Clock(NamedTuple):
-    """`period_s` is a day for hh:mm:ss, and an hour for mm:ss."""
+    """`period_s` is a day for hh:mm:ss, and an hour for mm:ss. `ahead_s` is the zone's offset."""
 
     seconds: float
     period_s: float
     date: str
+    ahead_s: float = 0.0
 
 
 def read_clock(text: str) -> Clock | None:
@@ -54,7 +57,9 @@ def read_clock(text: str) -> Clock | None:
     if found["half"]:
         hours = hours % 12 + 12 * (found["half"][0].lower() == "p")
     total_s = hours * HOUR_S + minutes * 60 + seconds
-    return Clock(-total_s if found["sign"] else total_s, DAY_S, found["date"] or "")
+    ahead = found["ahead"] or ("+1" if (found["zone"] or "").lower().endswith("dt") else "+0")
+    ahead_s = int(ahead) * HOUR_S + int(ahead[0] + (found["ahead_minutes"] or "0")) * 60
+    return Clock(-total_s if found["sign"] else total_s, DAY_S, found["date"] or "", ahead_s)
 
 
 def days_of(dates: Sequence[str]) -> Floats | None:
@@ -93,6 +98,8 @@ def times_s(table: Table, intake: Intake) -> tuple[Floats, float]:
     if not key:
         raise InputError(f"{table.origin}: {no_column('time_s', table.header)}")
     texts = [row.values.get(key, "") for row in table.rows]
+    if "hhmmss" in folded(table.headings[key]):
+        texts = [_PACKED.sub(lambda at: f"{at[1] or 0}:{at[2]}:{at[3]}", each) for each in texts]
     first = read_clock(texts[0])
     for other in others:
         if other != "date" or not first:
@@ -102,7 +109,8 @@ def times_s(table: Table, intake: Intake) -> tuple[Floats, float]:
     for index, (row, text) in enumerate(zip(table.rows, texts, strict=True)):
         try:
             if first and (clock := read_clock(text)) and clock.period_s == first.period_s:
-                time_s[index] = clock.seconds
+                # On the first row's clock, should daylight time begin or end.
+                time_s[index] = clock.seconds + first.ahead_s - clock.ahead_s
                 dates.append(clock.date or row.values.get("date", ""))
             elif first or ":" in text or not text:
                 raise InputError("expected seconds, hh:mm:ss or mm:ss, the same throughout")

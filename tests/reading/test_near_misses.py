@@ -1,0 +1,120 @@
+"""Tables that are one step away from a shape that the reader knows."""
+
+import datetime
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import ridedown as rd
+from tests.reading.files import route, train, workbook
+from tests.synthetic_fra import geometric_reports, write
+
+
+@pytest.mark.parametrize("posts", [(300, 310, 324, 324, 331), (545, 552, 560, 559.6, 571, 580)])
+def test_posts_that_repeat_or_step_back_are_not_summed(posts):
+    with pytest.raises(rd.InputError, match="as posts do"):
+        route("km,speed_kmh\n" + "".join(f"{post},40\n" for post in posts))
+
+
+@pytest.mark.parametrize(
+    ("rows", "miles", "warning"),
+    [
+        (
+            "A,11|B,22|North Sub,33|C,4|D,9|South Sub,13|E,3|F,8",
+            103,
+            "rows 4 and 7: read as a segment",
+        ),
+        ("Entire line,37|A,25|B,12", 37, "row 2: left out, as the total of the rows below"),
+        ("Ames to Boone,37|A,25|B,12", 74, "row 2: read as a segment"),
+        ("A,200|B,210|C,220", 630, "They are read as lengths"),
+    ],
+)
+def test_a_row_that_may_be_a_sum_is_named(rows, miles, warning):
+    found, warnings = route("name,miles,mph\n" + rows.replace("|", ",30\n") + ",30\n")
+    assert sum(each.miles for each in found) == miles
+    assert warning in warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Grain (tons)", (0, 100)),
+        ("Product (gal)", (0, 29_000)),
+        ("Loads", (0, 60)),
+        ("How many", (2, 60)),
+        ("Standing", (20, 10)),
+        ("DOT class", ("", "111A100W1")),
+    ],
+)
+def test_a_column_that_could_change_the_train_is_refused(heading, cells):
+    rows = "locomotive,210,{}\ntank,33,{}\n".format(*cells)
+    with pytest.raises(rd.InputError, match="could change the answer"):
+        train(f"kind,weight_tons,{heading}\n{rows}")
+
+
+@pytest.mark.parametrize("heading", ["capacity_tons", "Capacity", "Load limit (lb)", "Order"])
+def test_a_column_that_could_not_is_only_named(heading):
+    found, warnings = train(f"kind,weight_tons,{heading}\ncar,130,110\ncar,40,120\n")
+    assert [each.weight_lb for each in found] == [260_000, 80_000]
+    assert heading in warnings
+
+
+@pytest.mark.parametrize(
+    ("column", "style", "agrees"),
+    [
+        ("B", '0" km/h"', False),
+        ("C", '0.0"‰"', False),
+        ("B", '0\\ "mph"', True),
+        ("A", '0" ea"', True),
+    ],
+)
+def test_a_unit_that_a_cell_shows_must_agree_with_its_heading(column, style, agrees):
+    book = workbook([["miles", "speed_mph", "grade_percent"], [12, 40, 2]], {f"{column}2": style})
+    if agrees:
+        (segment,) = route(book, "route.xlsx")[0]
+        assert (segment.miles, segment.speed_mph) == (12, 40)
+    else:
+        with pytest.raises(rd.InputError, match="row 2"):
+            route(book, "route.xlsx")
+
+
+def stamp(second, form):
+    """The clocks go back an hour 20 s into the trace."""
+    now = datetime.datetime(2024, 11, 3, 1, 59, 40) + datetime.timedelta(seconds=second)
+    local, late = now - datetime.timedelta(hours=second >= 20), second >= 20
+    return {
+        "offsets": f"{local:%Y-%m-%dT%H:%M:%S}{'-05:00' if late else '-04:00'}",
+        "zones": f"{local:%H:%M:%S} {'EST' if late else 'EDT'}",
+        "packed": f"{now:%H%M%S}".lstrip("0"),
+    }[form]
+
+
+@pytest.mark.parametrize("form", ["offsets", "zones", "packed"])
+def test_a_trace_keeps_its_order_whatever_its_clock(form):
+    history = rd.replay("aliceville").tables["history"]
+    speeds = np.interp(range(45), history.time_s, history.speed_mph).round().astype(int)
+
+    def fitted(heading, times):
+        rows = "".join(f"{time},{speed}\n" for time, speed in zip(times, speeds, strict=True))
+        Path("trace.csv").write_text(f"{heading},speed_mph\n{rows}")
+        found = rd.fit("aliceville", trace="trace.csv").data
+        return found["delay_s"], found["blockage_force_lb"]
+
+    heading = "Time (HHMMSS)" if form == "packed" else "Time"
+    assert fitted(heading, [stamp(each, form) for each in range(45)]) == approx(
+        fitted("time_s", range(45))
+    )
+
+
+def test_overlapping_fra_downloads_are_named():
+    reports = geometric_reports(30)
+    files = write(Path("a.csv"), reports[:20]), write(Path("b.csv"), reports[15:])
+    assert "b.csv repeats 5 record(s)" in " ".join(rd.score(*files, model="tg").warnings)
+
+
+def test_files_left_from_an_earlier_run_are_named(cli):
+    cli("cases", "--out", "out")
+    assert "earlier run" not in cli("cases", "--out", "out").err
+    assert "also holds cases.csv, from an earlier run" in cli("example", "--out", "out").err
