@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from ridedown.output.files import check_folder, write_all
+from ridedown.output.files import check_folder, left_over, write_all
 from ridedown.output.result import Result
 from ridedown.output.shell import SHELL, Shell
 from ridedown.output.terminal import print_answer, say
@@ -27,6 +27,7 @@ def deliver(command: Callable[[], Result], as_json: bool, out: Path | None) -> i
 
         typed = shlex.join(["ridedown", *sys.argv[1:]])
         contents |= folder_contents(out, answer, units, typed, {})
+        answer.warnings += left_over(out, contents)
     write_all(contents, result._inputs)
 
     if as_json:

@@ -9,6 +9,10 @@ from itertools import count
 from pathlib import Path
 
 from kinematics.inputs import InputError
+from ridedown.output.words import joined
+
+# One run's files are all written within this time.
+SAME_RUN_S = 2.0
 
 
 def check_folder(folder: Path) -> None:
@@ -31,6 +35,22 @@ def _unused_path(stem: str, suffix: str) -> Path:
     """A name in the working folder for a file that the user did not name."""
     names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
     return next(Path(name) for name in names if not os.path.lexists(name))
+
+
+def left_over(folder: Path, contents: Mapping[Path, bytes]) -> list[str]:
+    """Warn of the files that came with the folder's last report, and that will not be replaced."""
+    report = folder / "report.html"
+    if not report.is_file():
+        return []
+    names = sorted(
+        each.name
+        for each in folder.iterdir()
+        if each not in contents
+        and each.suffix in (".csv", ".png", ".svg", ".geojson")
+        and each.is_file()
+        and abs(each.stat().st_mtime - report.stat().st_mtime) < SAME_RUN_S
+    )
+    return [f"{folder} also holds {joined(names, most=6)}, from an earlier run."] if names else []
 
 
 def write_all(contents: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
