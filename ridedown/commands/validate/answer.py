@@ -100,10 +100,11 @@ def _headline(evidence: Evidence, kinds: list[dict[str, Any]]) -> str:
     )
     missed, shown = (sum(row[key] for row in kinds) for key in ("missed", "shown"))
     verdict = f"{counted(missed, 'check misses', 'checks miss')}. " if missed else ""
-    error, tg_error, _ = investigated.mean_errors(evidence.investigated)
+    error, tg_error, as_unit_error = investigated.mean_errors(evidence.investigated)
     return (
         f"{verdict}The model passes {tallies}. It does not reproduce {shown} published energies. "
         f"On {len(evidence.investigated)} investigated "
         f"accidents that it was not tuned to, it is out by {error:.1f} vehicles on average, and "
-        f"the usual statistical model by {tg_error:.1f}. Such accidents lean to the severe."
+        f"the usual statistical model by {tg_error:.1f}, or {as_unit_error:.1f} if it takes "
+        "them for unit trains. Such accidents lean to the severe."
     )

@@ -110,7 +110,7 @@ def _headline(found: Mapping[str, SobolIndices], keys: list[str], outcome: Outco
     sentences: list[str] = []
     for top, names in sorted(groups.items(), key=lambda group: -len(group[1])):
         shares = [found[name].total_order[index] for name in names for index in top] or [0]
-        share = " to ".join(dict.fromkeys(f"{end(shares):.0%}" for end in (min, max)))
+        share = " to ".join(dict.fromkeys(f"{min(end(shares), 1):.0%}" for end in (min, max)))
         variance = "the variance" if sentences else f"the variance in {outcome.name}"
         inputs = joined(f"the {key_name(keys[index])}" for index in top)
         verdict = f"{inputs} matters most, with a part in {share} of {variance}"
