@@ -74,18 +74,9 @@ def _chain(records: Records, severities: dict, release_fit, at_random: bool) -> 
     for release in ("constant", "energy"):
         model = scoring.FleetModel(release, release_fit.law, release_fit.fleet)
         for name, severity in severities.items():
-            both = zip(
-                ("at random", "in blocks"),
-                scoring.whole_chain(severity, model, aboard),
-                strict=True,
-            )
-            rows += [
-                _row(
-                    f"`{name}` and `{release}`, {placed}",
-                    scoring.summary(pmf, aboard.hazmat_releasing),
-                )
-                for placed, pmf in list(both)[not at_random :]
-            ]
+            found, chain = scoring.whole_chain(severity, model, aboard), f"`{name}` and `{release}`"
+            rows += [_row(f"{chain}, at random", found.at_random)] * at_random
+            rows.append(_row(f"{chain}, in blocks", found.in_blocks))
     return markdown(["Chain", *HEADINGS], [*rows, _observed(aboard.hazmat_releasing)])
 
 

@@ -1,8 +1,10 @@
 """How well the release models predicted the hazmat cars that really released."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -107,19 +109,42 @@ def given_derailed(model: FleetModel, spills: Spills) -> Floats:
     return pmf
 
 
+class ChainScores(NamedTuple):
+    """Two summaries, and the derailments expected in blocks by the number of cars releasing."""
+
+    at_random: dict[str, float]
+    in_blocks: dict[str, float]
+    expected: Floats
+
+
 def whole_chain(
     severity: SeverityModel, model: FleetModel, records: Records, use_cause: bool = False
-) -> tuple[Floats, Floats]:
-    """The number releasing from speed, consist and POD: with hazmat cars at random, and in blocks.
+) -> ChainScores:
+    """Releases from speed, consist and POD: with hazmat cars at random, and in blocks.
 
     "In blocks" is a blend: a fitted share of trains carry all their hazmat cars together.
     """
+    totals: list[dict[str, float]] = [defaultdict(float), defaultdict(float)]
+    expected = np.zeros(records.hazmat_cars.max() + 1)
+    for releasing, scattered, together in _chunks(severity, model, records, use_cause):
+        in_blocks = scattered + model.fleet.share_in_one_block * (together - scattered)
+        expected += in_blocks.sum(axis=0)
+        for total, pmf in zip(totals, (scattered, in_blocks), strict=True):
+            for key, value in summary(pmf, releasing).items():
+                is_mean = not key.startswith("expected")
+                total[key] += value * (len(releasing) / len(records) if is_mean else 1)
+    return ChainScores(dict(totals[0]), dict(totals[1]), expected)
+
+
+def _chunks(
+    severity: SeverityModel, model: FleetModel, records: Records, use_cause: bool
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """A few records at a time: the cars that released, and both distributions of that number."""
     block = ByPosition(np.ones(records.hazmat_cars.max(), bool))
     if model.name == "energy":
         fullness = ln_fullness(np.array([1.0, np.inf]))
         extremes = model.stress(np.array(LN_ENERGY_RANGE), np.array(block.tanks), fullness)
         table = ReleaseTable(block, np.zeros(1), model.law.correlation, extremes)
-    found = []
     for start in range(0, len(records), CHAIN_CHUNK_RECORDS):
         part = records[start : start + CHAIN_CHUNK_RECORDS]
         strings = _strings(severity, part, use_cause)
@@ -132,7 +157,7 @@ def whole_chain(
                 )
                 for both, stresses in zip(strings, _stresses(model, part), strict=True)
             ]
-            found.append(table.releases(np.concatenate(weights)))
+            pmfs_by_turn = table.releases(np.concatenate(weights))
         else:
             derailed = [
                 np.pad(each.sum(axis=0), (0, block.kinds - each.shape[1]))
@@ -140,9 +165,8 @@ def whole_chain(
                 for each in both
             ]
             chances = independent_chance(model, part.derailments.speed_mph).repeat(2)
-            found.append(block.releases(np.array(derailed), chances[:, None]))
-    scattered, together = np.concatenate(found).reshape(len(records), 2, -1).swapaxes(0, 1)
-    return scattered, scattered + model.fleet.share_in_one_block * (together - scattered)
+            pmfs_by_turn = block.releases(np.array(derailed), chances[:, None])
+        yield part.hazmat_releasing, pmfs_by_turn[::2], pmfs_by_turn[1::2]
 
 
 def _strings(severity: SeverityModel, records: Records, use_cause: bool) -> Iterator[list[Floats]]:

@@ -77,12 +77,9 @@ def add_release_scores(
     with progress_bar("Scoring the chain", len(severities) * len(models)) as advance:
         for severity, severity_model in severities.items():
             for name, model in models.items():
-                at_random, in_blocks = scoring.whole_chain(severity_model, model, aboard, use_cause)
-                chain[f"{severity}+{name}"] = {
-                    **scoring.summary(in_blocks, aboard.hazmat_releasing),
-                    "at_random": scoring.summary(at_random, aboard.hazmat_releasing),
-                }
-                expected[f"{severity}+{name}"] = in_blocks.sum(axis=0)
+                found = scoring.whole_chain(severity_model, model, aboard, use_cause)
+                chain[f"{severity}+{name}"] = {**found.in_blocks, "at_random": found.at_random}
+                expected[f"{severity}+{name}"] = found.expected
                 advance(1)
 
     seen, seen_in_chain = map(scoring.observed, (spills.releasing, aboard.hazmat_releasing))
