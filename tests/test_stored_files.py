@@ -29,3 +29,10 @@ def test_fitted_model(cli):
     upright = 0.5 * (sizes[1:] == 1) + 0.5 * 0.5 ** sizes[1:]
     piles_up = 1 / (1 + np.exp(-1.5))
     assert found["pmf"] == approx(piles_up * pile_up + (1 - piles_up) * upright)
+
+
+def test_fitted_release_model(cli):
+    file = STORED / "release-fit.json"
+    found = cli.json("risk", STORED / "shipment.toml", "--set", f"release.model={file}")
+    law = {"energy_slope": 0.1299, "tank_slope": 0.1216, "correlation": 0.4641}
+    assert (found["release_model"], found["inputs"]["release"]["law"]) == ("energy", law)
