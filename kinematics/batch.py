@@ -1,7 +1,9 @@
 """Many ride-downs at once: arrays in, arrays out, in chunks shared among threads."""
 
+import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -97,10 +99,9 @@ def run_table(
     runs = int(np.prod(shape, dtype=object))
     if runs > MAX_RUNS:
         raise InputError(f"{runs:,} runs were asked for; the limit is {MAX_RUNS:,} a call")
-    if threads is not None and threads < 1:
-        raise InputError(f"threads = {threads}: expected 1 or more")
+    threads = thread_count(threads)
 
-    from kinematics.core.kernel import default_threads, run_queue
+    from kinematics.core.kernel import run_queue
 
     flat = {name: _flattened(values, shape) for name, values in arrays.items()}
     outputs: dict[str, Any] = {
@@ -120,10 +121,21 @@ def run_table(
     if len(starts) == 1:
         run_chunk(0)
     else:
-        with ThreadPoolExecutor(threads or default_threads()) as pool:
+        with ThreadPoolExecutor(threads) as pool:
             # An interrupt closes this iterator, which cancels the chunks not yet begun.
             list(pool.map(run_chunk, starts))
     return RideDowns(**{name: output.reshape(shape) for name, output in outputs.items()})
+
+
+def thread_count(threads: int | None) -> int:
+    """As given, or else NUMBA_NUM_THREADS, or else every core. It does not load numba."""
+    if threads is not None:
+        if threads < 1:
+            raise InputError(f"threads = {threads}: expected 1 or more")
+        return threads
+    with suppress(KeyError, ValueError):
+        return int(os.environ["NUMBA_NUM_THREADS"])
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _broadcast_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:

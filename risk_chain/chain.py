@@ -43,12 +43,12 @@ def assess(
     """
     model, legs, tables = get_model(severity), legs_of(shipment), shipment.tables
     departing, tanks = legs[0], legs[0].tank_cars.tanks
-    _check(shipment, releases, tanks, threads)
+    _check(shipment, releases, tanks)
     release_model = shipment.release.model_under(model, releases)
     mainline = Frequencies.none(len(shipment.route), tanks)
     by_position = np.zeros(shipment.vehicle_count)
     for leg in legs:
-        found, leg_by_position = Mainline(leg, model, releases, threads or 0).frequencies(progress)
+        found, leg_by_position = Mainline(leg, model, releases, threads).frequencies(progress)
         cells = leg.part, slice(leg.tank_cars.tanks + 1)
         mainline.tank_cars[cells], mainline.releases[cells] = found.tank_cars, found.releases
         by_position[leg.aboard] += leg_by_position
@@ -92,11 +92,9 @@ def assess(
     )
 
 
-def _check(shipment: Shipment, releases: str, tanks: int, threads: int | None) -> None:
+def _check(shipment: Shipment, releases: str, tanks: int) -> None:
     if releases not in get_args(Releases):
         raise unknown_name("way to count releases", releases, get_args(Releases))
-    if threads is not None and threads < 1:
-        raise InputError(f"threads = {threads}: expected 1 or more")
     if tanks * len(shipment.route) > MAX_SEGMENTS_BY_TANK_CARS:
         raise InputError(f"segments times tank cars is limited to {MAX_SEGMENTS_BY_TANK_CARS:,}")
 

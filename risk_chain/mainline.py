@@ -1,6 +1,5 @@
 """One leg's mainline risk. Segments that are alike are worked out once, on every core."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -8,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from kinematics.batch import thread_count
 from kinematics.units import Floats
 from risk_chain.energy.shipped import shipped_fit
 from risk_chain.energy.strings import StringEnergy
@@ -41,11 +41,16 @@ class Mainline:
     """A *case* is one speed, grade and cause. A segment is one case, or a blend of several."""
 
     def __init__(
-        self, leg: Leg, severity: SeverityModel, releases: Releases = "exact", threads: int = 0
+        self,
+        leg: Leg,
+        severity: SeverityModel,
+        releases: Releases = "exact",
+        threads: int | None = None,
     ) -> None:
         self._leg, self._severity = leg, severity
+        threads = thread_count(threads)
         # A user's own model may not be safe to call from two threads at once.
-        self._threads = (threads or _cores()) if isinstance(severity, BatchModel) else 1
+        self._threads = threads if isinstance(severity, BatchModel) else 1
         shipment = leg.shipment
         uses_grade = "grade" not in getattr(severity, "ignores", ())
         self._cases = leg.cases(uses_grade)
@@ -150,9 +155,3 @@ def _in_parts(whole: slice, most: int) -> list[slice]:
     parts = -(-(whole.stop - whole.start) // most)
     ends = np.linspace(whole.start, whole.stop, parts + 1).astype(int).tolist()
     return list(map(slice, ends[:-1], ends[1:]))
-
-
-def _cores() -> int:
-    """As the kernel counts them, but without loading numba, which `tg` never needs."""
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return int(os.environ.get("NUMBA_NUM_THREADS") or usable or 1)

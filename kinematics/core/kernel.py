@@ -124,11 +124,6 @@ def _compile() -> Callable[..., str]:
 _kernel = _compile()
 
 
-def default_threads() -> int:
-    """Every core that this process may use, or NUMBA_NUM_THREADS."""
-    return int(numba.config.NUMBA_NUM_THREADS)
-
-
 def _aligned_lanes() -> np.ndarray:
     """Lane states that start on a cache line, so that no vector straddles two."""
     raw = np.zeros(LANE_STATES.itemsize + 64, np.uint8)
