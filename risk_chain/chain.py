@@ -52,19 +52,20 @@ def assess(
         cells = leg.part, slice(leg.tank_cars.tanks + 1)
         mainline.tank_cars[cells], mainline.releases[cells] = found.tank_cars, found.releases
         by_position[leg.aboard] += leg_by_position
-    in_yards = {}
+    yard_parts = {}
     if shipment.yards and tanks:
         dependence = 0.0 if release_model == "energy" else shipment.release.dependence
         in_yards = yard_frequencies(departing, shipment.yards, dependence)
+        spill = IndependentCars(tanks, tables, _capacity_gallons(departing))
+        in_a_yard = _Consequences(spill, tables)
+        yard_parts = {name: (each, in_a_yard) for name, each in in_yards.items()}
 
     grows = release_model == "energy" and tables.has_published_quantities
     capacity_gallons = _capacity_gallons(departing, by_position)
     on_mainline = _Consequences(
         (GrowingSpill if grows else IndependentCars)(tanks, tables, capacity_gallons), tables
     )
-    in_a_yard = _Consequences(IndependentCars(tanks, tables, _capacity_gallons(departing)), tables)
     by_segment = on_mainline.expected(mainline)
-    yard_parts = {name: (each, in_a_yard) for name, each in in_yards.items()}
     parts = [(mainline, on_mainline), *yard_parts.values()]
     population = shipment.population_per_sq_mi
     people = people_affected(by_segment["expected_cars_releasing"], population, shipment.hazard)
