@@ -103,9 +103,14 @@ def result_row(loaded: Loaded) -> dict[str, Any]:
 
 
 def warnings_of(trains: Sequence[Loaded]) -> list[str]:
-    found = [f"{each.name}: {text}" for each in trains for text in scenario_warnings(each.scenario)]
-    more = len(found) - MOST_WARNINGS
-    return found[:MOST_WARNINGS] + [f"And {more:,} more such warnings."] * (more > 0)
+    return capped(
+        [f"{each.name}: {text}" for each in trains for text in scenario_warnings(each.scenario)]
+    )
+
+
+def capped(warnings: list[str]) -> list[str]:
+    more = len(warnings) - MOST_WARNINGS
+    return warnings[:MOST_WARNINGS] + [f"And {more:,} more such warnings."] * (more > 0)
 
 
 def comparison_figures(

@@ -8,7 +8,7 @@ from kinematics.inputs.validity import outside_validated_range
 from kinematics.inputs.variables import require_variable
 from kinematics.studies import Distribution
 from ridedown.commands import assumptions
-from ridedown.commands.batch.answer import MOST_WARNINGS, warnings_of
+from ridedown.commands.batch.answer import capped, warnings_of
 from ridedown.commands.request import Request
 from ridedown.commands.signature import Frame, Source
 from ridedown.commands.study.wording import distribution_text, input_heading
@@ -61,9 +61,7 @@ def about_derailments(answer: Answer, loaded: Sequence[Loaded]) -> Answer:
 
 
 def first_few(warnings: Iterable[str]) -> list[str]:
-    found = list(dict.fromkeys(warnings))
-    more = len(found) - MOST_WARNINGS
-    return found[:MOST_WARNINGS] + [f"And {more:,} more such warnings."] * (more > 0)
+    return capped(list(dict.fromkeys(warnings)))
 
 
 def profile_warnings(loaded: Sequence[Loaded], varied: Collection[str]) -> list[str]:
