@@ -29,11 +29,12 @@ def plain_value(text: str) -> Any:
     return value if isinstance(value, int | float | str | list | dict) else text
 
 
-def changes_of(settings: Settings | None) -> list[tuple[str, Any]]:
+def changes_of(settings: Settings | None, option: str = "--set") -> list[tuple[str, Any]]:
     if isinstance(settings, Mapping):
         return list(_dotted(settings))
     texts = [settings] if isinstance(settings, str) else settings or ()
-    return [(key, plain_value(value)) for key, value in map(split_setting, texts)]
+    pairs = (split_setting(text, option) for text in texts)
+    return [(key, plain_value(value)) for key, value in pairs]
 
 
 def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[tuple[str, Any]]:

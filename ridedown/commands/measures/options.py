@@ -41,11 +41,7 @@ def _class(given: str) -> str:
 def costs_of(given: Settings, measures: list[Measure]) -> Costs:
     names = [*_COSTS, *(str(each.level) for each in measures if not each.is_local)]
     amounts = {}
-    try:
-        changes = changes_of(given)
-    except InputError as error:
-        raise InputError(str(error).replace("--set", "--cost", 1)) from None
-    for name, amount in changes:
+    for name, amount in changes_of(given, "--cost"):
         if folded(name) not in map(folded, names):
             raise unknown_name("cost", name, names)
         if isinstance(amount, bool) or not (isinstance(amount, int | float) and 0 < amount < 1e15):
