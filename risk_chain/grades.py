@@ -34,8 +34,7 @@ def grades_under_train(route: Sequence[Segment], train_ft: float) -> GradeShares
         return as_given
 
     length_ft = np.array([segment.miles for segment in route]) * FT_PER_MILE
-    climb_ft = [(each.end_elevation_ft or 0) - (each.start_elevation_ft or 0) for each in route]
-    rise_ft = np.where(surveyed, climb_ft, length_ft * given_percent / 100)
+    rise_ft = np.array([segment.rise_ft for segment in route])
     at_ft, elevation_ft = (np.concatenate([[0], np.cumsum(each)]) for each in (length_ft, rise_ft))
     train_ft = min(train_ft, at_ft[-1])
     # The grade under the train changes steadily until either of its ends passes a point.

@@ -62,7 +62,6 @@ def _grade_range(grades_percent: ArrayLike) -> dict[str, float]:
 
 
 def _grade_percent(segment: "Segment") -> float:
-    if segment.start_elevation_ft is None or segment.end_elevation_ft is None:
+    if segment.start_elevation_ft is None:
         return segment.grade_percent
-    rise_ft = segment.end_elevation_ft - segment.start_elevation_ft
-    return 100 * rise_ft / (segment.miles * FT_PER_MILE)
+    return 100 * segment.rise_ft / (segment.miles * FT_PER_MILE)

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
 from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
-from kinematics.units import Floats
+from kinematics.units import FT_PER_MILE, Floats
 from risk_chain.inputs.designs import DEFAULT_DESIGN, design_of
 from risk_chain.inputs.release import Release
 from risk_chain.inputs.tables import Design, Tables, TrackClass
@@ -92,6 +92,13 @@ class Segment(Input):
                     "then the latitude, in degrees"
                 )
         return self
+
+    @property
+    def rise_ft(self) -> float:
+        """From its start to its end, by its elevations or else by its grade."""
+        if self.start_elevation_ft is None or self.end_elevation_ft is None:
+            return self.miles * FT_PER_MILE * self.grade_percent / 100
+        return self.end_elevation_ft - self.start_elevation_ft
 
     @property
     def blocks_set_off(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinematics.units import FT_PER_MILE, Floats
+from kinematics.units import Floats
 from ridedown.commands.risk.places import Place, Places
 from ridedown.commands.risk.plots import in_plain_numbers
 from ridedown.output.plotting import GREY, Axes, legend, panels, plain
@@ -69,12 +69,7 @@ def _elevation_ft(line: AlongRoute) -> Floats | None:
     surveyed = [each.start_elevation_ft is not None for each in line.route]
     if not any(surveyed):
         return None
-    rises_ft = [
-        (each.end_elevation_ft or 0.0)
-        - (each.start_elevation_ft or 0.0)
-        + each.miles * FT_PER_MILE * each.grade_percent / 100
-        for each in line.route
-    ]
+    rises_ft = [each.rise_ft for each in line.route]
     climbed_ft, first = np.append(0.0, np.cumsum(rises_ft)), surveyed.index(True)
     return np.asarray(climbed_ft - climbed_ft[first] + line.route[first].start_elevation_ft, float)
 
