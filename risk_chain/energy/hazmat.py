@@ -9,11 +9,10 @@ from kinematics.inputs.train import Consist
 from kinematics.units import Flags, Floats, Ints
 from risk_chain.energy.strings import StandardRideDown, reference_energy_ft_lb
 from risk_chain.stages.tank_cars import drawn_at_random
-from severity_models.records import Records
+from severity_models.records import EMPTY_CAR_TONS, Records
 
 CHUNK_RECORDS = 1000
 # Assumed, to tell what a loaded car weighs from a train's total tons.
-EMPTY_CAR_TONS = 32.0
 HEAVIEST_CAR_TONS = 160.0
 FULL_CAR_TONS = 130.0
 

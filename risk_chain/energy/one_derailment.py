@@ -7,15 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics import RideDown, RideDowns, Scenario
+from kinematics.forces import kinetic_energy
 from kinematics.inputs.train import Vehicle, one_by_one
 from kinematics.reprs import short_repr
-from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, Flags, Floats
+from kinematics.units import FPS_PER_MPH, Flags, Floats
 from risk_chain.energy.law import SharedLuck, normal_cdf, stress, weakness
 from risk_chain.energy.shipped import shipped_fit
 from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.designs import design_of, mean_capacity_gallons
 from risk_chain.inputs.release import EnergyLaw
-from risk_chain.inputs.tables import Tables
+from risk_chain.inputs.tables import Tables, published_tables
 from risk_chain.stages.gallons import GrowingSpill
 from risk_chain.stages.releases import one_more_car
 
@@ -50,7 +51,8 @@ def tank_car_outcome(
 
     Raises InputError if a derailed tank car's design is unknown.
     """
-    tables, law, size = Tables(), law or shipped_fit().law, cars_derailed or run.cars_derailed
+    tables, law = published_tables(), law or shipped_fit().law
+    size = cars_derailed or run.cars_derailed
     carries, tanks, weaknesses = _tank_cars(scenario, size, tables)
     by_vehicle = np.full(size, np.nan)
     if not tanks:
@@ -88,11 +90,11 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
     vehicle is a tank car of one design, that has no effect on the result.
     """
     sizes = runs.cars_derailed
-    carries, tanks, weaknesses = _tank_cars(scenario, int(sizes.max()), Tables())
+    carries, tanks, weaknesses = _tank_cars(scenario, int(sizes.max()), published_tables())
     if not tanks:
         return np.zeros(len(sizes))
     string_lb = _string_lb(scenario, runs.cars_past_pod)
-    at_full_speed_ft_lb = string_lb * (scenario.speed_mph * FPS_PER_MPH) ** 2 / (2 * GRAVITY_FPS2)
+    at_full_speed_ft_lb = kinetic_energy(string_lb, scenario.speed_mph * FPS_PER_MPH)
     kept = np.clip(runs.energy_ft_lb / np.maximum(at_full_speed_ft_lb, 1e-9), 0.1, 0.99)
     ahead = np.arange(len(carries))
     along = np.minimum(ahead / np.maximum(runs.cars_past_pod, 1e-9)[:, None], 1)

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ from risk_chain.energy.law import LN_ENERGY_RANGE, SharedLuck, normal_cdf, stres
 from risk_chain.energy.shipped import Fleet, shipped_fit
 from risk_chain.energy.table import ReleaseTable
 from risk_chain.inputs.release import EnergyLaw
-from risk_chain.inputs.tables import Tables
+from risk_chain.inputs.tables import published_tables
 from risk_chain.stages.release_probability import growth_with_speed
 from risk_chain.stages.tank_cars import ByPosition
 from severity_models import SeverityModel
@@ -81,11 +80,8 @@ def observed(releasing: Ints) -> dict[str, int]:
 def independent_chance(model: FleetModel, speed_mph: Floats) -> Floats:
     if model.name == "constant":
         return np.full(len(speed_mph), model.fleet.constant_probability)
-    growth = growth_with_speed(speed_mph, _published_tables())
+    growth = growth_with_speed(speed_mph, published_tables())
     return 1 - (1 - model.fleet.probability_at_reference_speed) ** growth
-
-
-_published_tables = cache(Tables)
 
 
 def luck_of(model: FleetModel, spills: Spills) -> tuple[Floats, Floats]:

@@ -141,6 +141,11 @@ class Tables(Input):
         return [dict(row) for row in self.quantities] == _published()["quantities"]
 
 
+@cache
+def published_tables() -> Tables:
+    return Tables()
+
+
 def lookup(table: str, rows: Iterable[Row], **wanted: object) -> Row:
     """The one row with the wanted values."""
     found = [row for row in rows if all(getattr(row, key) == wanted[key] for key in wanted)]

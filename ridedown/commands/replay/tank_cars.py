@@ -117,11 +117,11 @@ def release_assumptions() -> list[str]:
 
 def design_warnings(scenario: Scenario, size: int) -> list[str]:
     """About the tank cars among the first `size` vehicles to derail."""
-    from risk_chain.inputs.tables import Tables
+    from risk_chain.inputs.tables import published_tables
     from risk_chain.release_caveats import tank_warnings
 
     string = one_by_one(scenario.train)[scenario.point_of_derailment - 1 :][:size]
-    return tank_warnings(list(dict.fromkeys(string)), Tables())
+    return tank_warnings(list(dict.fromkeys(string)), published_tables())
 
 
 def _loaded_tanks(scenario: Scenario, size: int) -> Ints:
