@@ -10,7 +10,7 @@ from kinematics.inputs.train import Vehicle
 from ridedown.output.answer import Table
 from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units
-from ridedown.output.words import counted, joined, key_name, key_value, sentence
+from ridedown.output.words import capital, counted, joined, key_name, key_value
 
 # A longer list is summarised.
 MOST_ENTRIES = 20
@@ -27,7 +27,7 @@ def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
             continue
         if not (isinstance(value, tuple) and isinstance(value[0], Input)):
             row = {
-                "setting": _capital(key_name(key)),
+                "setting": capital(key_name(key)),
                 "value": _text(key, value, units),
                 "key": key,
             }
@@ -35,7 +35,7 @@ def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
         elif isinstance(value[0], Vehicle):
             lists.insert(0, _train_table(given_value or (), value, units))
         elif given_value is not None or not key.startswith("tables."):
-            lists.append(_list_table(_capital(key_name(key)), value, units))
+            lists.append(_list_table(capital(key_name(key)), value, units))
     return [
         *lists,
         Table.of_rows("Settings given", settings[True], key_columns=("setting", "value")),
@@ -54,10 +54,6 @@ def _leaves(
             yield from _leaves(given_value, value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value, given_value
-
-
-def _capital(text: str) -> str:
-    return sentence(text).removesuffix(".")
 
 
 def _text(key: str, value: Any, units: Units) -> str:

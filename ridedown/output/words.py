@@ -75,9 +75,14 @@ def told_apart(names: Sequence[str]) -> list[str]:
     return [f"{name} ({n})" if repeats[name] > 1 else name for n, name in enumerate(names, 1)]
 
 
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves "ECP" and the users' own names as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def sentence(text: str) -> str:
     """With its capital and its full stop."""
-    return text[:1].upper() + text[1:] + "." * (not text.endswith("."))
+    return capital(text) + "." * (not text.endswith("."))
 
 
 def percent(share: float) -> str:

@@ -13,7 +13,7 @@ from ridedown.commands.risk.route_plots import AlongRoute, along_route
 from ridedown.commands.risk.segments import is_drawn
 from ridedown.output.answer import Figure
 from ridedown.output.plotting import Axes, axes, legend, palette, plain
-from ridedown.output.words import sentence
+from ridedown.output.words import capital
 from risk_chain.decisions.measures import Measure
 
 
@@ -44,7 +44,7 @@ def figures_of(found: Findings) -> list[Figure]:
 
 
 def _label(found: Findings, measure: Measure) -> str:
-    return sentence(found.name_of(measure).removeprefix("a "))[:-1]
+    return capital(found.name_of(measure).removeprefix("a "))
 
 
 def _removed(found: Findings, styles: Styles, effort: str) -> Axes:

@@ -11,7 +11,7 @@ from ridedown.commands.measures.findings import Findings, saved_per_mile, saved_
 from ridedown.commands.risk.notes import basis_in_words, meaning_of
 from ridedown.commands.risk.tables import period_of
 from ridedown.output.answer import Table
-from ridedown.output.words import sentence
+from ridedown.output.words import capital
 from risk_chain.decisions.actions import MILLION, Action
 from risk_chain.decisions.measures import Effect
 
@@ -42,7 +42,7 @@ def tables_of(found: Findings) -> list[Table]:
 
     keys = ("measure", "removed_percent", saved, "miles_treated", "minutes_added", "cost")
     rows = [
-        _readable_row(found, each) | {"measure": sentence(found.name_of(each.measure))[:-1]}
+        _readable_row(found, each) | {"measure": capital(found.name_of(each.measure))}
         for each in found.whole
     ]
     notes = (
@@ -79,7 +79,7 @@ def tables_of(found: Findings) -> list[Table]:
 def _readable_row(found: Findings, action: Action) -> dict[str, Any]:
     is_local = action.measure.is_local
     return action_row(found, action) | {
-        "measure": sentence(found.name_of(action.measure, action.levels))[:-1],
+        "measure": capital(found.name_of(action.measure, action.levels)),
         "stretch": found.places.span_of(action.part, found.units) if is_local else "every train",
         "removed_percent": 100 * found.share(action),
         "minutes_added": action.minutes or None,

@@ -15,7 +15,7 @@ from ridedown.commands.replay.plots import acting_forces
 from ridedown.output.numerals import trimmed
 from ridedown.output.plotting import COLOURS, KIND_COLOURS
 from ridedown.output.units import Units
-from ridedown.output.words import counted, joined, percent
+from ridedown.output.words import capital, counted, joined, percent
 
 if TYPE_CHECKING:
     from ridedown.commands.replay.tank_cars import TankCars
@@ -101,7 +101,7 @@ def _vehicles(scenario: Scenario, units: Units) -> list[dict[str, Any]]:
             {
                 "sort": sort,
                 "number": cars[index] or "L",
-                "label": label[0].upper() + label[1:],
+                "label": capital(label),
                 "length": round(units.shown("length_ft", vehicle.length_ft), 4),
             }
         )

@@ -8,7 +8,7 @@ from ridedown.commands.risk.segments import riskiest_stretches
 from ridedown.output.answer import Tile
 from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units, readable
-from ridedown.output.words import counted, joined, leaders, one_in, percent, sentence
+from ridedown.output.words import capital, counted, joined, leaders, one_in, percent
 from risk_chain.decisions.harm import LARGE_SPILL_CARS, TIE, Harm, release_frequency
 from risk_chain.results import Risk
 
@@ -145,7 +145,7 @@ def tiles_of(runs: list[Run], units: Units) -> list[Tile]:
     whose = run.label if len(runs) > 1 else trains_of(run)
     mean = "a year, on average" if run.is_yearly else "on average"
     events = [
-        Tile(sentence(often)[:-1], label if run.is_yearly else f"chance of {label}", whose)
+        Tile(capital(often), label if run.is_yearly else f"chance of {label}", whose)
         for cars, label in ((1, "a release"), (LARGE_SPILL_CARS, "five or more cars releasing"))
         if (often := how_often_in_words(run.risk.total, run.is_yearly, cars))
     ]

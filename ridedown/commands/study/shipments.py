@@ -16,9 +16,9 @@ from ridedown.commands.signature import Model, Source
 from ridedown.commands.study.arguments import Level, Varied, corners, every_point
 from ridedown.commands.study.common import Sources, first_few
 from ridedown.commands.study.subjects import Advance, points_in
-from ridedown.commands.study.wording import Outcome, capital
+from ridedown.commands.study.wording import Outcome
 from ridedown.output.answer import Answer
-from ridedown.output.words import told_apart
+from ridedown.output.words import capital, told_apart
 from ridedown.reading.documents import with_settings
 from ridedown.reading.models import load_models
 from ridedown.reading.shipments import load_shipments

@@ -6,7 +6,7 @@ from kinematics.studies import Distribution
 from ridedown.commands.study.arguments import Level, are_numbers
 from ridedown.output.numerals import trimmed
 from ridedown.output.units import Units
-from ridedown.output.words import joined, key_name, key_value, setting
+from ridedown.output.words import capital, joined, key_name, key_value, setting
 
 FRACTION = "A fraction is a vehicle that stops partly past the point of derailment."
 
@@ -28,10 +28,6 @@ DISTANCE = Outcome("distance_ft", "Distance to stop")
 
 def headings(*outcomes: Outcome) -> dict[str, str]:
     return {each.key: each.heading for each in outcomes}
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def input_heading(key: str) -> str:

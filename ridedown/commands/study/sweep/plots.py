@@ -14,7 +14,7 @@ from ridedown.commands.study.subjects import Subjects
 from ridedown.output.answer import Figure, numbered
 from ridedown.output.plotting import COLOURS, Axes, axes, legend, line_style, plain
 from ridedown.output.units import Units
-from ridedown.output.words import joined, key_name, told_apart
+from ridedown.output.words import capital, joined, key_name, told_apart
 
 MOST_LINES = 8
 MOST_DASHES = 4
@@ -44,7 +44,7 @@ def sweep_figures(
         caption = f"{outcome.name} against {against}."
         if is_shared:
             draw = partial(curves, axis, dict(zip(names, values, strict=True)), label, units=units)
-            figures.append(Figure(outcome.figure, wording.capital(caption), draw))
+            figures.append(Figure(outcome.figure, capital(caption), draw))
             continue
         for index, name in enumerate(names[:MOST_PLOTTED]):
             draw = partial(curves, axis, {name: values[index]}, label, units=units)

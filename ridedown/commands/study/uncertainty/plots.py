@@ -10,11 +10,11 @@ from kinematics.studies.uncertainty import FAN_SAMPLES, speed_histories
 from kinematics.units import Floats
 from ridedown.commands.study.plots import MOST_ROWS, named_rows
 from ridedown.commands.study.uncertainty.sampling import Spread
-from ridedown.commands.study.wording import CARS, ENERGY, Outcome, capital
+from ridedown.commands.study.wording import CARS, ENERGY, Outcome
 from ridedown.output.answer import Figure
 from ridedown.output.plotting import BLACK, BLUE, Axes, axes, legend, palette, plain
 from ridedown.output.units import Units
-from ridedown.output.words import told_apart
+from ridedown.output.words import capital, told_apart
 
 MOST_DOTS = 600
 PAIR = ("delay_s", "blockage_force_lb")
