@@ -3,7 +3,7 @@
 Each command is a function of the same name and options. Start with `ridedown.replay("aliceville")`.
 """
 
-__version__ = "0.2.0"
+from ridedown.version import __version__ as __version__
 
 # Type checkers take this name as true. Importing it from `typing` would slow the import.
 TYPE_CHECKING = False

@@ -1,19 +1,35 @@
-"""The public functions. Each is light to import, and loads its own code when it is called."""
+"""The public functions: each command's arguments and help. The command line is built from them.
+
+Each imports its work when it is called, so that `--help` waits for nothing.
+"""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, Unpack
 
 from ridedown import study
-from ridedown.commands.batch import batch
-from ridedown.commands.calibrate import calibrate
-from ridedown.commands.catalogue import cases, example
-from ridedown.commands.compare import compare
-from ridedown.commands.fit import fit
+from ridedown.arguments import (
+    CaseOrFile,
+    Cli,
+    File,
+    FraFiles,
+    Frame,
+    InUnits,
+    MaxDerailed,
+    Model,
+    Models,
+    Options,
+    Scenarios,
+    Seed,
+    Settings,
+    Source,
+    TableSource,
+    Threads,
+    Write,
+    Years,
+)
+from ridedown.commands.calling import command, run
 from ridedown.commands.load import load
-from ridedown.commands.measures import measures
-from ridedown.commands.place import place
-from ridedown.commands.replay import replay
-from ridedown.commands.risk import risk
-from ridedown.commands.score import score
-from ridedown.commands.severity import severity
-from ridedown.commands.validate import validate
 from ridedown.output.result import Result
 
 __all__ = [
@@ -34,6 +50,369 @@ __all__ = [
     "study",
     "validate",
 ]
+
+WhatIf = str | Mapping[str, Any]
+Names = Annotated[str | Sequence[str], Cli("NAME", repeatable=True)]
+Speeds = Annotated[float | Sequence[float], Cli("SPEED", float, repeatable=True, low=1, high=200)]
+
+
+@command
+def replay(
+    scenario: Annotated[Source | Frame, Cli("CASE_OR_FILE")],
+    *,
+    head_end: bool = False,
+    incident: Annotated[str | int | None, Cli("NUMBER")] = None,
+    railroad: Annotated[str | None, Cli("CODE")] = None,
+    year: Annotated[int | None, Cli("YEAR", int, low=1975, high=9999)] = None,
+    write: Write = None,
+    **options: Unpack[Options],
+) -> Result:
+    """One derailment: how many vehicles, how fast, and how many tank cars release.
+
+    Parameters
+    ----------
+    scenario
+        A bundled accident or a scenario file. With --incident, an FRA download or a folder of them.
+    head_end
+        Brake the section ahead of the point of derailment instead.
+    incident
+        The railroad's number for an accident in the FRA records, whose train is then rebuilt.
+    railroad
+        The reporting railroad's code, for an incident number that is not unique.
+    year
+        The year, for an incident number that is not unique.
+    write
+        Save the scenario here, to edit.
+    """
+    from ridedown.commands.replay import answer
+
+    return run(answer, options, scenario, head_end, incident, railroad, year, write)
+
+
+@command
+def compare(
+    *scenarios: Annotated[Source | Sequence[Source], Cli("CASE_OR_FILE...")],
+    what_if: Annotated[WhatIf | Sequence[WhatIf], Cli("[NAME:]KEY=VALUE", repeatable=True)] = (),
+    samples: Annotated[int, Cli("N", int, low=1, high=100_000)] = 2000,
+    seed: Seed = 0,
+    threads: Threads = None,
+    **options: Unpack[Options],
+) -> Result:
+    """What-ifs beside the real event: the vehicles, energy and releases that each would spare.
+
+    Parameters
+    ----------
+    *scenarios
+        The real event, as a bundled accident or a scenario file. Any further ones are its what-ifs.
+    what_if
+        Changes to the real event, as in "ECP: brakes.system=ecp" or "speed_mph=30, delay_s=5".
+
+        Or a mapping of changes, or of names to changes: {"ECP": {"brakes.system": "ecp"}}.
+    samples
+        Draws of the unknown delay and blockage force. Every what-if gets the same ones.
+    seed
+        The seed of the random numbers.
+    threads
+        How many threads to use; by default, every core.
+    """
+    from ridedown.commands.compare import answer
+
+    return run(answer, options, scenarios, what_if, samples, seed, threads)
+
+
+@command
+def fit(
+    *scenarios: Scenarios,
+    observed: Annotated[int | Sequence[int], Cli("N", int, repeatable=True)] = (),
+    trace: Annotated[TableSource | None, Cli("FILE", Path)] = None,
+    offset: Annotated[str | float | None, Cli("TIME")] = None,
+    fit_offset: bool = False,
+    shared: Annotated[str | Sequence[str], Cli("KEY", repeatable=True)] = (),
+    write: Write = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Infer the delay, or the delay and blockage force, from accidents.
+
+    Parameters
+    ----------
+    *scenarios
+        Bundled accidents, scenario files, batch tables, table-33 or table-34.
+    observed
+        Vehicles derailed; once for each accident. By default, the scenario's observed count.
+    trace
+        A table of time_s and speed_mph.
+    offset
+        The recorder's time at the derailment: seconds or hh:mm:ss.
+    fit_offset
+        Fit that time too.
+    shared
+        Fitted over several accidents; by default delay_s and blockage.force_lb.
+    write
+        Save the scenario here, with the fitted values in it.
+    """
+    from ridedown.commands.fit import answer
+
+    return run(answer, options, scenarios, observed, trace, offset, fit_offset, shared, write)
+
+
+@command
+def batch(table: Annotated[TableSource, Cli("TABLE")], **options: Unpack[Options]) -> Result:
+    """Many derailments, one uniform train a row.
+
+    Parameters
+    ----------
+    table
+        A table like `ridedown example batch`, or table-33.
+
+        From Python, a DataFrame with the same columns works too.
+    """
+    from ridedown.commands.batch import answer
+
+    return run(answer, options, table)
+
+
+@command
+def severity(
+    scenario: CaseOrFile,
+    *,
+    model: Models = (),
+    cause: Annotated[str | None, Cli("CAUSE")] = None,
+    train_type: Literal["manifest", "loaded-unit", "empty-unit"] | None = None,
+    pile_up_only: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """The chance of each number of vehicles derailing, under one model or several.
+
+    Parameters
+    ----------
+    scenario
+        A bundled accident, or a scenario file.
+    model
+        tg, physics, 1d, a TG variant or a fitted file; by default tg and physics.
+    cause
+        An FRA code, a cause group, or a name such as 'broken rail'.
+    train_type
+        Inferred from the cars if absent.
+    pile_up_only
+        Physics, given that the train piles up.
+    """
+    from ridedown.commands.severity import answer
+
+    return run(answer, options, scenario, model, cause, train_type, pile_up_only)
+
+
+@command
+def risk(
+    *shipments: Annotated[Source | Sequence[Source], Cli("FILE...")],
+    severity: Models = (),
+    releases: Literal["exact", "independent"] = "exact",
+    **options: Unpack[Options],
+) -> Result:
+    """The release risk of a shipment; several files are ranked, and models compared.
+
+    Parameters
+    ----------
+    *shipments
+        Shipment files, or a bundled one such as two-routes.
+    severity
+        tg, physics, 1d, a TG variant or a fitted file; by default tg.
+    releases
+        exact lets cars derail as one string; independent follows the FRA report.
+    """
+    from ridedown.commands.risk import answer
+
+    return run(answer, options, shipments, severity, releases)
+
+
+@command
+def measures(
+    shipment: Annotated[Source, Cli("FILE")],
+    *,
+    speed_limit: Speeds = (),
+    speed_limit_kmh: Speeds = (),
+    track_class: Annotated[int | str | Sequence[int | str], Cli("CLASS", repeatable=True)] = (),
+    design: Names = (),
+    brakes: Names = (),
+    cost: Annotated[Settings, Cli("WHAT=AMOUNT", repeatable=True)] = (),
+    severity: Annotated[Model, Cli("NAME")] = "tg",
+    releases: Literal["exact", "independent"] = "exact",
+    **options: Unpack[Options],
+) -> Result:
+    """What slow orders, better track, stronger tank cars or better brakes would save.
+
+    With no measure named, the usual ones are tried.
+
+    Parameters
+    ----------
+    shipment
+        A shipment file, or a bundled one such as river-route.
+    speed_limit
+        A slow order to try on each segment, in mph.
+    speed_limit_kmh
+        The same in km/h.
+    track_class
+        A class to raise each segment to, or next for one class better.
+    design
+        A design to give every tank car, such as DOT-117.
+    brakes
+        A brake system to give the train: two-way or ecp.
+    cost
+        What a measure costs, to rank by saving for the money: minute=20 for delaying one train,
+        mile=5000 or km=3000 for better track, DOT-117=400000 or ecp=90000 for all the cars.
+    severity
+        The severity model, as in risk. Only physics and 1d can see grade and brakes.
+    releases
+        exact lets cars derail as one string; independent follows the FRA report.
+    """
+    from ridedown.commands.measures import answer
+
+    return run(
+        answer,
+        options,
+        shipment,
+        speed_limit,
+        speed_limit_kmh,
+        track_class,
+        design,
+        brakes,
+        cost,
+        severity,
+        releases,
+    )
+
+
+@command
+def place(
+    shipment: Annotated[Source, Cli("FILE")],
+    *,
+    severity: Annotated[Model, Cli("NAME")] = "tg",
+    buffer_cars: Annotated[int | None, Cli("N", int, low=0, high=1000)] = None,
+    keep_block_order: bool = False,
+    objective: Literal["releases", "people"] = "releases",
+    write: Write = None,
+    **options: Unpack[Options],
+) -> Result:
+    """The lowest-risk positions for the tank cars, under the buffer rule of 49 CFR 174.85.
+
+    Parameters
+    ----------
+    shipment
+        A shipment file, or a bundled one such as corridor.
+    severity
+        tg, physics, 1d, a TG variant or a fitted file.
+    buffer_cars
+        Your own buffer between a locomotive and a loaded tank car, in place of the rule's.
+    keep_block_order
+        Move cars only within their blocks.
+    objective
+        What to minimise on the mainline.
+    write
+        Where to save the new shipment.
+    """
+    from ridedown.commands.place import answer
+
+    return run(answer, options, shipment, severity, buffer_cars, keep_block_order, objective, write)
+
+
+@command
+def validate(**options: Unpack[InUnits]) -> Result:
+    """Compare the model with real accidents and with published values. Exits 1 on a miss."""
+    from ridedown.commands.validate import answer
+
+    return run(answer, options)
+
+
+@command
+def score(
+    *files: FraFiles,
+    model: Models = (),
+    release_model: Annotated[File | Sequence[File], Cli("NAME", repeatable=True)] = (),
+    use_cause: bool = False,
+    years: Years = None,
+    max_derailed: MaxDerailed = None,
+    drop_outliers: bool = False,
+    seed: Seed = 0,
+) -> Result:
+    """The accuracy of severity and release models on FRA accident records.
+
+    Parameters
+    ----------
+    *files
+        Form 6180.54 downloads, or folders of them.
+    model
+        tg, physics, 1d, a TG variant or a fitted file; by default tg and physics.
+    release_model
+        Score releases too, under constant, speed, energy or a fitted file.
+    use_cause
+        Give the models the cause code.
+    years
+        Use only these years.
+    max_derailed
+        Skip larger derailments; the report uses 50.
+    drop_outliers
+        Keep only 0.1 to 1.6 vehicles derailed per mph.
+    seed
+        The seed of the random numbers.
+    """
+    from ridedown.commands.score import answer
+
+    return run(
+        answer, {}, files, model, release_model, use_cause, years, max_derailed, drop_outliers, seed
+    )
+
+
+@command
+def calibrate(
+    *files: FraFiles,
+    model: Annotated[str, Cli("NAME")] = "physics",
+    write: Write = None,
+    years: Years = None,
+    max_derailed: MaxDerailed = None,
+    drop_outliers: bool = False,
+) -> Result:
+    """Refit a severity model, or the energy release model, to FRA records.
+
+    Parameters
+    ----------
+    *files
+        Form 6180.54 downloads, or folders of them.
+    model
+        physics, tg, tg-wide or regression for severity; energy for releases.
+    write
+        Where to save the fitted model.
+    years
+        Use only these years.
+    max_derailed
+        Skip larger derailments; the report uses 50.
+    drop_outliers
+        Keep only 0.1 to 1.6 vehicles derailed per mph.
+    """
+    from ridedown.commands.calibrate import answer
+
+    return run(answer, {}, files, model, write, years, max_derailed, drop_outliers)
+
+
+@command
+def cases(**options: Unpack[InUnits]) -> Result:
+    """List the bundled accidents."""
+    from ridedown.commands import catalogue
+
+    return run(catalogue.cases, options)
+
+
+@command
+def example(name: Annotated[str | None, Cli("[NAME]")] = None) -> Result:
+    """Print a starter file, or a bundled accident, to edit.
+
+    Parameters
+    ----------
+    name
+        Leave it out to list them.
+    """
+    from ridedown.commands import catalogue
+
+    return run(catalogue.example, {}, name)
+
 
 # In the order that `--help` lists them.
 COMMANDS = (

@@ -10,9 +10,10 @@ from typing import Annotated
 
 import typer
 
-from ridedown import __version__, api, study
+from ridedown import api, study
 from ridedown.cli.build import add_command
 from ridedown.installation import OverwrittenError
+from ridedown.version import __version__
 
 
 def _app(typed: Sequence[str]) -> typer.Typer:

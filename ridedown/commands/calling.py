@@ -6,12 +6,16 @@ from functools import wraps
 from inspect import Parameter
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, ParamSpec
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec
 
+from ridedown.arguments import listed
 from ridedown.commands.parameters import checked, declared, unpacked
-from ridedown.commands.signature import listed
 from ridedown.installation import require_our_kinematics
 from ridedown.output.result import Result
+
+if TYPE_CHECKING:
+    from ridedown.commands.request import Request
+    from ridedown.output.answer import Answer
 
 Arguments = ParamSpec("Arguments")
 LONGEST_LIST_SHOWN = 50
@@ -52,6 +56,20 @@ def command(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     heading = ["\nParameters\n----------"] if shared and "Parameters\n" not in own else []
     called.__doc__ = "\n".join([own, *heading, *shared, "", _RETURNS])
     return called
+
+
+def run(
+    answer: "Callable[Concatenate[Request, Arguments], Answer]",
+    options: Mapping[str, Any],
+    /,
+    *arguments: Arguments.args,
+    **named: Arguments.kwargs,
+) -> Result:
+    """A command's work, under the shared `options`."""
+    from ridedown.commands.request import asked
+
+    with asked(options) as request:
+        return request.result(answer(request, *arguments, **named))
 
 
 def _spelt_out(function: Callable[..., Result]) -> Iterator[Parameter]:
@@ -95,7 +113,7 @@ def _as_typed(
     function: Callable[..., Result], arguments: tuple[Any, ...], options: Mapping[str, Any]
 ) -> str:
     words = [*map(_literal, arguments), *(f"{key}={_literal(v)}" for key, v in options.items())]
-    group = "study." if ".study." in function.__module__ else ""
+    group = "study." if function.__module__ == "ridedown.study" else ""
     return f"ridedown.{group}{function.__name__}({', '.join(words)})"
 
 

@@ -3,7 +3,7 @@
 import warnings
 from typing import TYPE_CHECKING
 
-from ridedown.commands.signature import Settings, Source
+from ridedown.arguments import Settings, Source
 from ridedown.installation import require_our_kinematics
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from inspect import Parameter
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
-from ridedown.commands.signature import Cli, InUnits, Options, listed
+from ridedown.arguments import Cli, InUnits, Options, listed
 
 
 class Declared(NamedTuple):

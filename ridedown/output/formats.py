@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ridedown import __version__
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.cells import printable
 from ridedown.output.numerals import is_spread
 from ridedown.output.units import US, Units
+from ridedown.version import __version__
 
 ROWS_AT_A_TIME = 5000
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ridedown import __version__
 from ridedown.output.answer import Answer, Table
 from ridedown.output.cells import Cells, cells_of, printable
 from ridedown.output.inputs import input_tables
 from ridedown.output.said_back import read_lines
 from ridedown.output.units import Units
+from ridedown.version import __version__
 
 MOST_ROWS = 150
 MOST_NOTEBOOK_ROWS = 10

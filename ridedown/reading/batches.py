@@ -1,7 +1,7 @@
 """A table of derailments, one uniform train a row."""
 
 from kinematics.inputs.uniform import UniformTrain
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.consists import note_missing_length
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.layout import Layout, Stray, required_keys

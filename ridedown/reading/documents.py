@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from kinematics.inputs import Input, InputError
 from kinematics.inputs.scenario import TrainFile
-from ridedown.commands.signature import Settings
+from ridedown.arguments import Settings
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
 from ridedown.reading.links import resolve

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from kinematics.inputs import InputError, folded
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.fra import all_named
 from ridedown.reading.fra.reports import other_than, report_of
 from ridedown.reading.fra.rows import Fields, fra_rows, tables_of

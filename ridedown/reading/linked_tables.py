@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from kinematics.inputs import unknown_name
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.consists import read_consist
 from ridedown.reading.intake import Intake
 from ridedown.reading.pressure import read_pressure_curve

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from kinematics import Scenario
 from kinematics.inputs import InputError
-from ridedown.commands.signature import Settings, Source
+from ridedown.arguments import Settings, Source
 from ridedown.examples import SHIPMENT_EXAMPLES
 from ridedown.reading.documents import document_of
 from ridedown.reading.intake import Intake

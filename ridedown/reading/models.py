@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from kinematics.inputs import InputError
-from ridedown.commands.signature import Model
+from ridedown.arguments import Model
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_file, is_name

@@ -1,6 +1,6 @@
 """A recorded curve of brake-cylinder pressure."""
 
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.layout import Layout
 from ridedown.reading.tables.rows import Table

@@ -5,7 +5,7 @@ from itertools import pairwise
 from kinematics.inputs import InputError
 from kinematics.inputs.track import MAX_PROFILE_POINTS, ProfilePoint
 from kinematics.units import FT_PER_MILE, M_PER_FT
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.headers import no_column
 from ridedown.reading.tables.layout import Layout, Stray

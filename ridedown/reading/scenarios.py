@@ -8,7 +8,7 @@ from pathlib import Path
 from kinematics import Scenario
 from kinematics.inputs import InputError
 from kinematics.inputs.uniform import UniformTrain
-from ridedown.commands.signature import Frame, Settings, Source, TableSource
+from ridedown.arguments import Frame, Settings, Source, TableSource
 from ridedown.reading.documents import build, document_of, with_settings
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake

@@ -7,7 +7,7 @@ from typing import Any
 from kinematics.inputs import Input, InputError, set_key
 from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.units import canonical
-from ridedown.commands.signature import Settings
+from ridedown.arguments import Settings
 from ridedown.reading.sources import plain
 
 _TANK_KEYS = (*DESIGN_KEYS, "capacity_gallons")

@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-from ridedown.commands.signature import Settings, Source
+from ridedown.arguments import Settings, Source
 from ridedown.examples import SHIPMENT_EXAMPLES, example_files
 from ridedown.reading.documents import build, document_of
 from ridedown.reading.intake import Intake

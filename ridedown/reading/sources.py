@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 from kinematics.inputs import Input, InputError, unknown_name
-from ridedown.commands.signature import File, Frame
+from ridedown.arguments import File, Frame
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".zip")
 

@@ -1,7 +1,7 @@
 """`ridedown calibrate --model energy`: refit the release model."""
 
+from ridedown.arguments import File
 from ridedown.commands.score.releases import ASSUMPTIONS, scores_table, tail_figure
-from ridedown.commands.signature import File
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.terminal import progress_bar
 from risk_chain.energy import fitting, scoring

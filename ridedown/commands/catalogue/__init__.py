@@ -1,33 +1,15 @@
 """`ridedown cases` and `ridedown example`."""
 
-from typing import Annotated, Unpack
+from typing import Any
 
-from ridedown.commands.calling import command
-from ridedown.commands.signature import Cli, InUnits
-from ridedown.output.result import Result
-
-
-@command
-def cases(**options: Unpack[InUnits]) -> Result:
-    """List the bundled accidents."""
-    from ridedown.commands.catalogue import answer
-    from ridedown.commands.request import asked
-
-    with asked(options) as request:
-        return request.result(answer.cases(request))
+from ridedown.commands.catalogue import answering
+from ridedown.commands.request import Request
+from ridedown.output.answer import Answer
 
 
-@command
-def example(name: Annotated[str | None, Cli("[NAME]")] = None) -> Result:
-    """Print a starter file, or a bundled accident, to edit.
+def cases(request: Request) -> Answer:
+    return answering.cases(request)
 
-    Parameters
-    ----------
-    name
-        Leave it out to list them.
-    """
-    from ridedown.commands.catalogue import answer
-    from ridedown.commands.request import asked
 
-    with asked({}) as request:
-        return request.result(answer.example(request, name))
+def example(request: Request, name: Any) -> Answer:
+    return answering.example(request, name)

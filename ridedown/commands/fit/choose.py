@@ -5,14 +5,14 @@ from typing import Any
 
 from kinematics.inputs import InputError
 from kinematics.inputs.variables import with_values
+from ridedown.arguments import File
 from ridedown.commands import assumptions
-from ridedown.commands.batch.answer import warnings_of
+from ridedown.commands.batch.answering import warnings_of
 from ridedown.commands.fit.count import to_count
 from ridedown.commands.fit.joint import jointly
 from ridedown.commands.fit.trace import to_trace
 from ridedown.commands.replay.accident import Accident
 from ridedown.commands.request import Request
-from ridedown.commands.signature import File
 from ridedown.output.answer import Answer, Product
 from ridedown.reading.scenarios import load_scenarios
 

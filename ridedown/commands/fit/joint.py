@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.calibration import fit_shared
 from kinematics.inputs.defaults import blockage_cap_lb
 from kinematics.inputs.variables import with_values
-from ridedown.commands.batch.answer import comparison_figures, result_row
+from ridedown.commands.batch.answering import comparison_figures, result_row
 from ridedown.commands.fit.parameters import Fitted, parameter_table
 from ridedown.output.answer import Answer, Table
 from ridedown.output.units import Units

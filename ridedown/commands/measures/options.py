@@ -5,7 +5,7 @@ import math
 from kinematics.inputs import InputError, folded, unknown_name
 from kinematics.inputs.retarders import Brakes
 from kinematics.units import KM_PER_MILE
-from ridedown.commands.signature import Settings
+from ridedown.arguments import Settings
 from ridedown.reading.settings import changes_of
 from risk_chain.decisions.actions import Costs
 from risk_chain.decisions.measures import NEXT_CLASS, Measure

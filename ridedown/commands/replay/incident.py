@@ -8,9 +8,9 @@ from pydantic import ValidationError
 from kinematics import Scenario
 from kinematics.inputs.counts import placed_by_count
 from kinematics.inputs.train_sheet import TrainSheet
+from ridedown.arguments import TableSource, listed
 from ridedown.commands.replay.accident import Accident
 from ridedown.commands.request import Request
-from ridedown.commands.signature import TableSource, listed
 from ridedown.reading.documents import build
 from ridedown.reading.incidents import EMPTY_TONS, LOAD_TONS, Incident, find_incident
 from ridedown.reading.intake import Intake

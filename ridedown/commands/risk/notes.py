@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ridedown.commands.risk.runs import Run, by_model
-from ridedown.commands.severity.answer import model_notes, model_warnings
+from ridedown.commands.severity.answering import model_notes, model_warnings
 from ridedown.output.numerals import readable
 from ridedown.output.units import Units
 from ridedown.output.words import joined

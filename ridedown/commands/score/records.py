@@ -4,10 +4,10 @@ import re
 from functools import partial
 
 from kinematics.inputs import InputError
+from ridedown.arguments import TableSource, Years, listed
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.commands.severity import plots
-from ridedown.commands.signature import TableSource, Years, listed
 from ridedown.output.answer import FRA_RECORDS, REPORT, Answer, Figure, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.fra import read_fra

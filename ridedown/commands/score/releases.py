@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 from kinematics.inputs import InputError, unknown_name
 from kinematics.units import Floats, Ints
+from ridedown.arguments import File
 from ridedown.commands.score import plots
-from ridedown.commands.signature import File
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.numerals import readable
 from ridedown.output.terminal import progress_bar

@@ -10,7 +10,7 @@ import numpy as np
 from kinematics.inputs import InputError
 from kinematics.studies import Distribution
 from kinematics.studies.sweep import MAX_POINTS
-from ridedown.commands.signature import Settings, listed
+from ridedown.arguments import Settings, listed
 from ridedown.reading.settings import changes_of, plain_value, split_setting
 from ridedown.reading.sources import is_frame, plain
 

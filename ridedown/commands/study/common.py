@@ -7,10 +7,10 @@ from kinematics.inputs import InputError
 from kinematics.inputs.validity import outside_validated_range
 from kinematics.inputs.variables import require_variable
 from kinematics.studies import Distribution
+from ridedown.arguments import Frame, Source
 from ridedown.commands import assumptions
-from ridedown.commands.batch.answer import capped, warnings_of
+from ridedown.commands.batch.answering import capped, warnings_of
 from ridedown.commands.request import Request
-from ridedown.commands.signature import Frame, Source
 from ridedown.commands.study.wording import distribution_text, input_heading
 from ridedown.output.answer import Answer
 from ridedown.output.units import Units

@@ -9,10 +9,10 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Floats, canonical
+from ridedown.arguments import Model, Source
 from ridedown.commands.request import Request
-from ridedown.commands.risk.answer import SOURCES
+from ridedown.commands.risk.answering import SOURCES
 from ridedown.commands.risk.notes import assumptions_of, ranking_warnings, warnings_of
-from ridedown.commands.signature import Model, Source
 from ridedown.commands.study.arguments import Level, Varied, corners, every_point
 from ridedown.commands.study.common import Sources, first_few
 from ridedown.commands.study.subjects import Advance, points_in

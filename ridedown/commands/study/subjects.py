@@ -14,8 +14,8 @@ from kinematics.inputs.variables import VARIABLES, with_values
 from kinematics.studies.main_effects import REPORT_FACTORS
 from kinematics.studies.sweep import MAX_POINTS
 from kinematics.units import Floats, canonical, spellings
+from ridedown.arguments import Model
 from ridedown.commands.request import Request
-from ridedown.commands.signature import Model
 from ridedown.commands.study import common
 from ridedown.commands.study.arguments import Level, Varied, corners
 from ridedown.commands.study.wording import CARS, DISTANCE, ENERGY, FRACTION, STOP_TIME, Outcome

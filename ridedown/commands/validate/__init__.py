@@ -1,17 +1,9 @@
 """`ridedown validate`."""
 
-from typing import Unpack
-
-from ridedown.commands.calling import command
-from ridedown.commands.signature import InUnits
-from ridedown.output.result import Result
+from ridedown.commands.request import Request
+from ridedown.commands.validate import answering
+from ridedown.output.answer import Answer
 
 
-@command
-def validate(**options: Unpack[InUnits]) -> Result:
-    """Compare the model with real accidents and with published values. Exits 1 on a miss."""
-    from ridedown.commands.request import asked
-    from ridedown.commands.validate import answer
-
-    with asked(options) as request:
-        return request.result(answer.validate(request))
+def answer(request: Request) -> Answer:
+    return answering.validate(request)

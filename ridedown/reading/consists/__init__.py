@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from kinematics.inputs import InputError
 from kinematics.inputs.train import CAR_FT
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.consists.columns import CONSIST, kind_or_none
 from ridedown.reading.consists.weights import settle_weights
 from ridedown.reading.intake import Intake

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from kinematics.inputs import InputError
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.fra.columns import HAZMAT
 from ridedown.reading.fra.reports import other_than, report_of
 from ridedown.reading.fra.rows import Fields, fra_rows, tables_of

@@ -5,7 +5,7 @@ from itertools import chain
 from pathlib import Path
 
 from kinematics.inputs import InputError
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.fra.columns import (
     CODES,
     LONG_NAMES,

@@ -1,6 +1,6 @@
 """A route from a table of segments, a table of points, or GeoJSON lines."""
 
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.routes.columns import ROUTE, are_results, settle_labels, settle_speeds
 from ridedown.reading.routes.elevations import settle_elevations

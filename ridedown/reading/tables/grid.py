@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from kinematics.inputs import InputError
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_frame, name_of, path_of
 from ridedown.reading.tables.cells import (

@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 
 from kinematics.inputs import InputError
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_name
 from ridedown.reading.tables.cells import Grid

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.inputs import Input, InputError, Range
 from kinematics.units import Flags, Floats, Ints
-from ridedown.commands.signature import TableSource
+from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.columns import HARMLESS
 from ridedown.reading.tables.headers import no_column

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from kinematics.inputs import InputError
+from ridedown.arguments import Model, Settings, Source
 from ridedown.commands.measures.figures import figures_of
 from ridedown.commands.measures.findings import Findings
 from ridedown.commands.measures.headline import blind_spots, headline_of, tiles_of
@@ -14,7 +15,6 @@ from ridedown.commands.risk.data import basis_of, inputs_of
 from ridedown.commands.risk.notes import assumptions_of, warnings_of
 from ridedown.commands.risk.segments import geojson_text, is_drawn, route_columns
 from ridedown.commands.risk.tables import expected_amounts
-from ridedown.commands.signature import Model, Settings, Source
 from ridedown.output import answer
 from ridedown.output.answer import Answer
 from ridedown.output.terminal import progress_bar

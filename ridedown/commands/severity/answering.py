@@ -8,10 +8,10 @@ from kinematics.inputs import InputError
 from kinematics.inputs.retarders import Handling
 from kinematics.inputs.validity import scenario_warnings
 from kinematics.units import Floats
+from ridedown.arguments import Model, Source
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.commands.severity import plots
-from ridedown.commands.signature import Model, Source
 from ridedown.output.answer import Answer, Figure, Table, Tile
 from ridedown.output.words import joined
 from ridedown.reading.models import load_models

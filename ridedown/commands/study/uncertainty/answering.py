@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from kinematics.inputs import InputError
 from kinematics.studies import Uncertainty
+from ridedown.arguments import Settings
 from ridedown.commands.request import Request
-from ridedown.commands.signature import Settings
 from ridedown.commands.study import common, wording
 from ridedown.commands.study.arguments import by_key, distribution
 from ridedown.commands.study.uncertainty.headline import headline, tiles

@@ -11,9 +11,9 @@ from kinematics import RideDown, Scenario, simulate
 from kinematics.inputs.train import Vehicle
 from kinematics.studies.consists import standard_trains
 from kinematics.units import Floats
-from ridedown.commands.batch.answer import warnings_of
+from ridedown.arguments import Frame, Source
+from ridedown.commands.batch.answering import warnings_of
 from ridedown.commands.request import Request
-from ridedown.commands.signature import Frame, Source
 from ridedown.commands.study import common, plots, wording
 from ridedown.commands.study.wording import CARS, ENERGY, STOP_TIME
 from ridedown.output.answer import Answer, Figure, Table, numbered

@@ -10,8 +10,8 @@ from kinematics import studies
 from kinematics.studies import Distribution, SobolIndices
 from kinematics.studies.sobol import REPLICATES, report_ranges
 from kinematics.units import Floats
+from ridedown.arguments import Settings
 from ridedown.commands.request import Request
-from ridedown.commands.signature import Settings
 from ridedown.commands.study import common, plots, wording
 from ridedown.commands.study.arguments import by_key, distribution
 from ridedown.commands.study.wording import CARS, ENERGY, Outcome

@@ -4,9 +4,9 @@ import shlex
 from pathlib import Path
 
 from kinematics.inputs import unknown_name
+from ridedown.arguments import File, TableSource
 from ridedown.commands.request import Request
 from ridedown.commands.score.records import about_records, calibration_figures, read_records
-from ridedown.commands.signature import File, TableSource
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.sources import name_of

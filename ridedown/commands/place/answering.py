@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from kinematics.inputs import InputError
+from ridedown.arguments import File, Model, Source
 from ridedown.commands.place import plots, tables, words
 from ridedown.commands.request import Request
-from ridedown.commands.risk.answer import SOURCES
+from ridedown.commands.risk.answering import SOURCES
 from ridedown.commands.risk.data import basis_of
 from ridedown.commands.risk.notes import assumptions_of, train_type_of, warnings_of
 from ridedown.commands.risk.plots import by_position
 from ridedown.commands.risk.tables import expected_amounts
-from ridedown.commands.signature import File, Model, Source
 from ridedown.output.answer import Answer, Figure, Product
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.models import load_models

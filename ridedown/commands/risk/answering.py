@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ridedown.arguments import Model, Source
 from ridedown.commands.request import Request
 from ridedown.commands.risk.data import data_of
 from ridedown.commands.risk.figures import figures_of
@@ -17,7 +18,6 @@ from ridedown.commands.risk.notes import (
 from ridedown.commands.risk.runs import Run, runs_of
 from ridedown.commands.risk.segments import geojson_text, is_drawn, segment_table
 from ridedown.commands.risk.tables import tables_of
-from ridedown.commands.signature import Model, Source
 from ridedown.output import answer
 from ridedown.output.answer import Answer, numbered
 from ridedown.output.units import Units

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ridedown.arguments import File, Model, TableSource
 from ridedown.commands.request import Request
 from ridedown.commands.score.records import about_records, calibration_figures, read_records
 from ridedown.commands.score.releases import add_release_scores, load_release_models
-from ridedown.commands.severity.answer import model_notes
-from ridedown.commands.signature import File, Model, TableSource
+from ridedown.commands.severity.answering import model_notes
 from ridedown.output.answer import Answer, Table
 from ridedown.output.words import counted, joined, leaders
 from ridedown.reading.models import load_models

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Flags, Floats
-from ridedown.commands.signature import Settings
+from ridedown.arguments import Settings
 from ridedown.commands.study import wording
 from ridedown.commands.study.arguments import Varied, by_key, levels
 from ridedown.commands.study.subjects import Subjects, points_in

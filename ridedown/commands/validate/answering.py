@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ridedown.commands import assumptions
-from ridedown.commands.batch.answer import comparison_figures
+from ridedown.commands.batch.answering import comparison_figures
 from ridedown.commands.request import Request
 from ridedown.commands.validate import plots, tables
 from ridedown.commands.validate.checks import KINDS, check_tables, kinds_table, tally

@@ -6,11 +6,11 @@ from typing import Any
 
 from kinematics.inputs import InputError
 from kinematics.inputs.validity import scenario_warnings
+from ridedown.arguments import File
 from ridedown.commands.replay.accident import Accident
 from ridedown.commands.replay.head_end import head_end_answer
 from ridedown.commands.replay.ride_down import ride_down_answer
 from ridedown.commands.request import Request
-from ridedown.commands.signature import File
 from ridedown.output.answer import FRA_RECORDS, Answer, Product, Table
 from ridedown.reading.scenarios import load_scenario
 from ridedown.reading.sources import is_name, is_table

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Floats
-from ridedown.commands.signature import Settings
+from ridedown.arguments import Settings
 from ridedown.commands.study import plots, wording
 from ridedown.commands.study.arguments import Level, Varied, by_key, levels
 from ridedown.commands.study.subjects import Subjects
