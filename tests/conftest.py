@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from kinematics.notices import Notice
+from ridedown import Result
 from ridedown.cli import main
+from ridedown.commands.request import Request
 from tests.synthetic_fra import geometric_reports, write
 
 ROOT = Path(__file__).parent.parent
@@ -16,6 +19,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
 settings.load_profile("seeded")
+
+
+def by_kind(notices):
+    """A Result's notices, or a list of them, with the first of each kind."""
+    notices = notices._answer.notices if isinstance(notices, Result) else notices
+    return {notice.kind: notice for notice in reversed(notices)}
 
 
 @dataclass
@@ -41,6 +50,24 @@ class Cli:
         outcome = self(*arguments, "--json")
         assert outcome.code == 0, outcome.err
         return json.loads(outcome.out)
+
+    def notices(self, *arguments):
+        """The notices of a run that succeeds, by kind."""
+        seen, deliver_result = [], Request.result
+        with self.monkeypatch.context() as patch:
+            patch.setattr(
+                Request, "result", lambda *given: seen.append(given[1]) or deliver_result(*given)
+            )
+            self.json(*arguments)
+        return by_kind(seen[-1].notices)
+
+    def refusal(self, *arguments):
+        """The notice behind the one line that bad input earns."""
+        seen, words = [], Notice.words
+        with self.monkeypatch.context() as patch:
+            patch.setattr(Notice, "words", lambda *a, **k: (words(*a, **k), seen.append(a[0]))[0])
+            self.error(*arguments)
+        return seen[-1]
 
     def error(self, *arguments):
         """The one line that bad input earns."""

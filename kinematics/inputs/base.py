@@ -1,6 +1,5 @@
 """The base of every input model: frozen, finite, strict about keys, and aware of unit twins."""
 
-import difflib
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -12,12 +11,9 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
+from kinematics.notices import InputError, unknown_name
 from kinematics.reprs import MOST_ITEMS
 from kinematics.units import canonical, spellings
-
-
-class InputError(ValueError):
-    """Bad input. The message names the cause and is fit to show to a user."""
 
 
 def _not_a_flag(value: Any) -> Any:
@@ -43,16 +39,6 @@ def published(package: str, name: str) -> dict[str, Any]:
 def folded(name: object) -> str:
     """A name without its case, spaces or punctuation, so that "DOT-111" matches "dot 111"."""
     return re.sub(r"[\W_]", "", str(name).casefold())
-
-
-def unknown_name(what: str, name: str, known: Iterable[str], most: int | None = None) -> InputError:
-    """An error that suggests the nearest known name, and lists them all or the first `most`."""
-    by_folded = {option.casefold(): option for option in known}
-    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
-    hint = f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
-    listed = list(by_folded.values())[:most]
-    more = f" and {len(by_folded) - len(listed):,} more" if len(listed) < len(by_folded) else ""
-    return InputError(f"unknown {what} '{name}'.{hint} Known: {', '.join(listed)}{more}")
 
 
 @dataclass(frozen=True)

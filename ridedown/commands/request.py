@@ -8,13 +8,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError, Notice, worst_first
 from ridedown.output.answer import Answer, Product
 from ridedown.output.files import deliverable_path, write_all
 from ridedown.output.result import Result
 from ridedown.output.shell import SHELL
 from ridedown.output.units import Units
-from ridedown.reading.errors import describe
+from ridedown.reading.errors import refusal_of
 from ridedown.reading.intake import Intake
 
 
@@ -26,8 +26,19 @@ class Request:
     settings: Any = ()
     intake: Intake = field(default_factory=Intake)
 
+    def words(self, notice: Notice) -> str:
+        """In the user's units, and with options named as the user would type them."""
+        return notice.words(self.units.si, flags=SHELL.get() is not None)
+
     def result(self, answer: Answer) -> Result:
-        answer.warnings = list(dict.fromkeys(self.intake.notes + answer.warnings))
+        untyped = [
+            Notice.warning("untyped", "{text}", text=text) for text in answer.warnings
+        ]  # TRANSITION
+        notices = worst_first(self.intake.notices + answer.notices + untyped)
+        said = {self.words(notice): notice for notice in notices}
+        answer.notices = list(said.values())
+        answer.warnings = [text for text, notice in said.items() if notice.could_change_answer]
+        answer.notes = [text for text, notice in said.items() if not notice.could_change_answer]
         answer.read = self.intake.read
         if product := answer.product:
             path = self._product_path(product)
@@ -55,10 +66,14 @@ class Request:
 @contextmanager
 def asked(options: Mapping[str, Any]) -> Iterator[Request]:
     """A request from the shared options. Whatever is wrong with the input raises InputError."""
+    request = Request(Units(si=options.get("units") == "si"), options.get("set") or ())
     try:
-        yield Request(Units(si=options.get("units") == "si"), options.get("set") or ())
-    except ValidationError as error:
-        location, problem = describe(error)
-        raise InputError(": ".join(filter(None, (".".join(map(str, location)), problem)))) from None
-    except OSError as error:
-        raise InputError(str(error)) from None
+        try:
+            yield request
+        except ValidationError as error:
+            raise refusal_of(error) from None
+        except OSError as error:
+            raise InputError.of("unreadable", "{problem}", problem=str(error)) from None
+    except InputError as error:
+        error.args = (request.words(error.notice),)
+        raise

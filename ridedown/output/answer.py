@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from kinematics.inputs import Input
+from kinematics.notices import Notice
 from kinematics.units import Flags
 from ridedown.reading.intake import Reading
 
@@ -40,11 +41,11 @@ FRA_RECORDS = (
 
 @dataclass(frozen=True)
 class Table:
-    """Columns by key, each key carrying its US unit.
+    """Values in US units, by `Column`.
 
     `reach` is the least prominent place that shows it: a terminal table is in the report too.
     With a `file` name it is also written as CSV, and is a DataFrame of that name in Python.
-    A cell may be a pair, for an interval, or `{median, low, high}`.
+    A cell may be a pair of ends, or an `Interval`.
     """
 
     title: str
@@ -119,7 +120,8 @@ class Answer:
     """`headline` is the answer in plain words, and `data` the object that `--json` prints.
 
     In `data`, a Table stands for its rows and a function for what it returns, so that neither
-    costs anything until it is wanted. The other functions here wait in the same way.
+    costs anything until it is wanted. The other functions here wait in the same way. Each is a
+    module's own function or a `partial` of one, never a lambda, so that a result can be pickled.
     The report leads with the first figure and the first table, and folds the other tables away.
     """
 
@@ -133,7 +135,7 @@ class Answer:
     # Each input as given, and how to fill in its defaults should the report list it.
     inputs: list[tuple[Input, Callable[[], Input]]] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     sources: list[str] = field(default_factory=lambda: [REPORT])
     # More text files for a folder of results, by name.
@@ -147,7 +149,9 @@ class Answer:
     # Printed as it is, in place of the tables.
     verbatim: str | None = None
     exit_code: int = 0
-    # Filled in from the request.
+    # Filled in from the request: the notices in words, worst first, and what was read.
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     read: Sequence[Reading] = ()
 
 

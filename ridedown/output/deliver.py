@@ -43,6 +43,8 @@ def deliver(command: Callable[[], Result], as_json: bool, out: Path | None) -> i
     sys.stdout.flush()
     for warning in answer.warnings:
         say(f"warning: {warning}")
+    for note in answer.notes:
+        say(f"note: {note}")
     for path in answer.deliverables:
         say(f"Wrote {path}")
     if out is not None:

@@ -7,10 +7,12 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from kinematics.statistics import Interval
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.cells import printable
 from ridedown.output.numerals import is_spread
@@ -54,6 +56,7 @@ def _whole(answer: Answer) -> dict[str, Any]:
             {"source": each.source, "what": each.what} | each.quantities for each in answer.read
         ],
         "warnings": answer.warnings,
+        "notes": answer.notes,
         "version": __version__,
     }
 
@@ -71,6 +74,8 @@ def _plain(value: Any, units: Units, of_table: Callable[[Table, Units], Any]) ->
         return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, Interval):
+        return _plain(asdict(value), units, of_table)
     if callable(value):
         return _plain(value(), units, of_table)
     if isinstance(value, Table):
@@ -81,17 +86,22 @@ def _plain(value: Any, units: Units, of_table: Callable[[Table, Units], Any]) ->
     if isinstance(value, Mapping):
         # `inputs` must stay a valid input file, which gives each quantity once.
         plain = {
-            str(key): _plain(each, US if key == "inputs" else units, of_table)
-            for key, each in value.items()
+            key: _plain(item, US if key == "inputs" else units, of_table)
+            for key, item in value.items()
         }
-        return plain | _si_twins(plain, units) if units.si else plain
+        twins = _si_twins(plain, units) if units.si else {}
+        return {str(key): item for key, item in plain.items()} | twins
     if isinstance(value, list | tuple | range):
         return [_plain(each, units, of_table) for each in value]
     return value
 
 
-def _si_twins(plain: dict[str, Any], units: Units) -> dict[str, Any]:
-    convertible = (item for item in plain.items() if units.stored(item[0], None)[0] != item[0])
+def _si_twins(plain: dict[Any, Any], units: Units) -> dict[str, Any]:
+    convertible = (
+        (key, item)
+        for key, item in plain.items()
+        if isinstance(key, str) and units.stored(key, None)[0] != key
+    )
     return dict(units.stored(*item) for item in convertible if _is_quantity(item[1]))
 
 
@@ -104,13 +114,17 @@ def _is_quantity(value: Any) -> bool:
 def stored_columns(table: Table, units: Units) -> dict[str, Any]:
     """The columns of a CSV file or a DataFrame. A figure with its range becomes three."""
     columns = {}
-    for key, values in table.columns.items():
-        if is_spread(next((each for each in values if each is not None), None)):
+    for column in table.columns.items():
+        key, values = units.stored(*column)
+        sample = next((value for value in values if value is not None), None)
+        if is_spread(sample):  # TRANSITION
+            values, sample = [value and Interval(**value) for value in values], Interval(**sample)  # type: ignore[arg-type]
+        if isinstance(sample, Interval):
             for part in ("median", "low", "high"):
-                columns[f"{key}_{part}"] = [each and each[part] for each in values]
+                columns[f"{key}_{part}"] = [value and getattr(value, part) for value in values]
         else:
             columns[key] = values
-    return dict(units.stored(*column) for column in columns.items())
+    return columns
 
 
 def csv_text(table: Table, units: Units) -> str:

@@ -60,6 +60,11 @@ class Result:
         """What to know before trusting the answer."""
         return list(self._answer.warnings)
 
+    @property
+    def notes(self) -> list[str]:
+        """What is worth knowing, but could not change the answer."""
+        return list(self._answer.notes)
+
     @cached_property
     def data(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError, Notice
 from kinematics.units import spellings
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -29,19 +29,37 @@ def validated(
         if place := (places or {}).get(location[:length]):
             source, location = place, location[length:]
             break
-    path = ".".join(str(part + 1) if isinstance(part, int) else part for part in location)
-    raise InputError(f"{source}{', ' if path else ''}{path}: {problem}")
+    if not location:
+        raise InputError(problem.at(source))
+    raise InputError(
+        problem.at(Notice.note("key", "{source}, {key}", source=source, key=_dotted(location)))
+    )
 
 
-def describe(error: ValidationError) -> tuple[Location, str]:
+def refusal_of(error: ValidationError) -> InputError:
+    location, problem = describe(error)
+    return InputError(problem.at(_dotted(location)) if location else problem)
+
+
+def _dotted(location: Location) -> str:
+    """Users count a list's entries from 1."""
+    return ".".join(str(part + 1) if isinstance(part, int) else part for part in location)
+
+
+def describe(error: ValidationError) -> tuple[Location, Notice]:
     """Where the first fault is, and what was expected there."""
     first = error.errors()[0]
     location = first["loc"]
     if cause := first.get("ctx", {}).get("error"):
-        return getattr(cause, "location", location), getattr(cause, "problem", str(cause))
+        problem = getattr(cause, "problem", getattr(cause, "notice", str(cause)))
+        return getattr(cause, "location", location), InputError(problem).notice
     if first["type"] == "missing":
-        return location[:-1], f"{' or '.join(spellings(str(location[-1])))} is missing"
+        keys = list(spellings(str(location[-1])))
+        return location[:-1], Notice.alarm("missing_key", "{keys:or} is missing", keys=keys)
     expected = _EXPECTED.get(first["type"]) or first["msg"].replace("Input should be", "expected")
     if isinstance(first["input"], dict | list | tuple):
-        return location, expected
-    return location, f"{expected}, not {repr(first['input'])[:60]}"
+        return location, Notice.alarm("wrong_type", "{expected}", expected=expected)
+    value = repr(first["input"])[:60]
+    return location, Notice.alarm(
+        "wrong_type", "{expected}, not {value}", expected=expected, value=value
+    )

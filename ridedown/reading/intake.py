@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kinematics.notices import Notice
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -18,15 +20,21 @@ class Reading:
 
 @dataclass
 class Intake:
-    """`paths` are never written over; `notes` tell the user how their files were taken."""
+    """`paths` are never written over; `notices` tell the user how their files were taken."""
 
     paths: list[Path] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     read: list[Reading] = field(default_factory=list)
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def tell(self, notice: Notice) -> None:
+        self.notices.append(notice)
+
+    def note(self, text: str) -> None:  # TRANSITION
+        self.tell(Notice.warning("untyped", "{text}", text=text))
+
+    @property
+    def notes(self) -> list[str]:  # TRANSITION
+        return list(dict.fromkeys(notice.words(flags=True) for notice in self.notices))
 
     def record(self, source: str, what: str, **quantities: float) -> None:
         if (reading := Reading(source, what, quantities)) not in self.read:

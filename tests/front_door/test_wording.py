@@ -16,14 +16,14 @@ SI = Units(si=True)
 @pytest.mark.parametrize(
     ("key", "label", "si_key", "si_per_us"),
     [
-        ("energy_saved_ft_lb", "Energy saved (M ft-lb)", "energy_saved_j", 1.355818),
+        ("energy_saved_ft_lb", "Energy saved (million ft-lb)", "energy_saved_j", 1.355818),
         ("blockage.force_lb", "Blockage force (kips)", "blockage.force_kn", 0.004448222),
         ("force_lb_interval", "Force interval (kips)", "force_kn_interval", 0.004448222),
         ("trailing_tons", "Trailing (tons)", "trailing_tonnes", 0.9071847),
-        ("acceleration_mph_per_s", "Acceleration (mph/s)", "acceleration_kmh_per_s", 1.609344),
+        ("acceleration_mph_per_s", "Acceleration (mph per s)", "acceleration_kmh_per_s", 1.609344),
         ("miles_treated", "Length treated (miles)", "km_treated", 1.609344),
-        ("gallons_saved_per_mile", "Release saved (gal/mile)", "litres_saved_per_km", 2.352146),
-        ("gallons_per_year", "Release (gal/year)", "litres_per_year", 3.785412),
+        ("gallons_saved_per_mile", "Release saved (gal per mile)", "litres_saved_per_km", 2.352146),
+        ("gallons_per_year", "Release (gal per year)", "litres_per_year", 3.785412),
         ("population_per_sq_mi", "Population (per sq mi)", "population_per_sq_km", 0.3861022),
         ("area_sq_mi", "Area (sq mi)", "area_sq_km", 2.589988),
         (
