@@ -1,13 +1,17 @@
-"""`python -m docs.generate [FRA_FOLDER]`. The blocks that need FRA's records take some minutes."""
+"""Rewrites the manual's generated tables and figures."""
 
-import sys
+import argparse
 
 from docs.generate.blocks import ROOT, from_every_module, rewrite
 from ridedown.output.plotting import png
 
 if __name__ == "__main__":
-    rewrite(from_every_module("blocks"))
-    for name, draw in from_every_module("figures").items():
+    parser = argparse.ArgumentParser(prog="python -m docs.generate", description=__doc__)
+    parser.add_argument("fra", nargs="?", help="FRA's records. Their blocks take some minutes.")
+    parser.add_argument("--only", metavar="MODULE", help="One module of this folder.")
+    asked = parser.parse_args()
+    rewrite(from_every_module("blocks", only=asked.only))
+    for name, draw in from_every_module("figures", only=asked.only).items():
         (ROOT / "docs" / "images" / f"{name}.png").write_bytes(png(draw))
-    if len(sys.argv) > 1:
-        rewrite(from_every_module("record_blocks", sys.argv[1]))
+    if asked.fra:
+        rewrite(from_every_module("record_blocks", asked.fra, only=asked.only))

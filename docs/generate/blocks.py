@@ -42,11 +42,11 @@ def printed(command: str, folder: Path = ROOT, most_lines: int | None = None) ->
     return "```text\n" + "\n".join(lines).rstrip() + "\n```\n"
 
 
-def from_every_module(function: str, *arguments: object) -> dict:
+def from_every_module(function: str, *arguments: object, only: str | None = None) -> dict:
     """What each module here that has this function gives, merged."""
     found = {}
     for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        if module.name not in ("__main__", "blocks"):
+        if module.name not in ("__main__", "blocks") and only in (None, module.name):
             make = getattr(importlib.import_module(f"docs.generate.{module.name}"), function, None)
             found |= make(*arguments) if make else {}
     return found

@@ -1,0 +1,1 @@
+"""Tables, plots and sentences that commands share, and the larger drawings."""
