@@ -37,7 +37,9 @@ def simulate_head_end(scenario: Scenario) -> HeadEndStop:
     delays play no part. Power and dynamic braking have ended by then; a service brake is on.
     """
     if scenario.point_of_derailment == 1:
-        raise InputError("point_of_derailment = 1 leaves no vehicle ahead of it to brake")
+        raise InputError.of(
+            "no_head_end", "point_of_derailment = 1 leaves no vehicle ahead of it to brake"
+        )
     section = scenario.consist[: scenario.point_of_derailment - 1]
     if scenario.track is None:
         trajectory = _brake(scenario, section, RUNAWAY_FT)
@@ -61,10 +63,11 @@ def _brake_on_track(scenario: Scenario, section: Consist, track: Track) -> Traje
         if not trajectory.result["all_derailed"]:
             break
         if room_ft < run_ft:
-            raise InputError(
+            raise InputError.of(
+                "profile_ends_before_stop",
                 "the profile does not reach under the head-end section until it stops: it is "
-                f"still moving where the profile ends, at {track.scale.name_of(end_ft)}. "
-                "Extend the profile"
+                "still moving where the profile ends, at {place}. Extend the profile",
+                place=track.scale.name_of(end_ft),
             )
     return trajectory
 

@@ -56,15 +56,20 @@ class Brakes(Input):
         if curve is None:
             return None
         if len(curve) < 2 or any(later[0] < earlier[0] for earlier, later in pairwise(curve)):
-            raise InputError("a pressure curve needs two or more points, in order of time")
+            raise InputError.of(
+                "curve_out_of_order", "a pressure curve needs two or more points, in order of time"
+            )
         pressures = [pressure for _, pressure in curve]
         peak = max(pressures)
         if min(pressures) < 0 or peak == 0:
-            raise InputError("a pressure curve must rise above 0 and never go below it")
+            raise InputError.of(
+                "curve_not_positive", "a pressure curve must rise above 0 and never go below it"
+            )
         if pressures[-1] < pressures[0] - peak / 2:
-            raise InputError(
+            raise InputError.of(
+                "curve_falls",
                 "the pressure curve falls, as brake-pipe pressure does; "
-                "give brake-cylinder pressure, which rises"
+                "give brake-cylinder pressure, which rises",
             )
         return tuple((time_s, pressure / max(peak, 1)) for time_s, pressure in curve)
 
@@ -124,8 +129,10 @@ class Handling(Input):
             return given
         for key in given:
             if any(word in folded(key) for word in ("dynamic", "throttle", "notch", "power")):
-                raise InputError(
-                    f"unknown key '{key}'. Give power or dynamic braking by its effect, as "
-                    "acceleration_mph_per_s: 0 holds the speed, and below 0 is slowing"
+                raise InputError.of(
+                    "handling_by_effect",
+                    "unknown key '{key}'. Give power or dynamic braking by its effect, as "
+                    "acceleration_mph_per_s: 0 holds the speed, and below 0 is slowing",
+                    key=key,
                 )
-        return {key: None if folded(each) == "coasting" else each for key, each in given.items()}
+        return {key: None if folded(value) == "coasting" else value for key, value in given.items()}

@@ -11,6 +11,7 @@ from kinematics.inputs.retarders import Handling, Retarders
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import MAX_VEHICLES, Consist, Train
 from kinematics.inputs.train_sheet import TrainSheet
+from kinematics.units import Ints
 
 FORMAT_VERSION = 1
 SPEED_MPH = Range(0, 200, above_low=True)
@@ -29,7 +30,12 @@ class TrainFile(Retarders):
     def _known_format(cls, given: Any) -> Any:
         version = given.get("format", FORMAT_VERSION) if isinstance(given, dict) else FORMAT_VERSION
         if str(version) != str(FORMAT_VERSION):
-            raise InputError(f"format = {version}: this release reads format {FORMAT_VERSION}")
+            raise InputError.of(
+                "unknown_format",
+                "format = {version}: this release reads format {known}",
+                version=str(version),
+                known=FORMAT_VERSION,
+            )
         return given
 
     @property
@@ -81,7 +87,9 @@ class Scenario(TrainFile):
         if self.train_sheet is not None:
             self._take_train(self.train_sheet)
         elif not self.train:
-            raise InputError("train is missing; list its vehicles, or give a train_sheet of totals")
+            raise InputError.of(
+                "no_train", "train is missing; list its vehicles, or give a train_sheet of totals"
+            )
         if self.first_derailed_car is not None:
             self._take_position(self.first_derailed_car)
         check_point_of_derailment(self.point_of_derailment, self.vehicle_count)
@@ -92,27 +100,38 @@ class Scenario(TrainFile):
     def _take_train(self, sheet: TrainSheet) -> None:
         train = sheet.train()
         if self.train not in ((), train, tuple(group.resolved() for group in train)):
-            raise InputError("train and train_sheet describe different trains; keep one")
+            raise InputError.of(
+                "two_trains", "train and train_sheet describe different trains; keep one"
+            )
         self._derive("train", train)
 
     def _take_position(self, car: int) -> None:
         positions = np.flatnonzero(~self.consist.is_locomotive) + 1
         if not 1 <= car <= len(positions):
-            raise InputError(
-                f"first_derailed_car = {car}: expected a car from 1 to {len(positions)}, the last. "
-                "Locomotives are not counted; for one of them, give point_of_derailment"
+            raise InputError.of(
+                "no_such_car",
+                "first_derailed_car = {car}: expected a car from 1 to {cars}, the last. "
+                "Locomotives are not counted; for one of them, give point_of_derailment",
+                car=car,
+                cars=len(positions),
             )
         position = int(positions[car - 1])
         if "point_of_derailment" in self.model_fields_set and self.point_of_derailment != position:
-            raise InputError(
-                f"first_derailed_car = {car} is position {position}, but point_of_derailment = "
-                f"{self.point_of_derailment}; keep one"
+            raise InputError.of(
+                "two_points_of_derailment",
+                "first_derailed_car = {car} is position {position}, but point_of_derailment = "
+                "{given}; keep one",
+                car=car,
+                position=position,
+                given=self.point_of_derailment,
             )
         self._derive("point_of_derailment", position)
 
     def _take_grade(self, track: Track) -> None:
         if "grade_percent" in self.model_fields_set and self.grade_percent:
-            raise InputError("grade_percent and track both give the grade; keep one")
+            raise InputError.of(
+                "two_grades", "grade_percent and track both give the grade; keep one"
+            )
         residual = self.consist[self.point_of_derailment - 1 :]
         track.check_reaches(behind_ft=residual.length_ft.sum())
         (grade_percent,), _ = track.from_pod.felt_by(residual, np.zeros(1))
@@ -135,12 +154,21 @@ class Scenario(TrainFile):
         """Vehicles from the point of derailment back."""
         return self.vehicle_count - self.point_of_derailment + 1
 
+    def loaded_tanks_among(self, derailed: int) -> Ints:
+        """The places, from 0, of the loaded tank cars among the first vehicles to derail."""
+        return np.flatnonzero(
+            self.consist.is_loaded_tank[self.point_of_derailment - 1 :][:derailed]
+        )
+
     def check_count(self, observed: int) -> None:
         """Refuse a number of vehicles derailed that this train cannot give."""
         if not 1 <= observed <= self.residual_length:
-            raise InputError(
-                f"observed = {observed}: no delay can give that. Expected 1 to "
-                f"{self.residual_length}, the vehicles from the point of derailment back"
+            raise InputError.of(
+                "count_beyond_train",
+                "observed = {observed}: no delay can give that. Expected 1 to {behind}, the "
+                "vehicles from the point of derailment back",
+                observed=observed,
+                behind=self.residual_length,
             )
 
     def resolved(self) -> Self:
@@ -159,9 +187,12 @@ class Scenario(TrainFile):
 
 def check_point_of_derailment(position: float, vehicles: int) -> None:
     if not 1 <= position <= vehicles:
-        raise InputError(
-            f"point_of_derailment = {position}: expected a position from 1 to {vehicles}, "
-            "the last vehicle"
+        raise InputError.of(
+            "no_such_position",
+            "point_of_derailment = {position}: expected a position from 1 to {vehicles}, "
+            "the last vehicle",
+            position=position,
+            vehicles=vehicles,
         )
 
 

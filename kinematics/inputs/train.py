@@ -69,9 +69,14 @@ class Vehicle(Input):
 
 def check_size(vehicles: int) -> None:
     if vehicles == 0:
-        raise InputError("the train is empty; give at least one vehicle")
+        raise InputError.of("empty_train", "the train is empty; give at least one vehicle")
     if vehicles > MAX_VEHICLES:
-        raise InputError(f"the train has {vehicles:,} vehicles; the limit is {MAX_VEHICLES:,}")
+        raise InputError.of(
+            "train_too_long",
+            "the train has {vehicles:,} vehicles; the limit is {limit:,}",
+            vehicles=vehicles,
+            limit=MAX_VEHICLES,
+        )
 
 
 def _of_possible_size(train: tuple[Vehicle, ...]) -> tuple[Vehicle, ...]:
@@ -120,18 +125,18 @@ class Consist:
     def of(cls, train: Sequence[Vehicle]) -> Self:
         groups = [group.resolved() for group in train]
 
-        def each(values: list[Any], dtype: type) -> Any:
+        def repeated(values: list[Any], dtype: type) -> Any:
             return np.repeat(np.array(values, dtype), [group.count for group in groups])
 
         own_brakes = [group.brake_force_lb for group in groups]
         return cls(
-            weight_lb=each([group.weight_lb for group in groups], float),
-            length_ft=each([group.length_ft for group in groups], float),
-            axles=each([group.axles for group in groups], float),
-            is_locomotive=each([group.kind == "locomotive" for group in groups], bool),
-            is_tank=each([group.kind == "tank" for group in groups], bool),
-            loaded=each([group.loaded for group in groups], bool),
-            brake_force_lb=None if set(own_brakes) == {None} else each(own_brakes, float),
+            weight_lb=repeated([group.weight_lb for group in groups], float),
+            length_ft=repeated([group.length_ft for group in groups], float),
+            axles=repeated([group.axles for group in groups], float),
+            is_locomotive=repeated([group.kind == "locomotive" for group in groups], bool),
+            is_tank=repeated([group.kind == "tank" for group in groups], bool),
+            loaded=repeated([group.loaded for group in groups], bool),
+            brake_force_lb=None if set(own_brakes) == {None} else repeated(own_brakes, float),
         )
 
     @property
@@ -160,8 +165,8 @@ class Consist:
         return len(self.weight_lb)
 
     def __getitem__(self, selection: slice | Ints | Flags) -> Self:
-        columns = {key: each for key, each in vars(self).items() if each is not None}
-        return type(self)(**{key: each[selection] for key, each in columns.items()})
+        columns = {key: column for key, column in vars(self).items() if column is not None}
+        return type(self)(**{key: column[selection] for key, column in columns.items()})
 
 
 def from_here_back(values: Floats | Flags) -> Floats:

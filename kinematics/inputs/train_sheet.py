@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, model_validator
 
 from kinematics.inputs.base import Count, Input, InputError, Number, Range, Text
 from kinematics.inputs.train import CAR_FT, LOCOMOTIVE_LB, MAX_VEHICLES, Vehicle, check_size
-from kinematics.units import LB_PER_TON, Ints
+from kinematics.notices import Notice
+from kinematics.units import FT, LB_PER_TON, TONS, Floats, Ints
 
 LOCOMOTIVE_FT = 73.0
 # Two ways to say how strong a tank car is.
@@ -54,33 +55,62 @@ class TrainSheet(Input):
     @model_validator(mode="after")
     def _can_be_a_train(self) -> Self:
         if not self.cars:
-            raise InputError("the train has no cars; give loads, empties or both")
+            raise InputError.of("no_cars", "the train has no cars; give loads, empties or both")
         check_size(self.cars + self.locomotives)
         for car in self.locomotives_after_cars:
             self._check_car("locomotives_after_cars", car)
-        least, most = self._possible_tons()[[0, -1]]
-        if not least <= self.trailing_tons <= most:
-            raise InputError(
-                f"trailing_tons = {self.trailing_tons:,.0f} is too "
-                f"{'light' if self.trailing_tons < least else 'heavy'} for {self.loads} loads and "
-                f"{self.empties} empties: it makes {self.trailing_tons / self.cars:,.1f} tons a "
-                f"car. Expected {least:,.0f} to {most:,.0f} tons"
-            )
-        if not Vehicle.ranges["length_ft"].holds(self.car_length_ft):
-            raise InputError(
-                f"length_ft = {self.length_ft:,.0f} leaves {self.car_length_ft:,.1f} ft for each "
-                f"of {self.cars} cars, after {self.locomotives} locomotives. Expected 20 to 400 ft "
-                "a car; give the length of the whole train"
-            )
+        self._check_weight()
+        self._check_length()
         if (tanks := len(self.tank_car_numbers)) > self.loads:
-            raise InputError(f"tank_cars names {tanks} loaded cars, but loads = {self.loads}")
+            raise InputError.of(
+                "more_tanks_than_loads",
+                "tank_cars names {tanks} loaded cars, but loads = {loads}",
+                tanks=tanks,
+                loads=self.loads,
+            )
         return self
+
+    def _check_weight(self) -> None:
+        least, most = self._possible_tons()[[0, -1]].tolist()
+        if not least <= self.trailing_tons <= most:
+            raise InputError.of(
+                "impossible_tonnage",
+                "a trailing weight of {weight:6} is too {heavy} for {loads} loads and {empties} "
+                "empties: it makes {each:3} a car. Expected {span}",
+                weight=TONS(self.trailing_tons),
+                heavy="light" if self.trailing_tons < least else "heavy",
+                loads=self.loads,
+                empties=self.empties,
+                each=TONS(self.trailing_tons / self.cars),
+                span=TONS((least, most)),
+            )
+
+    def _check_length(self) -> None:
+        allowed = Vehicle.ranges["length_ft"]
+        if not allowed.holds(self.car_length_ft):
+            raise InputError.of(
+                "impossible_length",
+                "a length of {length:6} leaves {each:2} for each of {cars} cars, after "
+                "{locomotives:#locomotive}. Expected {span:3} a car; give the length of the whole "
+                "train",
+                length=FT(self.length_ft),
+                each=FT(self.car_length_ft),
+                cars=self.cars,
+                locomotives=self.locomotives,
+                span=FT((allowed.low, allowed.high)),
+            )
 
     def _check_car(self, key: str, car: int) -> None:
         if not 1 <= car <= self.cars:
-            raise InputError(f"{key} names car {car}, but the cars run from 1 to {self.cars}")
+            raise InputError.of(
+                "no_such_car",
+                "{key} names car {car}, but the cars run from 1 to {cars}",
+                key=key,
+                car=car,
+                cars=self.cars,
+            )
 
-    def _possible_tons(self) -> np.ndarray:
+    def _possible_tons(self) -> Floats:
         return self.empties * _EMPTY_TONS + self.loads * _LOAD_TONS
 
     @property
@@ -111,7 +141,11 @@ class TrainSheet(Input):
         for entry in self.tank_cars:
             span = re.fullmatch(r"\s*(\d{1,9})\s*(?:(?:[-–—]|to)\s*(\d{1,9})\s*)?", str(entry))
             if not span:
-                raise InputError(f'tank_cars has {entry!r}; expected a car number or "26-29"')
+                raise InputError.of(
+                    "not_a_car_number",
+                    'tank_cars has {entry!r}; expected a car number or "26-29"',
+                    entry=entry,
+                )
             first, last = sorted((int(span[1]), int(span[2] or span[1])))
             self._check_car("tank_cars", first)
             self._check_car("tank_cars", last)
@@ -146,35 +180,40 @@ class TrainSheet(Input):
         }
         return tuple(Vehicle(count=len(list(run)), **keys[sort]) for sort, run in groupby(line_up))
 
-    def assumptions(self) -> list[str]:
-        """What was assumed in rebuilding the train, in sentences."""
+    def assumptions(self) -> list[Notice]:
+        """What was assumed in rebuilding the train."""
         weights = [
-            f"each {sort} weighs {tons:,.1f} tons"
+            Notice.note("car_weight", "each {sort} weighs {weight}", sort=sort, weight=TONS(tons))
             for sort, count, tons in (
-                ("load", self.loads, self.load_tons),
-                ("empty", self.empties, self.empty_tons),
+                ("load", self.loads, round(self.load_tons, 1)),
+                ("empty", self.empties, round(self.empty_tons, 1)),
             )
             if count
         ]
-        sentences = [
-            f"The train was rebuilt from its totals. To make {self.trailing_tons:,.0f} trailing "
-            f"tons, {' and '.join(weights)}."
-        ]
+        assumed = {
+            "weights": "The train was rebuilt from its totals. To make {trailing:6} trailing, "
+            "{weights}."
+        }
         if self.loads and self.empties:
-            sentences.append("The order of the cars is unknown, so the empties are spread evenly.")
+            assumed["order"] = "The order of the cars is unknown, so the empties are spread evenly."
         if self.length_ft is None:
-            sentences.append(f"The train's length is unknown, so every car is {CAR_FT:g} ft long.")
+            assumed["length"] = "The train's length is unknown, so every car is {car:3} long."
         else:
-            sentences.append(
-                f"To make a train of {self.length_ft:,.0f} ft, every car is "
-                f"{self.car_length_ft:,.1f} ft long."
-            )
+            assumed["length"] = "To make a train of {length:5}, every car is {car:3} long."
         if self.locomotives:
-            sentences.append(
-                f"Each locomotive weighs {LOCOMOTIVE_LB / LB_PER_TON:g} tons and is "
-                f"{LOCOMOTIVE_FT:g} ft long. Locomotives are not part of the trailing tons."
+            assumed["locomotives"] = (
+                "Each locomotive weighs {locomotive_weight} and is {locomotive_length:3} long. "
+                "Locomotives are not part of the trailing weight."
             )
-        return sentences
+        facts = {
+            "trailing": TONS(self.trailing_tons),
+            "weights": weights,
+            "length": FT(self.length_ft),
+            "car": FT(self.car_length_ft),
+            "locomotive_weight": TONS(LOCOMOTIVE_LB / LB_PER_TON),
+            "locomotive_length": FT(LOCOMOTIVE_FT),
+        }
+        return [Notice.note(f"assumed_{what}", text, **facts) for what, text in assumed.items()]
 
 
 def spread_evenly(chosen: int, places: int) -> Ints:

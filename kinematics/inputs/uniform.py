@@ -44,11 +44,16 @@ class UniformTrain(Input):
         return self
 
     def scenario(self) -> Scenario:
-        cars = {"count": self.cars_behind_pod, "weight_lb": self.weight_lb}
+        cars = {
+            "count": self.cars_behind_pod,
+            "weight_lb": self.weight_lb,
+            "length_ft": self.length_ft,
+        }
         locomotives = {
             "count": self.trailing_locomotives,
             "kind": "locomotive",
             "weight_lb": LOCOMOTIVE_LB,
+            "length_ft": self.length_ft,
         }
         groups: list[dict[str, Any]] = [cars, locomotives]
         return Scenario.model_validate(
@@ -57,7 +62,7 @@ class UniformTrain(Input):
                 "speed_mph": self.speed_mph,
                 "grade_percent": self.grade_percent,
                 "delay_s": self.delay_s,
-                "train": [each | {"length_ft": self.length_ft} for each in groups if each["count"]],
+                "train": [group for group in groups if group["count"]],
                 "brakes": {"system": self.brakes},
                 "blockage": {"force_lb": self.blockage_force_lb, "ramp_s": self.blockage_ramp_s},
             }

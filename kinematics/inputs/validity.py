@@ -1,12 +1,15 @@
 """Where a scenario leaves the range of accidents that the model was checked against."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from kinematics import forces
 from kinematics.inputs.scenario import Scenario, TrainFile
 from kinematics.inputs.track import Track
+from kinematics.notices import Notice
+from kinematics.units import FT, MPH, MPH_PER_S, PERCENT, WEIGHT_LB, Measure
 
 # The span of the report's Table 33.
 VALIDATED = {
@@ -15,11 +18,21 @@ VALIDATED = {
     "weight_lb": (35_000, 293_000),
     "length_ft": (34.7, 61.5),
 }
-_IN_WORDS = {
-    "speed_mph": ("A speed", " mph"),
-    "grade_percent": ("A grade", "%"),
-    "weight_lb": ("A car weight", " lb"),
-    "length_ft": ("A car length", " ft"),
+
+
+class _Input(NamedTuple):
+    """A value no more than `near` outside the validated range earns only a note."""
+
+    name: str
+    measure: Measure
+    near: float
+
+
+_INPUTS = {
+    "speed_mph": _Input("speed", MPH, 0.5),
+    "grade_percent": _Input("grade", PERCENT, 0.02),
+    "weight_lb": _Input("car weight", WEIGHT_LB, 3000),
+    "length_ft": _Input("car length", FT, 10),
 }
 # The steepest main lines are a little under this.
 SPIKE_PERCENT = 5.0
@@ -31,87 +44,145 @@ BRISK_MPH_PER_S = 1.0
 MOST_ADHESION = 0.35
 
 
-def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:
-    low, high = VALIDATED[key]
-    beyond = [value for value in values if not low <= round(value, 6) <= high]
-    if not beyond:
+def scenario_notices(scenario: Scenario) -> list[Notice]:
+    notices = [
+        *range_notices("speed_mph", [scenario.speed_mph]),
+        *range_notices("grade_percent", [scenario.grade_percent]),
+        *train_notices(scenario),
+    ]
+    if scenario.track is not None:
+        notices += [*_spikes(scenario, scenario.track), *_grades_that_disagree(scenario.track)]
+    return [*notices, *_doubtful_handling(scenario), *_impossible_count(scenario)]
+
+
+def range_notices(key: str, values: Iterable[float]) -> list[Notice]:
+    """One notice, of the value that lies farthest outside the validated range, or none."""
+    (low, high), (name, measure, near) = VALIDATED[key], _INPUTS[key]
+
+    def excess(value: float) -> float:
+        return round(max(low - value, value - high), 6)
+
+    farthest = max(values, key=excess, default=low)
+    if excess(farthest) <= 0:
         return []
-    farthest = max(beyond, key=lambda value: max(low - value, value - high))
-    (name, unit), shown = _IN_WORDS[key], float(f"{farthest:.4g}")
-    span = f"{low:,} to {high:,}{unit}"
-    return [f"{name} of {shown:,.7g}{unit} is outside the validated range, which is {span}."]
-
-
-def train_warnings(described: TrainFile) -> list[str]:
-    cars = [group for group in described.train if group.kind != "locomotive"]
-    warnings = outside_validated_range("weight_lb", (group.weight_lb for group in cars))
-    warnings += outside_validated_range("length_ft", (group.length_ft for group in cars))
-    brakes = described.brakes
-    if brakes.system in ("two-way", "ecp"):
-        warnings.append(f"Brake system '{brakes.system}' is a what-if, beyond the validated model.")
-        if brakes.curve:
-            warnings.append("The recorded pressure curve replaces that system's own timing.")
-    for key, force_lb, least_lb in (
-        ("blockage.force", described.blockage.force_lb, 5000),
-        ("brakes.car_force", brakes.car_force_lb, 100),
-    ):
-        if force_lb and force_lb < least_lb:
-            warnings.append(f"{key}_lb = {force_lb:g} is tiny. Did you mean {key}_kips?")
-    if described.delay_s is not None and None not in (brakes.delay_s, described.blockage.delay_s):
-        own_s = {brakes.delay_s, described.blockage.delay_s}
-        if own_s != {described.delay_s}:
-            warnings.append("delay_s has no effect: brakes.delay_s and blockage.delay_s are set.")
-    return warnings
-
-
-def scenario_warnings(scenario: Scenario) -> list[str]:
+    notice = Notice.warning if excess(farthest) > near else Notice.note
     return [
-        *outside_validated_range("speed_mph", [scenario.speed_mph]),
-        *outside_validated_range("grade_percent", [scenario.grade_percent]),
-        *train_warnings(scenario),
-        *_track_warnings(scenario),
-        *_accident_warnings(scenario),
+        notice(
+            "outside_validated_range",
+            "A {name} of {value} is outside the validated range, which is {span}.",
+            key=key,
+            name=name,
+            value=measure(float(farthest)),
+            span=measure((low, high)),
+        )
     ]
 
 
-def _track_warnings(scenario: Scenario) -> list[str]:
-    if (track := scenario.track) is None:
-        return []
-    length_ft = scenario.consist.length_ft
-    ahead_ft = length_ft[: scenario.point_of_derailment - 1].sum()
-    return _spikes(track, ahead_ft - length_ft.sum(), ahead_ft) + _grades_that_disagree(track)
+def train_notices(described: TrainFile) -> list[Notice]:
+    cars = [group for group in described.train if group.kind != "locomotive"]
+    return [
+        *range_notices("weight_lb", (group.weight_lb for group in cars)),
+        *range_notices("length_ft", (group.length_ft for group in cars)),
+        *_retarders(described),
+    ]
 
 
-def _spikes(track: Track, rear_ft: float, front_ft: float) -> list[str]:
+def _retarders(described: TrainFile) -> Iterator[Notice]:
+    brakes, blockage = described.brakes, described.blockage
+    if brakes.system in ("two-way", "ecp"):
+        yield Notice.note(
+            "brake_system_unvalidated",
+            "The timing of {system} brakes is worked out, and has not been checked on accidents.",
+            system="ECP" if brakes.system == "ecp" else brakes.system,
+        )
+        if brakes.curve:
+            yield Notice.warning(
+                "curve_replaces_system",
+                "The recorded pressure curve replaces the brake system's own timing.",
+            )
+    for key, force_lb, least_lb in (
+        ("blockage.force", blockage.force_lb, 5000),
+        ("brakes.car_force", brakes.car_force_lb, 100),
+    ):
+        if force_lb and force_lb < least_lb:
+            yield Notice.warning(
+                "tiny_force",
+                "{key}_lb = {value:g} is tiny. Did you mean {key}_kips?",
+                key=key,
+                value=force_lb,
+            )
+    own_delays_s = {brakes.delay_s, blockage.delay_s}
+    if None not in {described.delay_s, *own_delays_s} and own_delays_s != {described.delay_s}:
+        yield Notice.warning(
+            "delay_unused", "delay_s has no effect: brakes.delay_s and blockage.delay_s are set."
+        )
+
+
+def _spikes(scenario: Scenario, track: Track) -> Iterator[Notice]:
     at_ft, rise_ft = track.from_pod.distance_ft, np.diff(track.from_pod.elevation_ft)
     run_ft = np.diff(at_ft)
     steepness = 100 * np.abs(rise_ft) / np.maximum(run_ft, 1e-3)
     spikes = steepness > SPIKE_PERCENT + 1e-6
     if not spikes.any():
-        return []
-    under = spikes & (at_ft[1:] >= rear_ft) & (at_ft[:-1] <= front_ft)
+        return
+    length_ft = scenario.consist.length_ft
+    front_ft = length_ft[: scenario.point_of_derailment - 1].sum()
+    under = spikes & (at_ft[1:] >= front_ft - length_ft.sum()) & (at_ft[:-1] <= front_ft)
     worst = np.argmax(steepness * (under if under.any() else spikes))
-    slope = f" ({steepness[worst]:,.1f}%)" if run_ft[worst] else ""
-    return [
-        f"The profile has {spikes.sum():,} spike{'s' * int(spikes.sum() > 1)} steeper than "
-        f"{SPIKE_PERCENT:g}%, {under.sum() or 'none'} under the train. At "
-        f"{track.scale.name_of(at_ft[worst])} it {'rises' if rise_ft[worst] > 0 else 'falls'} "
-        f"{abs(rise_ft[worst]):,.1f} ft in {run_ft[worst]:,.0f} ft{slope}. That is probably an "
-        "error of the survey; the profile is used as given."
-    ]
+    yield Notice.warning(
+        "profile_spikes",
+        "The profile has {spikes:#spike} steeper than {limit}, {under_train} under the train. At "
+        "{place} it {rises} {rise:3} in {run:3}. That is probably an error of the survey; the "
+        "profile is used as given.",
+        spikes=int(spikes.sum()),
+        limit=PERCENT(SPIKE_PERCENT),
+        under_train=int(under.sum()) or "none",
+        place=track.scale.name_of(at_ft[worst]),
+        rises="rises" if rise_ft[worst] > 0 else "falls",
+        rise=FT(abs(rise_ft[worst])),
+        run=FT(run_ft[worst]),
+    )
 
 
-def _grades_that_disagree(track: Track) -> list[str]:
+def _grades_that_disagree(track: Track) -> Iterator[Notice]:
     run_ft = np.diff(track.from_pod.distance_ft)
     stated_ft = track.column("grade_percent")[:-1] * run_ft / 100
     gap_ft = np.abs(stated_ft - np.diff(track.from_pod.elevation_ft))
     wrong = np.flatnonzero(gap_ft > ROUNDING_FT + ROUNDING_PERCENT * run_ft / 100)
-    if not len(wrong):
-        return []
-    return [
-        f"The profile's grades disagree with its elevations, first at point {wrong[0] + 1}. "
-        "The elevations are used."
-    ]
+    if len(wrong):
+        yield Notice.warning(
+            "profile_grades_disagree",
+            "The profile's grades disagree with its elevations, first at point {point}. "
+            "The elevations are used.",
+            point=int(wrong[0]) + 1,
+        )
+
+
+def _doubtful_handling(scenario: Scenario) -> Iterator[Notice]:
+    if (acceleration := scenario.handling.acceleration_mph_per_s) is None:
+        return
+    if (scenario.resolved().brakes.delay_s or 0.0) <= 0:
+        yield Notice.warning(
+            "handling_unused",
+            "handling.acceleration_mph_per_s has no effect: power and dynamic braking end at the "
+            "brake delay, which is not above 0.",
+        )
+    elif abs(acceleration) > BRISK_MPH_PER_S:
+        yield Notice.warning(
+            "handling_too_brisk",
+            "An acceleration of {acceleration} is more than locomotives can give a freight train. "
+            "Is it the change in a minute?",
+            acceleration=MPH_PER_S(acceleration),
+        )
+    elif (needed := _adhesion_needed(scenario, acceleration)) > MOST_ADHESION:
+        yield Notice.warning(
+            "handling_beyond_adhesion",
+            "To change speed by {acceleration} here, the locomotives would have to give "
+            "{needed:%} of their weight in power or dynamic braking, which is more than they can. "
+            "If air brakes were on, give handling.service_brake.",
+            acceleration=MPH_PER_S(acceleration),
+            needed=needed,
+        )
 
 
 def _adhesion_needed(scenario: Scenario, acceleration_mph_per_s: float) -> float:
@@ -130,28 +201,24 @@ def _adhesion_needed(scenario: Scenario, acceleration_mph_per_s: float) -> float
     return float(abs(needed_lb) / locomotives_lb) if locomotives_lb else 0.0
 
 
-def _accident_warnings(scenario: Scenario) -> list[str]:
-    warnings = []
-    if (acceleration := scenario.handling.acceleration_mph_per_s) is not None:
-        if (scenario.resolved().brakes.delay_s or 0.0) <= 0:
-            warnings.append(
-                "handling.acceleration_mph_per_s has no effect: power and dynamic braking end at "
-                "the brake delay, which is not above 0."
-            )
-        elif abs(acceleration) > BRISK_MPH_PER_S:
-            warnings.append(
-                f"An acceleration of {acceleration:g} mph a second is more than locomotives can "
-                "give a freight train. Is it mph a minute?"
-            )
-        elif (needed := _adhesion_needed(scenario, acceleration)) > MOST_ADHESION:
-            warnings.append(
-                f"To change speed by {acceleration:g} mph a second here, the locomotives would "
-                f"have to give {needed:.0%} of their weight in power or dynamic braking, which is "
-                "more than they can. If air brakes were on, give handling.service_brake."
-            )
-    if (scenario.observed.cars_derailed or 0) > scenario.residual_length:
-        warnings.append(
-            f"{scenario.observed.cars_derailed} vehicles were observed to derail, but only "
-            f"{scenario.residual_length} stand from the point of derailment back."
+def _impossible_count(scenario: Scenario) -> Iterator[Notice]:
+    if (observed := scenario.observed.cars_derailed or 0) > scenario.residual_length:
+        yield Notice.warning(
+            "count_beyond_train",
+            "{observed} vehicles were observed to derail, but only {behind} stand from the point "
+            "of derailment back.",
+            observed=observed,
+            behind=scenario.residual_length,
         )
-    return warnings
+
+
+def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:  # TRANSITION
+    return [notice.words() for notice in range_notices(key, values)]
+
+
+def train_warnings(described: TrainFile) -> list[str]:  # TRANSITION
+    return [notice.words() for notice in train_notices(described)]
+
+
+def scenario_warnings(scenario: Scenario) -> list[str]:  # TRANSITION
+    return [notice.words() for notice in scenario_notices(scenario)]

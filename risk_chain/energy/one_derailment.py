@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from kinematics import RideDown, RideDowns, Scenario
 from kinematics.forces import kinetic_energy
 from kinematics.inputs.train import Vehicle, one_by_one
+from kinematics.notices import Notice
 from kinematics.reprs import short_repr
 from kinematics.units import FPS_PER_MPH, Flags, Floats
 from risk_chain.energy.law import SharedLuck, normal_cdf, stress, weakness
@@ -17,12 +18,14 @@ from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.designs import design_of, mean_capacity_gallons
 from risk_chain.inputs.release import EnergyLaw
 from risk_chain.inputs.tables import Tables, published_tables
+from risk_chain.release_caveats import METHODS, tank_warnings
 from risk_chain.stages.gallons import GrowingSpill
 from risk_chain.stages.releases import one_more_car
 
-SHARING = (
+SHARING = Notice.note(
+    "release_sharing",
     "The string's energy sets how many tank cars release. How that chance is shared among its cars "
-    "is assumed: those that reach the point of derailment fastest take more of it."
+    "is assumed: those that reach the point of derailment fastest take more of it.",
 )
 # Assumed: the stress that a car gains for each factor of e in the square of its own speed.
 SHARING_SLOPE = 1.0
@@ -104,6 +107,17 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
     return _shared_chances(
         shipped_fit().law, carries, weaknesses, runs.energy_ft_lb, speed_squared
     ).sum(axis=1)
+
+
+def design_notices(scenario: Scenario, size: int) -> list[Notice]:
+    """What to know of the tank cars among the first `size` vehicles to derail."""
+    string = one_by_one(scenario.train)[scenario.point_of_derailment - 1 :][:size]
+    texts = tank_warnings(list(dict.fromkeys(string)), published_tables())
+    return [Notice.warning("untyped", "{text}", text=text) for text in texts]  # TRANSITION
+
+
+def release_assumptions() -> list[Notice]:
+    return [Notice.note("untyped", "{text}", text=METHODS["energy"]), SHARING]  # TRANSITION
 
 
 def _string_lb(scenario: Scenario, vehicles: ArrayLike) -> Floats:

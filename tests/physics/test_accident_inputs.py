@@ -15,8 +15,10 @@ from kinematics.inputs.kinds import vehicle_kind
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import Consist, Vehicle
 from kinematics.inputs.train_sheet import TrainSheet
-from kinematics.inputs.validity import scenario_warnings
+from kinematics.inputs.validity import scenario_notices
 from kinematics.on_track import train_on_track
+from kinematics.units import FT, TONS
+from tests.conftest import by_kind
 
 SHEET = {
     "head_locomotives": 2,
@@ -44,7 +46,8 @@ def test_a_sheet_puts_locomotives_and_tank_cars_where_it_says():
     assert consist.car_numbers[consist.is_loaded_tank].tolist() == [26, 27, 28, 29, 36]
     assert (ACCIDENT.point_of_derailment, ACCIDENT.grade_percent) == (25, 0.5)
     assert ACCIDENT.replace({"first_derailed_car": 110}).point_of_derailment == 113
-    assert "each load weighs 126.2 tons" in ACCIDENT.train_sheet.assumptions()[0]
+    load, _ = by_kind(ACCIDENT.train_sheet.assumptions())["assumed_weights"].facts["weights"]
+    assert load.facts["weight"] == TONS(round((17955 - 9 * 32.5) / 140, 1))
 
 
 @given(st.integers(0, 200), st.integers(1, 200), st.floats(25, 280), st.floats(10, 100))
@@ -148,8 +151,11 @@ def test_an_entry_is_picked_by_name_or_number():
     set_key({"route": route}, "route.st. paul yard.speed_mph", 25)
     set_key({"route": route}, "route.3.speed_mph", 10)
     assert [list(each.values())[1:] for each in route] == [[25], [50], [10]]
-    with pytest.raises(InputError, match=r"Known: St\. Paul yard, MP 1\.5"):
+    with pytest.raises(
+        InputError,
+    ) as refused:
         set_key({"route": route}, "route.Chicago.speed_mph", 25)
+    assert refused.value.notice.facts["known"] == ["St. Paul yard", "MP 1.5"]
 
 
 def test_falling_posts_grades_and_metres_give_the_same_profile():
@@ -172,11 +178,32 @@ def test_falling_posts_grades_and_metres_give_the_same_profile():
 
 
 def test_a_spike_warns():
-    assert not [each for each in scenario_warnings(ACCIDENT) if "profile" in each]
-    spiked = points((0, 800), (9000, 800), (9010, 803.8), (20_000, 800))
-    assert "1 under the train. At 9,000 ft it rises 3.8 ft in 10 ft (38.0%)" in "".join(
-        scenario_warnings(ACCIDENT.replace({"track.profile": spiked}))
+    assert "profile_spikes" not in by_kind(scenario_notices(ACCIDENT))
+    spiked = points((0, 800), (9000, 800), (9010, 804), (20_000, 800))
+    notices = by_kind(scenario_notices(ACCIDENT.replace({"track.profile": spiked})))
+    facts = notices["profile_spikes"].facts
+    assert (facts["under_train"], facts["rise"], facts["run"]) == (1, FT(4), FT(10))
+
+
+@pytest.mark.parametrize(
+    ("changes", "could_change_answer"),
+    [
+        ({"speed_mph": 66}, True),
+        ({"grade_percent": -2}, True),
+        ({"train.weight_lb": 315_000}, True),
+        ({"train.length_ft": 90}, True),
+        ({"train.length_ft": 61.67}, False),
+    ],
+)
+def test_only_an_input_well_outside_the_validated_range_warns(changes, could_change_answer):
+    usual = Scenario(speed_mph=40, train=[{"count": 50, "weight_tons": 130}])
+    assert scenario_notices(usual) == []
+    (notice,) = scenario_notices(usual.replace(changes))
+    assert (notice.kind, notice.facts["value"].value) == (
+        "outside_validated_range",
+        *changes.values(),
     )
+    assert notice.could_change_answer == could_change_answer
 
 
 def test_railroad_spellings():

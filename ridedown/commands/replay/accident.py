@@ -44,7 +44,10 @@ class Accident:
     def rebuilt(self) -> list[str]:
         """What was assumed in rebuilding the train from totals."""
         sheet = self.scenario.train_sheet
-        return [*(sheet.assumptions() if sheet else ()), *self.placed]
+        return [
+            *(notice.words() for notice in (sheet.assumptions() if sheet else ())),
+            *self.placed,
+        ]
 
     @property
     def provenance(self) -> list[str]:

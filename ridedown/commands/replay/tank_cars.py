@@ -112,7 +112,7 @@ def release_assumptions() -> list[str]:
     from risk_chain.energy.one_derailment import SHARING
     from risk_chain.release_caveats import METHODS
 
-    return [METHODS["energy"], SHARING]
+    return [METHODS["energy"], SHARING.words()]
 
 
 def design_warnings(scenario: Scenario, size: int) -> list[str]:
