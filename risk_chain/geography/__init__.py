@@ -1,0 +1,1 @@
+"""Routes on the earth: distances, paths through a rail network, and the people along them."""

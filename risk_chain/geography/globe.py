@@ -1,0 +1,32 @@
+"""Distances on the earth, taken as a sphere. A point is (longitude, latitude), in degrees."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kinematics.units import KM_PER_MILE, Floats
+
+# The mean radius of the WGS 84 ellipsoid.
+EARTH_RADIUS_MILES = 6371.0088 / KM_PER_MILE
+
+
+def great_circle_miles(one: ArrayLike, other: ArrayLike) -> Floats:
+    """The haversine formula, between two points or two arrays of them."""
+    start, end = np.radians(one), np.radians(other)
+    east, north = np.moveaxis(end - start, -1, 0)
+    across = np.cos(start[..., 1]) * np.cos(end[..., 1])
+    haversine = np.sin(north / 2) ** 2 + across * np.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_MILES * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+
+
+def steps_miles(points: ArrayLike) -> Floats:
+    """From each point of a line to the next."""
+    points = np.asarray(points, float)
+    return great_circle_miles(points[:-1], points[1:])
+
+
+def in_space(points: ArrayLike) -> Floats:
+    """In miles from the centre of the earth, where short distances are straight lines."""
+    east, north = np.moveaxis(np.radians(points), -1, 0)
+    across = np.cos(north)
+    unit = np.stack([across * np.cos(east), across * np.sin(east), np.sin(north)], axis=-1)
+    return EARTH_RADIUS_MILES * unit
