@@ -1,10 +1,19 @@
 """`ridedown cases` and `ridedown example`: what is bundled."""
 
-from kinematics.inputs import unknown_name
+from kinematics.notices import unknown_name
+from kinematics.units import FT, SECONDS
 from ridedown.commands.request import Request
 from ridedown.examples import descriptions, example_files
 from ridedown.output.answer import REPORT, Answer, Table
+from ridedown.output.columns import SPEED, Column
 from validation_cases import CASE_NAMES, load_case
+
+OBSERVED = {
+    "cars_derailed": Column("observed_cars_derailed", "Vehicles derailed"),
+    "stop_time_s": Column("observed_stop_time_s", "Recorded stop", SECONDS),
+    "distance_ft": Column("observed_distance_ft", "Recorded distance", FT),
+    "tank_cars_releasing": Column("observed_tank_cars_releasing", "Tank cars releasing"),
+}
 
 
 def cases(request: Request) -> Answer:
@@ -14,35 +23,34 @@ def cases(request: Request) -> Answer:
             "case": case.key,
             "name": case.scenario.name,
             "date": case.date,
-            "speed_mph": case.scenario.speed_mph,
-            **{f"observed_{key}": value for key, value in case.observed.items()},
+            SPEED: case.scenario.speed_mph,
+            **{_observed(key): value for key, value in case.observed.items()},
         }
         for case in bundled
     ]
-    about = [{"source": case.source, "note": case.note, "report": case.report} for case in bundled]
+    about = [
+        {
+            "source": case.source,
+            "note": case.note,
+            "report": {Column.of_input(key): value for key, value in case.report.items()},
+        }
+        for case in bundled
+    ]
     head_ends, first = sum(case.section == "head-end" for case in bundled), bundled[0].key
+    key_columns = ("case", SPEED, OBSERVED["cars_derailed"])
     return Answer(
         title="Bundled accidents",
         headline=f"Of the {len(bundled)} bundled cases, {len(bundled) - head_ends} are derailments "
         f"and {head_ends} are stops of the section ahead of one. Run one with "
         f"“ridedown replay {first}”, or copy it with “ridedown example {first}”.",
         data={"cases": [row | more for row, more in zip(rows, about, strict=True)]},
-        tables=[
-            Table.of_rows(
-                "Cases",
-                rows,
-                file="cases",
-                headings={
-                    "observed_cars_derailed": "Vehicles derailed",
-                    "observed_stop_time_s": "Recorded stop",
-                    "observed_distance_ft": "Recorded distance",
-                    "observed_tank_cars_releasing": "Tank cars releasing",
-                },
-                key_columns=("case", "speed_mph", "observed_cars_derailed"),
-            )
-        ],
+        tables=[Table.of_rows("Cases", rows, file="cases", key_columns=key_columns)],
         sources=[REPORT, *(case.source for case in bundled if "24/24" not in case.source)],
     )
+
+
+def _observed(key: str) -> Column:
+    return OBSERVED.get(key) or Column.of_input(f"observed_{key}")
 
 
 def example(request: Request, name: str | None) -> Answer:
@@ -58,15 +66,18 @@ def example(request: Request, name: str | None) -> Answer:
     files = example_files(name)
     if not files:
         raise unknown_name("example", name, descriptions())
-    what = f"the file {next(iter(files))}" if len(files) == 1 else f"{len(files)} files"
+    if len(files) == 1:
+        ((file, verbatim),) = files.items()
+        what, tables = f"the file {file}", []
+    else:
+        what, verbatim = f"{len(files)} files", ""
+        tables = [Table("Files", {"file": list(files)}, note="“--out DIR” saves them all.")]
     return Answer(
         title=f"Example: {name}",
         headline=f"This example is {what}, to save and edit.",
         data={"files": files},
-        tables=[Table("Files", {"file": list(files)}, note="“--out DIR” saves them all.")]
-        if len(files) > 1
-        else [],
+        tables=tables,
         attachments=files,
         editable=True,
-        verbatim=next(iter(files.values())) if len(files) == 1 else None,
+        verbatim=verbatim or None,
     )
