@@ -1,11 +1,12 @@
-"""What a reader of a shipment's risk should be told."""
+"""What a reader of a shipment's risk should be told about its train and its route."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from kinematics.inputs.validity import VALIDATED, outside_validated_range, train_warnings
-from kinematics.units import Flags
+from kinematics.inputs.validity import VALIDATED, range_notices, train_notices
+from kinematics.notices import Notice
+from kinematics.units import MPH, PERCENT, Flags
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import Leg, legs_of
 
@@ -22,51 +23,71 @@ FEW_TANK_CARS = 10
 ROUNDING_MPH = 0.5
 
 
-def shipment_warnings(shipment: Shipment) -> list[str]:
+def shipment_notices(shipment: Shipment) -> list[Notice]:
     legs = legs_of(shipment)
     return [
-        *train_warnings(shipment),
-        *_speed_and_grade(shipment, legs),
-        *_gaps(shipment),
-        *_stretched(shipment, legs[0]),
+        *train_notices(shipment),
+        *_outside_validated_range(shipment, legs),
+        *_rules_broken(shipment, legs),
+        *_gaps_in_route(shipment),
+        *_unlike_the_records(shipment, legs[0]),
     ]
 
 
-def part_of_route(shipment: Shipment, chosen: Flags | Sequence[bool]) -> str:
-    """By length, since a surveyed route's thousands of segments mean nothing to a reader."""
-    if all(chosen):
-        return "the whole route"
-    percent = 100 * np.average(chosen, weights=[segment.miles for segment in shipment.route])
-    share = "under 1" if percent < 1 else "over 99" if percent > 99 else f"{percent:.0f}"
-    return f"{share}% of the route (first on segment {np.argmax(chosen) + 1:,})"
+def shipment_warnings(shipment: Shipment) -> list[str]:  # TRANSITION
+    return [notice.words() for notice in shipment_notices(shipment)]
 
 
-def _speed_and_grade(shipment: Shipment, legs: list[Leg]) -> list[str]:
+def part_of_route(shipment: Shipment, chosen: Flags | Sequence[bool]) -> Notice:
+    """A clause. It goes by length, since a survey's thousands of segments mean nothing."""
+    if np.all(chosen):
+        return Notice.note("part_of_route", "the whole route", share=1.0, first_segment=1)
+    return Notice.note(
+        "part_of_route",
+        "{share:%} of the route (first on segment {first_segment:,})",
+        share=float(np.average(chosen, weights=[segment.miles for segment in shipment.route])),
+        first_segment=int(np.argmax(chosen)) + 1,
+    )
+
+
+def _outside_validated_range(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
     speed_mph = np.concatenate([leg.speed_mph for leg in legs])
-    warnings = outside_validated_range("speed_mph", np.unique(speed_mph))
+    yield from range_notices("speed_mph", [speed_mph.min(), speed_mph.max()])
     grade_percent = np.concatenate([leg.mean_grade_percent for leg in legs])
     low, high = VALIDATED["grade_percent"]
-    if (steep := (grade_percent < low) | (grade_percent > high)).any():
-        farthest = max(grade_percent[steep], key=lambda each: max(low - each, each - high))
-        warnings.append(
-            f"The grade under the train is outside the validated range, {low}% to {high}%, on "
-            f"{part_of_route(shipment, steep)}. It reaches {farthest:.2f}%."
+    beyond_percent = np.maximum(low - grade_percent, grade_percent - high)
+    if (beyond_percent > 0).any():
+        yield Notice.warning(
+            "steep_grade",
+            "The grade under the train is outside the validated range, {span}, on {part}. It "
+            "reaches {grade:3}.",
+            span=PERCENT((low, high)),
+            part=part_of_route(shipment, beyond_percent > 0),
+            grade=PERCENT(float(grade_percent[beyond_percent.argmax()])),
         )
-    limit_mph = [CLASS_SPEED_LIMITS_MPH.get(s.track_class or "", np.inf) for s in shipment.route]
-    if (too_fast := speed_mph - ROUNDING_MPH > limit_mph).any():
-        warnings.append(
-            f"The speed is above the track class's limit on {part_of_route(shipment, too_fast)}."
+
+
+def _rules_broken(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
+    speed_mph = np.concatenate([leg.speed_mph for leg in legs]) - ROUNDING_MPH
+    classes = (segment.track_class or "" for segment in shipment.route)
+    limit_mph = [CLASS_SPEED_LIMITS_MPH.get(track_class, np.inf) for track_class in classes]
+    if (too_fast := speed_mph > limit_mph).any():
+        yield Notice.warning(
+            "above_class_limit",
+            "The speed is above the track class's limit on {part}.",
+            part=part_of_route(shipment, too_fast),
         )
     high_hazard = np.repeat(
-        [_is_high_hazard(leg.carries) for leg in legs], [len(leg.segments) for leg in legs]
+        [_is_high_hazard(leg.carries) for leg in legs], [len(leg.speed_mph) for leg in legs]
     )
-    if (too_fast := high_hazard & (speed_mph - ROUNDING_MPH > HIGH_HAZARD_MPH)).any():
-        warnings.append(
+    if (too_fast := high_hazard & (speed_mph > HIGH_HAZARD_MPH)).any():
+        yield Notice.warning(
+            "high_hazard_speed",
             "If its tank cars carry a flammable liquid, this is a high-hazard flammable train, "
-            f"which 49 CFR 174.310 limits to {HIGH_HAZARD_MPH} mph. It runs faster on "
-            f"{part_of_route(shipment, too_fast)}."
+            "which 49 CFR 174.310 limits to {limit}. It runs faster on {part}.",
+            limit=MPH(HIGH_HAZARD_MPH),
+            part=part_of_route(shipment, too_fast),
         )
-    return warnings
 
 
 def _is_high_hazard(carries: Flags) -> bool:
@@ -75,50 +96,57 @@ def _is_high_hazard(carries: Flags) -> bool:
     return bool(longest_block >= HIGH_HAZARD_BLOCK or carries.sum() >= HIGH_HAZARD_CARS)
 
 
-def _gaps(shipment: Shipment) -> list[str]:
-    route, warnings = shipment.route, []
-    rated = [each for each in route if each.derailments_per_million_train_miles is None]
-    classed = {each.track_class is not None for each in rated}
-    if len(classed) > 1 and shipment.derailment_rate == "auto":
-        unclassed = [
-            each.track_class is None and each.derailments_per_million_train_miles is None
-            for each in route
-        ]
-        warnings.append(
-            f"No track class is given on {part_of_route(shipment, unclassed)}. The derailment "
-            "rate there is the average for the train type, which comes from other years."
+def _gaps_in_route(shipment: Shipment) -> Iterator[Notice]:
+    route = shipment.route
+    unrated = np.array([segment.derailments_per_million_train_miles is None for segment in route])
+    classed = np.array([segment.track_class is not None for segment in route])
+    unclassed = unrated & ~classed
+    if shipment.derailment_rate == "auto" and unclassed.any() and (unrated & classed).any():
+        yield Notice.warning(
+            "no_track_class",
+            "No track class is given on {part}. The derailment rate there is the average for the "
+            "train type, which comes from other years.",
+            part=part_of_route(shipment, unclassed),
         )
-    unpopulated = [each.population_per_sq_mi is None for each in route]
+    unpopulated = [segment.population_per_sq_mi is None for segment in route]
     if any(unpopulated) and (shipment.hazard or shipment.gives_population):
-        warnings.append(
-            f"No population is given on {part_of_route(shipment, unpopulated)}, so nobody is "
-            "counted there."
+        yield Notice.warning(
+            "no_population",
+            "No population is given on {part}, so nobody is counted there.",
+            part=part_of_route(shipment, unpopulated),
         )
-    if shipment.yards and any(each.set_off for each in route):
-        warnings.append("Yard risk is for the departing train; set-offs do not reduce it.")
-    return warnings
+    if shipment.yards and any(segment.set_off for segment in route):
+        yield Notice.note(
+            "yards_ignore_set_offs",
+            "Yard risk is for the departing train; set-offs do not reduce it.",
+        )
 
 
-def _stretched(shipment: Shipment, departing: Leg) -> list[str]:
+def _unlike_the_records(shipment: Shipment, departing: Leg) -> Iterator[Notice]:
     """Where the published rates and the records stand for trains unlike this one."""
-    cars, tanks = int((~departing.consist.is_locomotive).sum()), int(departing.carries.sum())
-    service, yards = shipment.service, shipment.yards
-    generic_switching = service == "manifest" and yards and yards.approach == "generic"
-    rates = (each.derailments_per_million_train_miles for each in shipment.route)
-    checks = {
-        f"The train has {cars} cars, and the longest in FRA's mainline derailments of 2001-2018 "
-        f"had {LONGEST_RECORDED_CARS}. Its derailment rate and severity are extrapolated.": (
-            cars > LONGEST_RECORDED_CARS
-        ),
-        "The generic switching rate charges a whole train's switching derailments to the cut of "
-        f"tank cars, so it overstates the yard risk of as few as {tanks}. Set yards.approach to "
-        "detailed, which counts each car switched.": (
-            generic_switching and 0 < tanks < FEW_TANK_CARS
-        ),
-        "An empty unit train derails about a quarter as often as a loaded one (DOT/FRA/ORD-24/24, "
-        "section 4.2.6). The published mainline rates do not tell them apart, and so overstate "
-        "its derailments. A segment can give its own rate.": (
-            service == "empty-unit" and None in rates
-        ),
-    }
-    return [warning for warning, applies in checks.items() if applies]
+    cars, tanks = departing.consist.totals.cars, int(departing.carries.sum())
+    if cars > LONGEST_RECORDED_CARS:
+        yield Notice.warning(
+            "longer_than_recorded",
+            "The train has {cars} cars, and the longest in FRA's mainline derailments of 2001-2018 "
+            "had {longest}. Its derailment rate and severity are extrapolated.",
+            cars=cars,
+            longest=LONGEST_RECORDED_CARS,
+        )
+    is_generic = shipment.yards is not None and shipment.yards.approach == "generic"
+    if is_generic and shipment.service == "manifest" and 0 < tanks < FEW_TANK_CARS:
+        yield Notice.warning(
+            "generic_switching",
+            "The generic switching rate charges a whole train's switching derailments to the cut "
+            "of tank cars, so it overstates the yard risk of as few as {tank_cars}. Set "
+            "yards.approach to detailed, which counts each car switched.",
+            tank_cars=tanks,
+        )
+    own_rates = (segment.derailments_per_million_train_miles for segment in shipment.route)
+    if shipment.service == "empty-unit" and None in own_rates:
+        yield Notice.warning(
+            "empty_unit_rate",
+            "An empty unit train derails about a quarter as often as a loaded one "
+            "(DOT/FRA/ORD-24/24, section 4.2.6). The published mainline rates do not tell them "
+            "apart, and so overstate its derailments. A segment can give its own rate.",
+        )

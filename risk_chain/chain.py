@@ -58,7 +58,7 @@ def assess(
         in_yards = yard_frequencies(departing, shipment.yards, dependence)
         spill = IndependentCars(tanks, tables, _capacity_gallons(departing))
         in_a_yard = _Consequences(spill, tables)
-        yard_parts = {name: (each, in_a_yard) for name, each in in_yards.items()}
+        yard_parts = {name: (found, in_a_yard) for name, found in in_yards.items()}
 
     grows = release_model == "energy" and tables.has_published_quantities
     capacity_gallons = _capacity_gallons(departing, by_position)
@@ -97,7 +97,11 @@ def _check(shipment: Shipment, releases: str, tanks: int) -> None:
     if releases not in get_args(Releases):
         raise unknown_name("way to count releases", releases, get_args(Releases))
     if tanks * len(shipment.route) > MAX_SEGMENTS_BY_TANK_CARS:
-        raise InputError(f"segments times tank cars is limited to {MAX_SEGMENTS_BY_TANK_CARS:,}")
+        raise InputError.of(
+            "too_large",
+            "segments times tank cars is limited to {most:,}",
+            most=MAX_SEGMENTS_BY_TANK_CARS,
+        )
 
 
 def _capacity_gallons(departing: Leg, derails: Floats | None = None) -> float:
@@ -152,6 +156,7 @@ def _risk(parts: list[_Part], tanks: int) -> Risk:
 def _gallons_curve(parts: list[_Part]) -> Exceedance:
     levels = parts[0][1].spill.levels_gallons
     curves = [
-        each.spill.frequency_at_least(found.releases.sum(axis=0), levels) for found, each in parts
+        consequences.spill.frequency_at_least(found.releases.sum(axis=0), levels)
+        for found, consequences in parts
     ]
     return Exceedance(levels, np.sum(curves, axis=0))

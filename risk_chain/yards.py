@@ -46,7 +46,7 @@ def arrival_derailments(yards: Yards, group: str, cars: int, miles: float, table
     if yards.approach == "generic":
         exposure, group = miles, "all" if is_manifest else group
     else:
-        exposure = 2 * (1 + yards.intermediate * is_manifest)
+        exposure = 2 * (1 + yards.intermediate) if is_manifest else 2
         group = yards.type if is_manifest else group
     share = tables.yard_train_share_manifest if is_manifest else tables.yard_train_share_unit
     return exposure * _blend(_rate(tables, yards, "arrival", group), share, cars)

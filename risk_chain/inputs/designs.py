@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.inputs import InputError, folded, unknown_name
+from kinematics.inputs import folded
 from kinematics.inputs.train import Vehicle
+from kinematics.notices import InputError, Notice, unknown_name
 from kinematics.units import Floats
 from risk_chain.inputs.tables import Design
 
@@ -19,6 +20,10 @@ _STENCIL = re.compile(r"(?:us)?(?:dot|tc|ctc|icc|aar)?(\d{3})(?:([a-z])(?:\d\w*)
 _PRESSURE_CLASSES = ("105", "109", "112", "113", "114", "120")
 
 
+def loaded_tanks(train: Sequence[Vehicle]) -> list[Vehicle]:
+    return [group for group in train if group.kind == "tank" and group.resolved().loaded]
+
+
 def design_of(tank: Vehicle, designs: Sequence[Design]) -> Design:
     """A release probability given with the car comes before its design's."""
     if tank.release_probability is not None:
@@ -28,36 +33,50 @@ def design_of(tank: Vehicle, designs: Sequence[Design]) -> Design:
     if row := known.get(folded(wanted)) or known.get(_family(wanted)):
         return row
     if _family(wanted).removeprefix("dot") in _PRESSURE_CLASSES:
-        raise InputError(
-            f"'{wanted}' is a pressure car, for which our sources publish no release probability; "
-            "give the car's release_probability"
+        raise InputError.of(
+            "pressure_car",
+            "'{design}' is a pressure car, for which our sources publish no release probability; "
+            "give the car's release_probability",
+            design=wanted,
         )
     if "1232" in wanted and folded("CPC-1232") in known:
-        raise InputError(
-            f"'{wanted}': only the jacketed CPC-1232 has a published release probability; give "
-            "this car's release_probability"
+        raise InputError.of(
+            "unjacketed_cpc_1232",
+            "'{design}': only the jacketed CPC-1232 has a published release probability; give "
+            "this car's release_probability",
+            design=wanted,
         )
     raise unknown_name("tank design", wanted, (row.design for row in designs))
 
 
-def design_caveat(tank: Vehicle, designs: Sequence[Design]) -> str | None:
+def design_notice(tank: Vehicle, designs: Sequence[Design]) -> Notice | None:
     """What a design's name leaves unsaid."""
     if tank.release_probability is not None:
-        both = "Where a tank car gives both, release_probability is used and its design is not."
-        return tank.design and both
+        if not tank.design:
+            return None
+        return Notice.note(
+            "own_release_probability",
+            "Where a tank car gives both, release_probability is used and its design is not.",
+        )
     if tank.design is None:
-        return f"Tank cars with no design are taken as {DEFAULT_DESIGN}, the strongest published."
+        return Notice.warning(
+            "default_design",
+            "Tank cars with no design are taken as {design}, the strongest published.",
+            design=DEFAULT_DESIGN,
+        )
     design, name = design_of(tank, designs), folded(tank.design)
     if folded(design.design) == "cpc1232":
-        return (
+        return Notice.note(
+            "jacketed_cpc_1232",
             "CPC-1232 means the jacketed car. One without a jacket releases more often: give its "
-            "release_probability."
+            "release_probability.",
         )
     stencil = _STENCIL.fullmatch(name)
     if stencil and stencil.groups() == ("117", "r") and name != folded(design.design):
-        return (
+        return Notice.warning(
+            "retrofitted_design",
             "A DOT-117R is given the release probability of a new DOT-117J. The retrofitted shell "
-            "may be thinner, so it may release more often."
+            "may be thinner, so it may release more often.",
         )
     return None
 

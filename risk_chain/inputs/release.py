@@ -51,7 +51,9 @@ class Release(Input):
         model = self.model or self._implied(severity, releases)
         if releases == "independent" and (model == "energy" or self.dependence):
             key = "release.model = 'energy'" if model == "energy" else "release.dependence"
-            raise InputError(f"{key} needs exact releases, not independent ones")
+            raise InputError.of(
+                "needs_exact_releases", "{key} needs exact releases, not independent ones", key=key
+            )
         return model
 
     def _implied(self, severity: SeverityModel, releases: Releases) -> ReleaseModel:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
 from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
+from kinematics.notices import Notice
 from kinematics.units import FT_PER_MILE, Floats
 from risk_chain.inputs.designs import DEFAULT_DESIGN, design_of
 from risk_chain.inputs.release import Release
@@ -160,32 +161,47 @@ class Shipment(TrainFile):
     def _count_a_years_trains(self) -> Self:
         if self.trains_per_year is not None:
             if "trains" in self.model_fields_set and self.trains != self.trains_per_year:
-                raise InputError("trains and trains_per_year both count the trains; keep one")
+                raise InputError.of(
+                    "given_twice", "trains and trains_per_year both count the trains; keep one"
+                )
             # As if it were a default, so that a changed copy works it out afresh.
             self.__dict__["trains"] = self.trains_per_year
             self.model_fields_set.discard("trains")
         return self
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _check_designs(self) -> Self:
         for group in self.train:
-            if group.design is not None and group.release_probability is None:
+            if group.design is not None:
                 self.design_of(group)
+        return self
+
+    @model_validator(mode="after")
+    def _check_classes_and_set_offs(self) -> Self:
         classes = [row.track_class for row in self.tables.track_classes]
         blocks = dict.fromkeys(group.block for group in self.train if group.block)
-        for number, segment in enumerate(self.route, 1):
+        for index, segment in enumerate(self.route):
             if segment.track_class is None and self.derailment_rate == "track-class":
-                raise RowError(number, "track_class", "missing, and derailment_rate needs it")
+                missing = Notice.alarm("missing_key", "missing, and derailment_rate needs it")
+                raise RowError(index, "track_class", missing)
             if segment.track_class not in (None, *classes):
                 error = unknown_name("track class", str(segment.track_class), classes)
-                raise RowError(number, "track_class", str(error))
+                raise RowError(index, "track_class", error.notice)
             for block in segment.blocks_set_off:
                 if block not in blocks:
                     error = unknown_name("block (or one already set off)", block, blocks)
-                    raise RowError(number, "set_off", str(error))
+                    raise RowError(index, "set_off", error.notice)
                 del blocks[block]
-        if sum(hazard.probability for hazard in self.hazard) > 1 + 1e-9:
-            raise InputError("the probabilities of the hazard entries sum to more than 1")
+        return self
+
+    @model_validator(mode="after")
+    def _check_hazards(self) -> Self:
+        if (total := sum(hazard.probability for hazard in self.hazard)) > 1 + 1e-9:
+            raise InputError.of(
+                "probabilities_sum",
+                "the probabilities of the hazard entries sum to {total}; expected at most 1",
+                total=total,
+            )
         return self
 
     @property
@@ -217,11 +233,12 @@ class Shipment(TrainFile):
 
 
 class RowError(InputError):
-    """A fault in one cell of the route, which a reader can trace back to its file."""
+    """A fault in one cell of the route. A reader traces its `location` back to the file."""
 
-    def __init__(self, number: int, column: str, problem: str) -> None:
-        super().__init__(f"route, row {number}, {column}: {problem}")
-        self.location, self.problem = ("route", number - 1, column), problem
+    def __init__(self, index: int, column: str, problem: Notice) -> None:
+        cell = Notice.note("cell", "route, row {row}, {column}", row=index + 1, column=column)
+        super().__init__(problem.at(cell))
+        self.location, self.problem = ("route", index, column), problem
 
 
 def train_class(train_type: TrainType) -> str:

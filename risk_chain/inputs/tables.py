@@ -128,12 +128,18 @@ class Tables(Input):
     def _consistent(self) -> Self:
         total = sum(row.probability for row in self.quantities)
         if abs(total - 1) > 0.005:
-            raise InputError(f"the probabilities of quantities sum to {total:g}; expected 1")
+            raise InputError.of(
+                "probabilities_sum",
+                "the probabilities of quantities sum to {total}; expected 1",
+                total=total,
+            )
         gallons = [row.gallons for row in self.casualties]
         if gallons != sorted(set(gallons)) or gallons[-1] == 0:
-            raise InputError("the gallons of casualties must rise from row to row, to above 0")
+            raise InputError.of(
+                "not_rising", "the spills of casualties must rise from row to row, to above 0"
+            )
         if not any(row.gallons for row in self.quantities):
-            raise InputError("quantities needs a row above 0 gallons")
+            raise InputError.of("no_quantity", "quantities needs a row above 0")
         return self
 
     @property
@@ -150,6 +156,11 @@ def lookup(table: str, rows: Iterable[Row], **wanted: object) -> Row:
     """The one row with the wanted values."""
     found = [row for row in rows if all(getattr(row, key) == wanted[key] for key in wanted)]
     if len(found) != 1:
-        described = ", ".join(f"{key} = {value}" for key, value in wanted.items() if value)
-        raise InputError(f"tables.{table} has {len(found)} rows with {described}; expected one")
+        raise InputError.of(
+            "table_rows",
+            "tables.{table} has {rows:#row} with {wanted:,}; expected one",
+            table=table,
+            rows=len(found),
+            wanted=[f"{key} = {value}" for key, value in wanted.items() if value],
+        )
     return found[0]

@@ -81,8 +81,9 @@ class GrowingSpill:
         cars, one_car = np.arange(1.0, tanks + 1), tables.spill_share_of_one_car
         odds = one_car / (1 - one_car) * cars**tables.spill_growth
         share = odds / (1 + odds)
-        self._lost, self._kept = share, 1 - share
-        self._concentration = tables.spill_concentration
+        # The beta distribution's two shapes, with a row for each count.
+        self._lost = tables.spill_concentration * share[:, None]
+        self._kept = tables.spill_concentration * (1 - share[:, None])
         self._capacity_gallons, self._loads_gallons = capacity_gallons, cars * capacity_gallons
         self.mean_gallons = np.append(0.0, share * self._loads_gallons)
 
@@ -97,8 +98,7 @@ class GrowingSpill:
         from scipy.special import betainc
 
         left = np.maximum(1 - gallons / self._loads_gallons[:, None], 0)
-        lost, kept = (self._concentration * each[:, None] for each in (self._lost, self._kept))
-        return betainc(kept, lost + by_size, left)
+        return betainc(self._kept, self._lost + 1 if by_size else self._lost, left)
 
     def mean_excess_gallons(self, thresholds_gallons: Floats) -> Floats:
         beyond = self.mean_gallons[1:, None] * self._exceeds(thresholds_gallons, by_size=True)

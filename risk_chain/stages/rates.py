@@ -22,7 +22,9 @@ def rates_by_cause(consist: Consist, train_type: TrainType, tables: Tables) -> d
     }
     derailments = sum(getattr(row, column) for row in tables.causes)
     if derailments == 0:
-        raise InputError(f"tables.causes counts no derailment of a {column} train")
+        raise InputError.of(
+            "no_derailments", "tables.causes counts no derailment of a {train} train", train=column
+        )
     rates = dict.fromkeys((row.cause for row in tables.causes), 0.0)
     for row in tables.causes:
         share = getattr(row, column) / derailments

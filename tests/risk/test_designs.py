@@ -6,17 +6,18 @@ from kinematics.inputs.train import Vehicle
 from risk_chain import Shipment
 from risk_chain.inputs.designs import design_of
 from risk_chain.inputs.tables import Tables
-from risk_chain.release_caveats import release_warnings
+from risk_chain.release_caveats import release_notices
 from severity_models import get_model
+from tests.conftest import by_kind
 
 
 def tank(design):
     return Vehicle(count=5, kind="tank", design=design, weight_tons=131.5)
 
 
-def warnings(design, severity="physics", **keys):
+def notices(design, severity="physics", **keys):
     given = Shipment(train=[tank(design)], route=[{"miles": 1, "speed_mph": 25}], **keys)
-    return " ".join(release_warnings(given, get_model(severity)))
+    return by_kind(release_notices(given, get_model(severity)))
 
 
 @pytest.mark.parametrize(
@@ -39,11 +40,17 @@ def test_a_car_with_no_published_value_is_asked_for_its_own(name):
 
 
 def test_what_a_name_leaves_unsaid_is_said():
-    assert "jacketed car" in warnings("CPC-1232")
-    assert "retrofitted" in warnings("117R100W")
-    assert warnings("DOT-117J") == ""
+    assert list(notices("CPC-1232")) == ["jacketed_cpc_1232"]
+    assert list(notices("117R100W")) == ["retrofitted_design"]
+    assert notices(None)["default_design"].could_change_answer
+    assert not notices("DOT-117J")
 
 
 def test_the_published_method_says_that_its_tail_is_thin():
-    assert "too thin a tail" in warnings("DOT-117", "tg")
-    assert "too thin" not in warnings("DOT-117", "tg", release={"model": "energy"})
+    assert "thin_tail" in notices("DOT-117", "tg")
+    assert "thin_tail" not in notices("DOT-117", "tg", release={"model": "energy"})
+
+
+def test_a_key_that_the_release_model_ignores_is_named():
+    ignored = notices("DOT-117", release={"model": "energy", "dependence": 0.1})["ignored_key"]
+    assert ignored.facts["key"] == "release.dependence"

@@ -1,0 +1,73 @@
+"""What a reader is told about a shipment's train and route."""
+
+import pytest
+from pytest import approx
+
+from risk_chain import Shipment
+from risk_chain.caveats import shipment_notices
+from tests.conftest import by_kind
+
+LOCOMOTIVES = {"count": 2, "kind": "locomotive", "weight_tons": 200}
+GENERIC = {"yards": {"approach": "generic"}}
+
+
+def cars(tanks, others=0, **keys):
+    train = [
+        LOCOMOTIVES,
+        {"count": tanks, "kind": "tank", "weight_tons": 130, "design": "DOT-111"} | keys,
+    ]
+    return [*train, {"count": others, "weight_tons": 100}] if others else train
+
+
+def at(speed_mph, **keys):
+    return {"route": {"miles": 9, "speed_mph": speed_mph} | keys}
+
+
+def notices(**keys):
+    return by_kind(shipment_notices(Shipment(**{"train": cars(20, 8)} | at(25) | keys)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "stretched", "ordinary"),
+    [
+        ("high_hazard_speed", at(55), {"route": {"km": 9, "speed_kmh": 80}}),
+        (
+            "high_hazard_speed",
+            {"train": cars(18, 1) * 2} | at(55),
+            {"train": cars(17, 1) * 2} | at(55),
+        ),
+        ("high_hazard_speed", {"train": cars(20)} | at(55), {"train": cars(19)} | at(55)),
+        ("above_class_limit", at(26, track_class=2), at(25, track_class=2)),
+        ("longer_than_recorded", {"train": cars(300)}, {"train": cars(150)}),
+        ("generic_switching", {"train": cars(3, 60)} | GENERIC, {"train": cars(20, 60)} | GENERIC),
+        (
+            "generic_switching",
+            {"train": cars(3, 60)} | GENERIC,
+            {"train": cars(3, 60), "yards": {}},
+        ),
+        ("empty_unit_rate", {"train": cars(90, weight_tons=35, loaded=False)}, {"train": cars(90)}),
+    ],
+)
+def test_a_stretched_chain_is_told_of(kind, stretched, ordinary):
+    assert kind in notices(**stretched)
+    assert kind not in notices(**ordinary)
+
+
+def test_a_part_of_the_route_is_given_by_its_length():
+    route = [{"miles": 30, "speed_mph": 25}, {"miles": 10, "speed_mph": 25, "grade_percent": -2}]
+    (steep,) = notices(route=route).values()
+    assert steep.facts["part"].facts == {"share": approx(0.25), "first_segment": 2}
+    assert steep.facts["grade"].value == -2
+
+
+def test_no_us_unit_is_left_under_si():
+    found = notices(**at(70, grade_percent=-3))
+    assert {"high_hazard_speed", "outside_validated_range"} <= found.keys()
+    assert not any("mph" in notice.words(si=True) for notice in found.values())
+
+
+def test_a_bad_cell_of_the_route_is_traced_to_its_row(cli, tmp_path):
+    (tmp_path / "r.csv").write_text("miles,speed_mph,track_class\n5,30,3\n7,30,12\n")
+    refusal = cli.refusal("risk", "shipment", "--set", "route=r.csv")
+    assert (refusal.kind, refusal.facts["name"]) == ("unknown_name", "12")
+    assert "r.csv" in refusal.words()
