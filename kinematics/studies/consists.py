@@ -24,3 +24,12 @@ def standard_trains(scenario: Scenario) -> dict[str, tuple[Vehicle, ...]]:
             train.append(vehicle.model_copy(update=changes))
         trains[name] = tuple(train)
     return trains
+
+
+def train_changes(scenario: Scenario, train: tuple[Vehicle, ...]) -> dict[str, object]:
+    """The point of derailment keeps its position, and the real train's count no longer holds."""
+    return {
+        "train": train,
+        "point_of_derailment": scenario.point_of_derailment,
+        "observed.cars_derailed": None,
+    }

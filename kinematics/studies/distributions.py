@@ -1,7 +1,7 @@
 """Distributions for uncertain inputs, and the map from uniform numbers to kernel inputs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.inputs import InputError, unknown_name
 from kinematics.inputs.scenario import Scenario, check_point_of_derailment
-from kinematics.inputs.variables import VARIABLES, require_variable
+from kinematics.inputs.variables import VARIABLES, delays_kept_apart, require_variable
 from kinematics.units import Floats
 
 PARAMETERS = {
@@ -34,13 +34,17 @@ class Distribution:
             raise unknown_name("distribution", self.name, PARAMETERS)
         names, values = PARAMETERS[self.name], self.parameters
         if len(values) != len(names) or not all(map(math.isfinite, values)):
-            raise InputError(f"{self}: expected {self.name}({', '.join(names)})")
-        if self.is_bounded and (list(values) != sorted(values) or values[0] == values[-1]):
-            raise InputError(f"{self}: expected {', '.join(names)} in rising order")
-        if not self.is_bounded and (
-            values[1] <= 0 or (self.name == "lognormal" and values[0] <= 0)
-        ):
-            raise InputError(f"{self}: its spread, and a median, must be above 0")
+            problem = "expected {name}({parameters:,})"
+        elif self.is_bounded and (list(values) != sorted(values) or values[0] == values[-1]):
+            problem = "expected {parameters:,} in rising order"
+        elif self.name == "normal" and values[1] <= 0:
+            problem = "its standard deviation must be above 0"
+        elif self.name == "lognormal" and min(values) <= 0:
+            problem = "its median and its sigma must be above 0"
+        else:
+            return
+        error = InputError.of("bad_distribution", problem, name=self.name, parameters=names)
+        raise error.at(str(self))
 
     def __str__(self) -> str:
         return f"{self.name}({', '.join(f'{value:.6g}' for value in self.parameters)})"
@@ -55,12 +59,13 @@ class Distribution:
 
         first, second, last = *self.parameters[:2], self.parameters[-1]
         low, span = first - margin, last - first + 2 * margin
-        return {
-            "uniform": lambda: stats.uniform(low, span),
-            "normal": lambda: stats.norm(first, second),
-            "lognormal": lambda: stats.lognorm(second, scale=first),
-            "triangular": lambda: stats.triang((second - low) / span, low, span),
-        }[self.name]()
+        if self.name == "uniform":
+            return stats.uniform(low, span)
+        if self.name == "triangular":
+            return stats.triang((second - low) / span, low, span)
+        if self.name == "normal":
+            return stats.norm(first, second)
+        return stats.lognorm(second, scale=first)
 
 
 class UncertainInput:
@@ -95,11 +100,30 @@ def uncertain_inputs(
     scenario: Scenario, distributions: Mapping[str, Distribution]
 ) -> list[UncertainInput]:
     inputs = [UncertainInput(scenario, *item) for item in distributions.items()]
-    if not inputs or len({each.name for each in inputs}) < len(inputs):
-        raise InputError("give one distribution for each uncertain input, and at least one")
+    if not inputs or len({uncertain.name for uncertain in inputs}) < len(inputs):
+        raise InputError.of(
+            "same_input", "give one distribution for each uncertain input, and at least one"
+        )
     return inputs
 
 
-def check_seed(seed: int) -> None:
+def drawn_values(
+    scenario: Scenario, inputs: Sequence[UncertainInput], uniforms: Floats
+) -> dict[str, Any]:
+    """Arguments of `simulate_many`, from a row of uniform numbers for each input."""
+    rows = zip(inputs, uniforms, strict=True)
+    values = {uncertain.name: uncertain.values(row) for uncertain, row in rows}
+    return delays_kept_apart(scenario, values)
+
+
+def check_sampling(samples: int, fewest: int, most: int, seed: int) -> None:
+    if not fewest <= samples <= most:
+        raise InputError.of(
+            "samples_out_of_range",
+            "{--samples:{samples}}: expected {fewest} to {most:,}",
+            samples=samples,
+            fewest=fewest,
+            most=most,
+        )
     if seed < 0:
-        raise InputError(f"seed = {seed}: expected 0 or more")
+        raise InputError.of("bad_seed", "{--seed:{seed}}: expected 0 or more", seed=seed)

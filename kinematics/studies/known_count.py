@@ -69,10 +69,12 @@ def box_for_count(
         if hits >= NEAREST_RUNS or (hits and is_last):
             return Box(box.low, box.high, float(hits / runs))
         if is_last:
-            raise InputError(
-                f"no draw of the uncertain inputs derails the {observed} vehicles observed: the "
-                f"nearest gives {found.cars_derailed[nearest[0]]}. Check the speed, the train and "
-                "the first car derailed, or give the delay and the blockage force wider ranges"
+            raise InputError.of(
+                "count_out_of_reach",
+                "no draw of the uncertain inputs derails the {observed:#vehicle} observed: the "
+                "nearest gives {nearest}. Check the speed, the train and the first car derailed",
+                observed=observed,
+                nearest=int(found.cars_derailed[nearest[0]]),
             )
         if is_stuck:
             runs *= 4

@@ -1,13 +1,15 @@
 """One input at a time, over a set of accidents (report, section 5.3.4.1)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from kinematics.inputs.scenario import Scenario
-from kinematics.studies.sweep import sweep
+from kinematics.statistics import ranks
+from kinematics.studies.sweep import Level, Levels, Swept, sweep_all
+from kinematics.units import Floats
 
 # The report's Table 35.
 REPORT_FACTORS: dict[str, tuple[float, ...]] = {
@@ -31,22 +33,61 @@ class MainEffect:
     energy_ratio: float
 
 
+@dataclass(frozen=True)
+class Effects:
+    """Each result as given for each subject, and with a column for each change made alone."""
+
+    changes: list[tuple[str, Level]]
+    baseline: Swept
+    changed: Swept
+
+    @classmethod
+    def of(cls, run: Callable[[Levels], Swept], factors: Levels) -> Self:
+        """`run` sweeps the subjects, which may be derailments or shipments."""
+        baseline, runs = run({}), [run({key: levels}) for key, levels in factors.items()]
+        changes = [(key, level) for key, levels in factors.items() for level in levels]
+        return cls(
+            changes,
+            baseline,
+            {name: np.hstack([swept[name] for swept in runs]) for name in baseline},
+        )
+
+    def ratios(self, result: str) -> Floats:
+        """Not a number where there was nothing to begin with."""
+        baseline = self.baseline[result][:, None]
+        return self.changed[result] / np.where(baseline > 0, baseline, np.nan)
+
+    def mean_ratios(self, result: str) -> Floats:
+        return self.ratios(result).mean(axis=0)
+
+    def mean_changes(self, result: str) -> Floats:
+        # Rounded, so that no change at all is exactly 0.
+        return (self.mean_ratios(result) - 1).round(9)
+
+    def ranks(self, result: str) -> dict[int, int]:
+        """Each change's rank by the size of its effect, up or down. The largest comes first."""
+        return ranks(dict(enumerate(np.abs(self.mean_changes(result)))), lowest_first=False)
+
+
 def main_effects(
     scenarios: Sequence[Scenario],
-    factors: Mapping[str, Sequence[Any]] = REPORT_FACTORS,
+    factors: Levels = REPORT_FACTORS,
     *,
     progress: Callable[[int], None] = lambda factors: None,
 ) -> list[MainEffect]:
     """`factors` maps scenario keys to their levels."""
-    baselines = [sweep(scenario, {}) for scenario in scenarios]
-    effects = []
-    for factor, levels in factors.items():
-        ratios = []
-        for scenario, baseline in zip(scenarios, baselines, strict=True):
-            varied = sweep(scenario, {factor: levels})
-            cars_ratio = varied.cars_past_pod / baseline.cars_past_pod
-            ratios.append([cars_ratio, varied.energy_ft_lb / baseline.energy_ft_lb])
-        for level, (cars, energy) in zip(levels, np.mean(ratios, axis=0).T.tolist(), strict=True):
-            effects.append(MainEffect(factor, level, cars, energy))
-        progress(1)
-    return effects
+
+    def run(levels: Levels) -> Swept:
+        swept = sweep_all(scenarios, levels, lambda points: None)
+        if levels:
+            progress(1)
+        return swept
+
+    if not factors:
+        return []
+    effects = Effects.of(run, factors)
+    cars, energy = (effects.mean_ratios(key).tolist() for key in ("cars_past_pod", "energy_ft_lb"))
+    return [
+        MainEffect(*change, cars_ratio, energy_ratio)
+        for change, cars_ratio, energy_ratio in zip(effects.changes, cars, energy, strict=True)
+    ]

@@ -1,8 +1,7 @@
 """Variance-based sensitivity: the share of the spread that each input causes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,12 @@ from kinematics.batch import simulate_many
 from kinematics.inputs import InputError, unknown_name
 from kinematics.inputs.scenario import Scenario
 from kinematics.reprs import short_repr
-from kinematics.studies.distributions import Distribution, check_seed, uncertain_inputs
+from kinematics.studies.distributions import (
+    Distribution,
+    check_sampling,
+    drawn_values,
+    uncertain_inputs,
+)
 from kinematics.studies.main_effects import REPORT_FACTORS
 from kinematics.units import Floats
 
@@ -32,13 +36,26 @@ class SobolIndices:
     total_order_interval: Floats
     runs: int
 
+    @property
+    def leaders(self) -> tuple[int, ...]:
+        """The input with the largest total share, and all that the samples cannot tell from it."""
+        low, high = self.total_order_interval.T
+        could_lead = (high >= low[self.total_order.argmax()]) & (self.total_order > 0)
+        return tuple(np.flatnonzero(could_lead).tolist())
 
-def report_ranges() -> dict[str, Distribution]:
-    """Uniform over Table 35's levels, with the two delays moving together."""
+
+def report_ranges(scenarios: Sequence[Scenario] = ()) -> dict[str, Distribution]:
+    """Uniform over Table 35's levels, with the two delays moving together.
+
+    A drawn grade would take the place of a surveyed profile, which is not uncertain.
+    """
+    left_out = {"brakes.delay_s", "blockage.delay_s"}
+    if any(scenario.track for scenario in scenarios):
+        left_out.add("grade_percent")
     return {
         key: Distribution("uniform", levels)
         for key, levels in REPORT_FACTORS.items()
-        if not key.endswith(".delay_s")
+        if key not in left_out
     }
 
 
@@ -58,9 +75,7 @@ def sobol(
     inputs = uncertain_inputs(scenario, distributions or report_ranges())
 
     def model(uniforms: Floats) -> Floats:
-        drawn: dict[str, Any] = {
-            each.name: each.values(row) for each, row in zip(inputs, uniforms, strict=True)
-        }
+        drawn = drawn_values(scenario, inputs, uniforms)
         return getattr(simulate_many(scenario, threads=threads, **drawn), output)
 
     return sobol_indices(model, len(inputs), samples, seed, progress)
@@ -76,11 +91,9 @@ def sobol_indices(
     """Indices of any function of uniform numbers, given as one row for each input."""
     from scipy import stats
 
-    if not 2 <= samples <= MAX_SAMPLES:
-        raise InputError(f"samples = {samples:,}: expected 2 to {MAX_SAMPLES:,}")
+    check_sampling(samples, 2, MAX_SAMPLES, seed)
     if inputs < 2:
-        raise InputError("Sobol indices compare inputs: give two or more")
-    check_seed(seed)
+        raise InputError.of("too_few_inputs", "Sobol indices compare inputs: give two or more")
     power_of_two = 1 << (samples - 1).bit_length()
     estimates = []
     for stream in np.random.default_rng(seed).spawn(REPLICATES):

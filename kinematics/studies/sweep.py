@@ -1,7 +1,7 @@
 """Every combination of the given levels of some inputs."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from itertools import product
 from typing import Any
@@ -11,44 +11,132 @@ import numpy as np
 from kinematics.batch import RideDowns, simulate_many
 from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
-from kinematics.inputs.variables import find_variable, with_values
+from kinematics.inputs.variables import delays_kept_apart, find_variable, with_delay, with_values
+from kinematics.statistics import TIE
+from kinematics.units import Flags, Floats
 
+Level = float | str
+Levels = Mapping[str, Sequence[Any]]
+Point = dict[str, Level]
+# Each result by its name, with an axis for the subjects and then one for each key.
+Swept = dict[str, Floats]
+
+RESULTS = ("cars_past_pod", "energy_ft_lb", "stop_time_s", "distance_ft")
 MAX_POINTS = 1_000_000
 # Each of these points checks and lays out a train of its own.
 MAX_REBUILT_POINTS = 20_000
+# Results this close differ by rounding alone.
+ROUNDING = 1e-9
 
 
-def sweep(scenario: Scenario, levels: Mapping[str, Sequence[Any]]) -> RideDowns:
-    """Results with one axis for each scenario key in `levels`, such as `brakes.system`."""
-    shape = tuple(len(values) for values in levels.values())
-    variables = {key: find_variable(key) for key in levels}
-    batched = {key: found for key, found in variables.items() if found}
-    if len({name for name, _ in batched.values()}) < len(batched):
-        raise InputError(f"{' and '.join(batched)} are the same input")
-    limit = MAX_POINTS if len(batched) == len(levels) else MAX_REBUILT_POINTS
-    if not 1 <= math.prod(shape) <= limit:
-        raise InputError(f"the sweep has {math.prod(shape):,} points; expected 1 to {limit:,}")
+def sweep(scenario: Scenario, levels: Levels) -> RideDowns:
+    """Results with one axis for each scenario key in `levels`, such as `brakes.system`.
 
+    `delay_s` moves both delays, and keeps their distance apart.
+    """
+    batched = {key: found for key in levels if (found := find_variable(key))}
+    refuse_twins({key: name for key, (name, _) in batched.items()})
     if len(batched) == len(levels):
+        check_size(count_points(levels), MAX_POINTS)
         axes = np.meshgrid(*(_numbers(key, levels[key]) for key in levels), indexing="ij")
-        arrays: dict[str, Any] = {
+        arrays = {
             name: axis * factor for (name, factor), axis in zip(batched.values(), axes, strict=True)
         }
-        return simulate_many(scenario, **arrays)
-    runs = [
-        simulate_many(with_values(scenario, dict(zip(levels, point, strict=True))))
-        for point in product(*levels.values())
-    ]
+        return simulate_many(scenario, **delays_kept_apart(scenario, arrays))
+    check_size(count_points(levels), MAX_REBUILT_POINTS)
+    runs = [simulate_many(scenario_at(scenario, point)) for point in every_point(levels)]
+    shape = [len(values) for values in levels.values()]
     return RideDowns(
-        *(
-            np.reshape([getattr(run, each.name) for run in runs], shape)
-            for each in fields(RideDowns)
-        )
+        **{
+            result.name: np.reshape([getattr(run, result.name) for run in runs], shape)
+            for result in fields(RideDowns)
+        }
     )
 
 
-def _numbers(key: str, levels: Sequence[Any]) -> np.ndarray:
+def sweep_all(
+    scenarios: Sequence[Scenario], levels: Levels, progress: Callable[[int], None]
+) -> Swept:
+    runs = []
+    for scenario in scenarios:
+        runs.append(sweep(scenario, levels))
+        progress(runs[-1].cars_past_pod.size)
+    return {name: np.array([getattr(run, name) for run in runs]) for name in RESULTS}
+
+
+def scenario_at(scenario: Scenario, point: Point) -> Scenario:
+    others = dict(point)
+    if "delay_s" in others:
+        scenario = with_delay(scenario, others.pop("delay_s"))
+    return with_values(scenario, others)
+
+
+def _numbers(key: str, levels: Sequence[Any]) -> Floats:
     try:
         return np.array(levels, float)
     except (TypeError, ValueError):
-        raise InputError(f"{key}: expected numbers, not {', '.join(map(str, levels))}") from None
+        given = [str(level) for level in levels]
+        error = InputError.of("wrong_type", "expected numbers, not {given:6}", given=given)
+        raise error.at(key) from None
+
+
+def refuse_twins(meanings: Mapping[str, str]) -> None:
+    """`meanings` has the input that each key stands for."""
+    inputs = list(meanings.values())
+    if twins := [key for key, name in meanings.items() if inputs.count(name) > 1]:
+        raise InputError.of("same_input", "{keys} are the same input", keys=twins)
+
+
+def check_size(points: int, most: int) -> None:
+    if not points:
+        raise InputError.of("no_levels", "give each input at least one level")
+    if points > most:
+        raise InputError.of(
+            "too_many_points",
+            "the study has {points:,} points; the limit is {most:,}",
+            points=points,
+            most=most,
+        )
+
+
+def count_points(levels: Levels) -> int:
+    return math.prod(map(len, levels.values()))
+
+
+def every_point(levels: Levels) -> list[Point]:
+    return [dict(zip(levels, point, strict=True)) for point in product(*levels.values())]
+
+
+def are_numbers(values: Iterable[Level]) -> bool:
+    return all(type(value) in (int, float) for value in values)
+
+
+def corners(levels: Levels) -> list[Point]:
+    """The points worth checking: numbers at their two ends, and names at every level."""
+    return every_point(
+        {
+            key: sorted({min(values), max(values)}) if are_numbers(values) else values
+            for key, values in levels.items()
+        }
+    )
+
+
+def are_equal(results: Floats, others: Floats | float) -> Flags:
+    return np.isclose(results, others, rtol=ROUNDING, atol=0)
+
+
+def effective_keys(levels: Levels, results: Floats) -> list[str]:
+    """The keys that change the results, which have an axis for the subjects and one a key."""
+    return [
+        key
+        for axis, key in enumerate(levels, 1)
+        if not are_equal(results, results.take([0], axis)).all()
+    ]
+
+
+def always_lowest(results: Floats) -> int | None:
+    """The subject that is below all the others at every point, and never ties with one."""
+    by_subject = results.reshape(len(results), -1)
+    lowest = int(by_subject[:, 0].argmin())
+    others = np.delete(by_subject, lowest, axis=0)
+    return lowest if len(others) and (by_subject[lowest] < (1 - TIE) * others).all() else None

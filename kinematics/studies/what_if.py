@@ -6,11 +6,9 @@ import numpy as np
 
 from kinematics.batch import simulate_many
 from kinematics.inputs.scenario import Scenario
-from kinematics.inputs.variables import VARIABLES
+from kinematics.inputs.variables import OWN_DELAYS, VARIABLES
 from kinematics.studies.uncertainty import Uncertainty
 from kinematics.units import Floats
-
-_DELAYS = ("brake_delay_s", "blockage_delay_s")
 
 
 def what_if(
@@ -27,7 +25,7 @@ def what_if(
     """
     drawn = dict(study.inputs)
     if "delay_s" in drawn:
-        drawn = dict.fromkeys(_DELAYS, drawn.pop("delay_s")) | drawn
+        drawn = dict.fromkeys(OWN_DELAYS, drawn.pop("delay_s")) | drawn
     was, now = real.resolved(), changed.resolved()
     inputs: dict[str, Any] = {}
     for name, values in drawn.items():
@@ -36,8 +34,8 @@ def what_if(
             inputs[name] = _carried_over(name, values, usual, new_usual)
     runs = simulate_many(changed, threads=threads, **inputs)
     cars, energy_ft_lb, stop_time_s = (
-        np.full(len(study.cars_past_pod), each)
-        for each in (runs.cars_past_pod, runs.energy_ft_lb, runs.stop_time_s)
+        np.full(len(study.cars_past_pod), result)
+        for result in (runs.cars_past_pod, runs.energy_ft_lb, runs.stop_time_s)
     )
     return Uncertainty(inputs, cars, energy_ft_lb, stop_time_s)
 
@@ -47,15 +45,15 @@ def _stated(scenario: Scenario, name: str) -> Any:
     value: Any = scenario
     for part in VARIABLES[name].key.split("."):
         value = getattr(value, part)
-    return scenario.delay_s if value is None and name in _DELAYS else value
+    return scenario.delay_s if value is None and name in OWN_DELAYS else value
 
 
 def _is_left_open(scenario: Scenario, name: str) -> bool:
-    return name in (*_DELAYS, "blockage_force_lb") and _stated(scenario, name) is None
+    return name in (*OWN_DELAYS, "blockage_force_lb") and _stated(scenario, name) is None
 
 
 def _carried_over(name: str, values: Floats, usual: float, new_usual: float) -> Floats:
-    if name in _DELAYS:
+    if name in OWN_DELAYS:
         values = values + (new_usual - usual)
     elif name == "blockage_force_lb" and usual:
         values = values * (new_usual / usual)

@@ -113,7 +113,7 @@ def test_a_distribution_or_its_text():
         ("consist", [SHIPMENT], {}, "this study takes derailments"),
         ("uncertainty", [PLAIN], {"known_count": "use"}, "no count is known"),
         ("uncertainty", [IMPOSSIBLE], {}, "Odd: no draw.* the 1 vehicles.*--known-count ignore"),
-        ("uncertainty", ["minot"], {"samples": 10**8}, "^samples = "),
+        ("uncertainty", ["minot"], {"samples": 10**8}, "^samples=100000000: "),
         ("main_effects", [SHIPMENT], {"set": "train.release_probability=0"}, "Line: as given.* 0"),
         ("consist", [AS_IT_HAPPENED], {"train": "wagner"}, "Sag with wagner.*1 to 19"),
     ],
