@@ -15,6 +15,7 @@ from kinematics.reprs import short_repr
 from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, Floats, Ints
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+# The inverse of the matrix of s³, s⁴ and s⁵ with their first two derivatives, at s = 1.
 _HERMITE = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]])
 SAMPLE_EVERY_S = 0.1
 MOST_SAMPLES = 5000
@@ -66,7 +67,7 @@ class Trajectory:
         _, log = run_queue(table.rows, table.curve, queue, logged_steps=self.result["steps"] + 1)
         # A dropped step leaves the clock where it was.
         kept = np.append(np.diff(log.time_s) > 0, True)
-        self.states = log[kept].view(np.recarray)
+        self.states: Any = log[kept].view(np.recarray)
         self._step_s = np.diff(self.states.time_s)
         self._travel_ft = np.diff(self.states.distance_ft)
         self._rows, self._grade_percent = table.rows[self.states.row], queue["grade_percent"][0]
@@ -152,8 +153,12 @@ class Trajectory:
         )
 
 
-def _quintics(states: np.recarray, step_s: Floats, travel_ft: Floats) -> Floats:
-    """For each step, the curve with its distance, and its speed and acceleration at both ends."""
+def _quintics(states: Any, step_s: Floats, travel_ft: Floats) -> Floats:
+    """For each step, the curve with its distance, and its speed and acceleration at both ends.
+
+    The travel is `step_s × (c1 s + c2 s² + … + c5 s⁵)` at the share s of the step. The rows are c1
+    to c5, in feet a second. The start fixes the first two, and the end the others.
+    """
     from_fps, to_fps = states.speed_fps[:-1], states.speed_fps[1:]
     first_fps = -states.slowing_fps2[:-1] * step_s
     last_fps = -slowing(states, slice(-1), step_s, travel_ft, to_fps) * step_s

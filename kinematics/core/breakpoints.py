@@ -1,10 +1,10 @@
 """What changes at a breakpoint: the next stretch leads, a ramp turns a corner, or a run ends."""
 
 import math
-from typing import Any
 
 import numpy as np
 
+from kinematics.core.layout import Lanes, Result, Run, Stretch
 from kinematics.core.stepping import ARRIVED_FT, STOPPED_FPS, longest_step
 from kinematics.forces import (
     Quantity,
@@ -16,6 +16,7 @@ from kinematics.forces import (
     grade_force,
     kinetic_energy,
 )
+from kinematics.units import Floats
 
 # Corners closer together than this are one corner, which makes a ramp of 0 s a step.
 SAME_INSTANT_S = 1e-9
@@ -23,31 +24,31 @@ SAME_INSTANT_S = 1e-9
 SLOWEST_START_FPS = 1e-9
 
 
-def at_end_of_stretch(runs: Any, i: int) -> bool:
+def at_end_of_stretch(runs: Lanes, i: int) -> bool:
     return runs.left_ft[i] < ARRIVED_FT
 
 
-def at_corner(runs: Any, i: int) -> bool:
+def at_corner(runs: Lanes, i: int) -> bool:
     return runs.time_s[i] + SAME_INSTANT_S >= runs.corner_s[i]
 
 
-def all_derailed(runs: Any, i: int) -> bool:
+def all_derailed(runs: Lanes, i: int) -> bool:
     return at_end_of_stretch(runs, i) & (runs.is_last[i] == 1)
 
 
-def has_ended(runs: Any, i: int) -> bool:
+def has_ended(runs: Lanes, i: int) -> bool:
     # A train that starts at a crawl still gets one step, in which a downgrade may speed it up.
     stopped = (runs.speed_fps[i] < STOPPED_FPS) & (runs.time_s[i] > 0.0)
     return stopped | all_derailed(runs, i)
 
 
-def park(runs: Any, i: int) -> None:
+def park(runs: Lanes, i: int) -> None:
     """Retire a lane: NaN fails every test, so it never comes due again."""
     runs.longest_step_s[i] = runs.time_s[i] = runs.corner_s[i] = math.nan
     runs.left_ft[i] = runs.speed_fps[i] = math.nan
 
 
-def start_run(runs: Any, i: int, number: int, run: Any, stretch: Any) -> None:
+def start_run(runs: Lanes, i: int, number: int, run: Run, stretch: Stretch) -> None:
     runs.run[i] = number
     runs.time_s[i] = runs.distance_ft[i] = runs.energy_ft_lb[i] = runs.corner_s[i] = 0.0
     runs.steps[i] = 0
@@ -59,7 +60,7 @@ def start_run(runs: Any, i: int, number: int, run: Any, stretch: Any) -> None:
     bring_to_pod(runs, i, run, stretch)
 
 
-def bring_to_pod(runs: Any, i: int, run: Any, stretch: Any) -> None:
+def bring_to_pod(runs: Lanes, i: int, run: Run, stretch: Stretch) -> None:
     """Make `stretch` the one that is passing the point of derailment."""
     runs.is_last[i] = stretch.is_last
     runs.weight_behind_lb[i] = stretch.weight_behind_lb
@@ -86,8 +87,11 @@ def slowing_by_track(grade_percent: float, curve_degrees: float) -> Quantity:
     return deceleration(grade_force(1.0, grade_percent) + curve_resistance(1.0, curve_degrees), 1.0)
 
 
-def pressure_piece(curve: Any, start_s: float, time_s: float) -> tuple[float, float, float]:
-    """Pressure now, its slope, and when that slope ends. It is 0 before the curve, held after."""
+def pressure_piece(curve: Floats, start_s: float, time_s: float) -> tuple[float, float, float]:
+    """Pressure now, its slope, and when that slope ends. It is 0 before the curve, held after.
+
+    Each row of `curve` is a time from `start_s`, and the share of full pressure then.
+    """
     reached, beyond = 0, len(curve)
     while reached < beyond:
         middle = (reached + beyond) // 2
@@ -105,7 +109,7 @@ def pressure_piece(curve: Any, start_s: float, time_s: float) -> tuple[float, fl
     return pressure + slope * max(time_s - from_s, 0.0), slope, until_s
 
 
-def blockage_piece(run: Any, time_s: float) -> tuple[Quantity, Quantity, float]:
+def blockage_piece(run: Run, time_s: float) -> tuple[Quantity, Quantity, float]:
     """Blockage force now, its slope, and when that slope ends: 0, a ramp, then constant."""
     full_lb, delay_s, ramp_s = run.blockage_force_lb, run.blockage_delay_s, run.blockage_ramp_s
     if time_s + SAME_INSTANT_S < delay_s:
@@ -115,7 +119,7 @@ def blockage_piece(run: Any, time_s: float) -> tuple[Quantity, Quantity, float]:
     return full_lb, 0.0, math.inf
 
 
-def turn_corner(runs: Any, i: int, run: Any, curve: Any) -> None:
+def turn_corner(runs: Lanes, i: int, run: Run, curve: Floats) -> None:
     time_s = runs.time_s[i]
     emergency_share, slope, pressure_until_s = pressure_piece(curve, run.brake_start_s, time_s)
     runs.pressure[i] = brake_pressure(emergency_share, run.service_brake)
@@ -127,7 +131,7 @@ def turn_corner(runs: Any, i: int, run: Any, curve: Any) -> None:
     runs.corner_s[i] = min(pressure_until_s, blockage_until_s, handling_until_s)
 
 
-def finish_run(runs: Any, i: int, run: Any, first: Any, result: Any) -> None:
+def finish_run(runs: Lanes, i: int, run: Run, first: Stretch, result: Result) -> None:
     """`first` is the stretch in which the run began."""
     result.all_derailed = all_derailed(runs, i)
     # The last sliver of the last vehicle crosses with whatever speed it has.
@@ -136,8 +140,7 @@ def finish_run(runs: Any, i: int, run: Any, first: Any, result: Any) -> None:
     to_come = runs.vehicles_behind[i] + (runs.left_ft[i] - sliver_ft) * runs.vehicles_per_ft[i]
     result.cars_past_pod = max(at_first - to_come, 0.0)
     result.distance_ft = runs.distance_ft[i] + sliver_ft
-    result.energy_ft_lb = max(runs.energy_ft_lb[i], 0.0) + kinetic_energy(
-        runs.weight_lb_per_ft[i] * sliver_ft, runs.speed_fps[i]
-    )
+    sliver_ft_lb = kinetic_energy(runs.weight_lb_per_ft[i] * sliver_ft, runs.speed_fps[i])
+    result.energy_ft_lb = max(runs.energy_ft_lb[i], 0.0) + float(sliver_ft_lb)
     result.stop_time_s = runs.time_s[i]
     result.steps = runs.steps[i]

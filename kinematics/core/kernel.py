@@ -2,8 +2,7 @@
 
 import hashlib
 import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numba
 import numpy as np
@@ -22,12 +21,25 @@ from kinematics.core.breakpoints import (
     turn_corner,
 )
 from kinematics.core.compiling import OPTIONS, compiled
-from kinematics.core.layout import LANE_GROUP, LANE_STATES, LANES, RESULT, RUN, STATE, STRETCH
+from kinematics.core.layout import (
+    LANE_GROUP,
+    LANE_STATES,
+    LANES,
+    RESULT,
+    RUN,
+    STATE,
+    STRETCH,
+    Lanes,
+    Result,
+    Run,
+    Stretch,
+)
 from kinematics.core.stepping import advance, aim
+from kinematics.units import Floats, Ints
 
 
 @register_jitable(forceinline=True)
-def record(lane: Any, log: Any, logged: int) -> int:
+def record(lane: Ints, log: Ints, logged: int) -> int:
     """Copy a lane's state to the log while the log has room."""
     if logged == len(log):
         return logged
@@ -38,13 +50,13 @@ def record(lane: Any, log: Any, logged: int) -> int:
 
 def _define_kernel(sources_digest: str) -> Callable[..., str]:
     def ride_down_lanes(
-        rows: Any,
-        curve: Any,
-        queue: Any,
-        results: Any,
-        storage: Any,
-        first_lane: Any,
-        log: Any,
+        rows: Sequence[Stretch],
+        curve: Floats,
+        queue: Sequence[Run],
+        results: Sequence[Result],
+        storage: Sequence[Lanes],
+        first_lane: Ints,
+        log: Ints,
         lanes: int,
     ) -> str:
         """Run the queue, `lanes` at a time; a lane takes the next run as soon as it is free."""

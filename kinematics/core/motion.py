@@ -1,22 +1,23 @@
 """The force law on one run in progress: unpack its lane, and call `kinematics.forces`.
 
-`runs.field[i]` is the run's state at the start of a step; see `layout.STATE`. The kernel passes
-numbers, and the time history arrays.
+`runs.field[i]` is the run's state at the start of a step; see `layout.Lanes`. The other arguments
+are numbers in the kernel, and arrays in a time history.
 """
 
 from typing import Any
 
+from kinematics.core.layout import Lanes
 from kinematics.forces import brake_force, davis_resistance, deceleration
 from kinematics.units import FPS_PER_MPH
 
 
-def residual_weight(runs: Any, i: Any, travel_ft: Any) -> Any:
+def residual_weight(runs: Lanes, i: Any, travel_ft: Any) -> Any:
     """Pounds still short of the POD after `travel_ft`."""
     return runs.weight_behind_lb[i] + runs.weight_lb_per_ft[i] * (runs.left_ft[i] - travel_ft)
 
 
 def braking_forces(
-    runs: Any, i: Any, elapsed_s: Any, travel_ft: Any, speed_fps: Any
+    runs: Lanes, i: Any, elapsed_s: Any, travel_ft: Any, speed_fps: Any
 ) -> tuple[Any, Any, Any]:
     """Brake, blockage and Davis forces. Brakes, axles and vehicles fall away as weight does."""
     left_ft = runs.left_ft[i] - travel_ft
@@ -34,7 +35,7 @@ def braking_forces(
     return brake_lb, blockage_lb, runs.resistance_scale[i] * resistance_lb
 
 
-def slowing(runs: Any, i: Any, elapsed_s: Any, travel_ft: Any, speed_fps: Any) -> Any:
+def slowing(runs: Lanes, i: Any, elapsed_s: Any, travel_ft: Any, speed_fps: Any) -> Any:
     """The deceleration in ft/s², `elapsed_s` and `travel_ft` into a step."""
     brake_lb, blockage_lb, resistance_lb = braking_forces(runs, i, elapsed_s, travel_ft, speed_fps)
     weight_lb = residual_weight(runs, i, travel_ft)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kinematics import forces
-from kinematics.core.layout import AMOUNTS, RUN
+from kinematics.core.layout import RUN, amounts_behind
 from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs.defaults import default_delay_s
 from kinematics.inputs.retarders import Retarders
@@ -21,7 +21,7 @@ def build_queue(
     vehicle = np.asarray(inputs["point_of_derailment"], np.int64) - 1
 
     def pick(name: str, *fallbacks: Any) -> Any:
-        return next((each for each in (inputs.get(name), *fallbacks) if each is not None), None)
+        return next((value for value in (inputs.get(name), *fallbacks) if value is not None), None)
 
     def delay_s(name: str, own_s: float | None) -> Any:
         given_s = pick(name, inputs.get("delay_s"), own_s, retarders.delay_s)
@@ -55,22 +55,20 @@ def _handling_fps2(
     table: TrainsTable, queue: np.ndarray, vehicle: Ints, acceleration_mph_per_s: forces.Quantity
 ) -> forces.Quantity:
     """The slowing by power or dynamic brakes that, blockage aside, starts each run as asked."""
-    rows = table.rows[queue["first_row"]]
-    weight_lb, axles, vehicles, cars, locomotive_lb, own_brake_lb = (
-        rows[behind] + rows[per_ft] * queue["left_ft"] for per_ft, behind in AMOUNTS
-    )
+    train = amounts_behind(table.rows[queue["first_row"]], queue["left_ft"])
     curve_s, curve_share = table.curve.T
     emergency_share = np.interp(-queue["brake_start_s"], curve_s, curve_share, left=0.0)
-    full_brake_lb = own_brake_lb + forces.full_brake_force(
-        cars, locomotive_lb, queue["car_force_lb"], queue["locomotive_ratio"]
+    full_brake_lb = train.own_brake_lb + forces.full_brake_force(
+        train.cars, train.locomotive_lb, queue["car_force_lb"], queue["locomotive_ratio"]
     )
-    speed_mph = queue["speed_fps"] / FPS_PER_MPH
+    speed_mph, weight_lb = queue["speed_fps"] / FPS_PER_MPH, train.weight_lb
     grade_percent, curve_degrees = table.track_at_start[:, vehicle]
     other_forces_lb = (
         forces.brake_force(
             forces.brake_pressure(emergency_share, queue["service_brake"]), full_brake_lb
         )
-        + queue["resistance_scale"] * forces.davis_resistance(speed_mph, weight_lb, axles, vehicles)
+        + queue["resistance_scale"]
+        * forces.davis_resistance(speed_mph, weight_lb, train.axles, train.vehicles)
         + forces.curve_resistance(weight_lb, curve_degrees)
         + forces.grade_force(weight_lb, queue["grade_percent"] + grade_percent)
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.core.layout import STRETCH
+from kinematics.core.layout import STRETCH, Amounts
 from kinematics.inputs.train import Consist, from_here_back
 from kinematics.profile import Profile
 from kinematics.units import Floats, Ints
@@ -64,16 +64,20 @@ def as_one_body(run_ft: float, rear_first: Consist, profile: Profile | None) -> 
 
 
 def _amounts(consist: Consist) -> Floats:
-    """A row for each vehicle, and a column for each of `layout.AMOUNTS`."""
-    own_lb = np.nan if consist.brake_force_lb is None else consist.brake_force_lb
+    """A row for each vehicle, and a column for each of its `Amounts`."""
+    own_lb = consist.brake_force_lb
+    if own_lb is None:
+        own_lb = np.full(len(consist), np.nan)
     is_usual = np.isnan(own_lb)
-    amounts = np.ones((6, len(consist)))
-    amounts[0] = consist.weight_lb
-    amounts[1] = consist.axles
-    amounts[3] = is_usual & ~consist.is_locomotive
-    amounts[4] = consist.weight_lb * (is_usual & consist.is_locomotive)
-    amounts[5] = np.where(is_usual, 0.0, own_lb)
-    return amounts.T
+    amounts = Amounts(
+        weight_lb=consist.weight_lb,
+        axles=consist.axles,
+        vehicles=np.ones(len(consist)),
+        cars=np.where(is_usual & ~consist.is_locomotive, 1.0, 0.0),
+        locomotive_lb=np.where(is_usual & consist.is_locomotive, consist.weight_lb, 0.0),
+        own_brake_lb=np.where(is_usual, 0.0, own_lb),
+    )
+    return np.array(amounts).T
 
 
 def _piece_ft(train_ft: Floats) -> Floats:
@@ -86,7 +90,7 @@ def _track_lines(
     """Least-squares lines through the grade and the curve felt, as the front runs each length.
 
     Such a line does the same work as the track over its stretch, so errors do not add up. The
-    four columns are the grade and the curve of `layout.STRETCH`.
+    four columns are the grade and the curve of `layout.Stretch`, each with its change a foot.
     """
     half_ft = length_ft / 2
     middle_ft = front_ft + np.cumsum(length_ft) - half_ft
@@ -105,7 +109,9 @@ def _joined(
     """Rows with like neighbours joined; and each piece's row, and its feet to that row's end."""
     rates = np.hstack([per_ft, track])
     is_end = np.ones(len(length_ft), bool)
-    is_end[:-1] = (rates[1:] != rates[:-1]).any(axis=1) | track[1:, 1::2].any(axis=1)
+    _, grade_per_ft, _, curve_per_ft = track.T
+    track_changes = (grade_per_ft != 0) | (curve_per_ft != 0)
+    is_end[:-1] = (rates[1:] != rates[:-1]).any(axis=1) | track_changes[1:]
     row = np.cumsum(is_end) - is_end
     from_here_ft = np.append(from_here_back(length_ft), 0.0)
     ends_ft = from_here_ft[1:][is_end]

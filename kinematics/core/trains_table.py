@@ -28,14 +28,15 @@ class TrainsTable:
         lay_out: Callable[[Consist, Profile | None], Stretches] = shedding,
     ) -> None:
         self._consists, self._profile = consists, profile
-        rows, first_rows, left_ft = zip(*(lay_out(each, profile) for each in consists), strict=True)
+        laid_out = [lay_out(consist, profile) for consist in consists]
+        rows, first_rows, left_ft = zip(*laid_out, strict=True)
         offsets = np.cumsum([0, *map(len, rows[:-1])])
         # As plain numbers, since numpy is slow to join many arrays of records.
-        self.rows = np.concatenate([each.view(float) for each in rows]).view(rows[0].dtype)
+        self.rows = np.concatenate([part.view(float) for part in rows]).view(rows[0].dtype)
         self.first_row = np.concatenate([*map(np.add, first_rows, offsets)])
         self.left_ft = np.concatenate(left_ft)
         self.curve = pressure_curve(brakes)
-        self.brake_onset_s = np.concatenate([brake_onset_s(each, brakes) for each in consists])
+        self.brake_onset_s = np.concatenate([brake_onset_s(train, brakes) for train in consists])
 
     @cached_property
     def default_blockage_lb(self) -> Floats:
@@ -49,8 +50,8 @@ class TrainsTable:
         return np.hstack(
             [
                 self._profile.felt_by(
-                    each, np.cumsum(each.length_ft) - each.length_ft, up_to_ft=0.0
+                    train, np.cumsum(train.length_ft) - train.length_ft, up_to_ft=0.0
                 )
-                for each in self._consists
+                for train in self._consists
             ]
         )
