@@ -98,7 +98,12 @@ def run_table(
     shape = _broadcast_shape(arrays)
     runs = int(np.prod(shape, dtype=object))
     if runs > MAX_RUNS:
-        raise InputError(f"{runs:,} runs were asked for; the limit is {MAX_RUNS:,} a call")
+        raise InputError.of(
+            "too_many_runs",
+            "{runs:,} runs were asked for; the limit is {limit:,} a call",
+            runs=runs,
+            limit=MAX_RUNS,
+        )
     threads = thread_count(threads)
 
     from kinematics.core.kernel import run_queue
@@ -131,7 +136,9 @@ def thread_count(threads: int | None) -> int:
     """As given, or else NUMBA_NUM_THREADS, or else every core. It does not load numba."""
     if threads is not None:
         if threads < 1:
-            raise InputError(f"threads = {threads}: expected 1 or more")
+            raise InputError.of(
+                "out_of_range", "threads = {value}: expected 1 or more", value=threads
+            )
         return threads
     with suppress(KeyError, ValueError):
         return int(os.environ["NUMBA_NUM_THREADS"])
@@ -143,8 +150,11 @@ def _broadcast_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        raise InputError(f"these shapes do not broadcast together: {listed}") from None
+        raise InputError.of(
+            "shapes_differ",
+            "these shapes do not broadcast together: {shapes:,}",
+            shapes=[f"{name} {shape}" for name, shape in shapes.items() if shape],
+        ) from None
 
 
 def _flattened(values: Any, shape: tuple[int, ...]) -> Any:

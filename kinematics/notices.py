@@ -102,9 +102,10 @@ def unknown_name(what: str, name: str, known: Iterable[str], most: int | None = 
     template = "unknown {what} '{name}'."
     if nearest:
         template += " Did you mean '{nearest}'?"
+    is_long = most is not None and len(by_folded) > most
     return InputError.of(
         "unknown_name",
-        template + (" Known: {known:{most}}" if most else " Known: {known:,}"),
+        template + (" Known: {known:{most}}" if is_long else " Known: {known:,}"),
         what=what,
         name=name,
         nearest=by_folded[nearest[0]] if nearest else None,

@@ -32,7 +32,7 @@ class TrainOnTrack:
 
 def train_on_track(scenario: Scenario) -> TrainOnTrack:
     if scenario.track is None:
-        raise InputError("the scenario has no track profile")
+        raise InputError.of("no_profile", "the scenario has no track profile")
     profile = scenario.track.from_pod
     behind_ft = np.append(0.0, np.cumsum(scenario.consist.length_ft))
     coupler_ft = behind_ft[scenario.point_of_derailment - 1] - behind_ft

@@ -16,7 +16,7 @@ def short_repr(result_class: type[Result]) -> type[Result]:
     """Give a dataclass a short `repr`. Put it above `@dataclass`."""
 
     def summary(self: Any) -> str:
-        shown = (f"{each.name}={_brief(getattr(self, each.name))}" for each in fields(self))
+        shown = (f"{field.name}={_brief(getattr(self, field.name))}" for field in fields(self))
         return f"{type(self).__name__}({', '.join(shown)})"
 
     result_class.__repr__ = summary  # type: ignore[method-assign]

@@ -18,7 +18,9 @@ from kinematics.units import canonical, spellings
 
 def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
-        raise InputError(f"expected a number, not {str(value).lower()}")
+        raise InputError.of(
+            "not_a_number", "expected a number, not {value}", value=str(value).lower()
+        )
     return value
 
 
@@ -61,20 +63,28 @@ class Range:
         factors = spellings(key)
         if self.holds(value * factors[spelt]):
             return
-        low, high = (f"{end / factors[spelt]:,.8g}" for end in (self.low, self.high))
-        span = f"above {low} and at most {high}" if self.above_low else f"from {low} to {high}"
-        raise InputError(
-            f"{spelt} = {value:.10g}: expected a number {span}."
-            + self._likely_unit(value, spelt, factors)
+        # The range is in the unit that the key was typed in, whatever the units of the results.
+        low, high = (end / factors[spelt] for end in (self.low, self.high))
+        template = "{key} = {value:.10g}: expected a number "
+        if self.above_low:
+            template += "above {low:,.8g} and at most {high:,.8g}."
+        else:
+            template += "from {low:,.8g} to {high:,.8g}."
+        likely = [twin for twin, factor in factors.items() if self.holds(value * factor)]
+        if likely:
+            template += " The unit looks wrong: did you mean {likely:or}?"
+        elif self.hint and math.isfinite(value) and (value > 0 or self.low < 0):
+            template += " {hint}"
+        raise InputError.of(
+            "out_of_range",
+            template,
+            key=spelt,
+            value=value,
+            low=low,
+            high=high,
+            likely=likely,
+            hint=self.hint,
         )
-
-    def _likely_unit(self, value: float, spelt: str, factors: dict[str, float]) -> str:
-        if not math.isfinite(value):
-            return ""
-        fitting = [twin for twin, factor in factors.items() if self.holds(value * factor)]
-        if fitting:
-            return f" The unit looks wrong: did you mean {' or '.join(fitting)}?"
-        return f" {self.hint}" if self.hint and (value > 0 or self.low < 0) else ""
 
 
 class Input(BaseModel):
@@ -96,7 +106,11 @@ class Input(BaseModel):
                 raise _unknown_key(str(spelt), accepted)
             key, factor = accepted[spelt]
             if key in spelt_as:
-                raise InputError(f"{spelt_as[key]} and {spelt} give one quantity twice; keep one")
+                raise InputError.of(
+                    "given_twice",
+                    "{keys} give one quantity twice; keep one",
+                    keys=[spelt_as[key], spelt],
+                )
             spelt_as[key] = spelt
             if value is not None and (key in cls.ranges or key != spelt):
                 number = _number(spelt, value)
@@ -148,11 +162,18 @@ def _number(key: str, value: Any) -> float:
     try:
         return float(_not_a_flag(value))
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{key} = {str(value)[:60]!r}: expected a number") from None
+        raise InputError.of(
+            "not_a_number", "{key} = {value!r}: expected a number", key=key, value=str(value)[:60]
+        ) from None
 
 
 def _unknown_key(key: str, accepted: Iterable[str]) -> InputError:
     with_unit = [spelt for spelt in accepted if spelt.startswith(f"{key}_")]
     if with_unit:
-        return InputError(f"the key '{key}' needs a unit: use {' or '.join(with_unit)}")
+        return InputError.of(
+            "needs_a_unit",
+            "the key '{key}' needs a unit: use {spellings:or}",
+            key=key,
+            spellings=with_unit,
+        )
     return unknown_name("key", key, accepted)
