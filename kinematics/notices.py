@@ -16,8 +16,9 @@ The template is always our own literal text, and whatever a user wrote goes in a
     {--head-end}      none                              --head-end, or from Python, head_end=
     {--year:{year}}   2015                              --year 2015, or from Python, year=2015
 
-A fact may be another notice, which serves for a clause that is not always there. Any other fact
-takes Python's own format, and a float with none has four significant figures.
+A fact may word itself, with a method like `Notice.words`. So another notice serves for a clause
+that is not always there. Any other fact takes Python's own format, and a float with none has four
+significant figures.
 """
 
 import difflib
@@ -131,14 +132,19 @@ def worst_first(notices: Iterable[Notice]) -> list[Notice]:
 
 
 @dataclass(frozen=True)
-class _Option:
-    flag: str
+class Option:
+    """A command's option by its name, such as "what-if", and perhaps a value for it."""
 
-    def spelt(self, value: str, flags: bool) -> str:
+    name: str
+    value: Any = ""
+
+    def spelt(self, flags: bool) -> str:
+        value = str(self.value)
         if flags:
-            return self.flag if value in ("", "True") else f"{self.flag} {value}"
+            flag = f"--{self.name.replace('_', '-')}"
+            return flag if self.value is True or not value else f"{flag} {value}"
         is_literal = value in ("", "True") or value.lstrip("-").replace(".", "", 1).isdecimal()
-        return f"{self.flag[2:].replace('-', '_')}={value if is_literal else repr(value)}"
+        return f"{self.name.replace('-', '_')}={value if is_literal else repr(value)}"
 
 
 class _Wording(Formatter):
@@ -146,13 +152,14 @@ class _Wording(Formatter):
         self.si, self.flags = si, flags
 
     def get_value(self, key: int | str, args: Any, kwargs: Mapping[Any, Any]) -> Any:
-        return _Option(str(key)) if str(key).startswith("--") else kwargs[key]
+        return Option(str(key)[2:]) if str(key).startswith("--") else kwargs[key]
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Notice):
+        if callable(getattr(value, "words", None)):
             return value.words(self.si, self.flags)
-        if isinstance(value, _Option):
-            return value.spelt(format_spec, self.flags)
+        if isinstance(value, Option):
+            given = True if format_spec == "True" else format_spec or value.value
+            return Option(value.name, given).spelt(self.flags)
         if isinstance(value, Quantity):
             return amount(value, self.si, int(format_spec or FIGURES))
         if isinstance(value, list | tuple):

@@ -122,15 +122,20 @@ class Input(BaseModel):
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with dotted keys changed, such as `{"blockage.force_kips": 500}`."""
-        from kinematics.inputs.changes import set_key  # it builds on the models that build on this
-
         # The other sections are passed on as they are, so a long profile is not checked again.
         touched = {canonical(dotted_key.partition(".")[0])[0] for dotted_key in changes}
         mapping = {key: getattr(self, key) for key in self.model_fields_set}
         mapping |= self.model_dump(mode="json", include=touched, exclude_unset=True)
         for dotted_key, value in changes.items():
-            set_key(mapping, dotted_key, value)
+            self.change(mapping, dotted_key, value)
         return self.model_validate(mapping)
+
+    @classmethod
+    def change(cls, document: dict[str, Any], dotted_key: str, value: Any) -> None:
+        """Set one key of a mapping that is to become this model."""
+        from kinematics.inputs.changes import set_key  # TRANSITION
+
+        set_key(document, dotted_key, value)
 
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
         """Only what was given, with a long list as its length."""

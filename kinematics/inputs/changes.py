@@ -29,12 +29,17 @@ def set_key(node: Any, dotted_key: str, value: Any) -> None:
     if isinstance(node, list | tuple):
         label, _, key = dotted_key.rpartition(".")
         if key.isdecimal():
-            raise InputError(f"'{dotted_key}': name a key of an entry from 1 to {len(node)}")
+            raise _no_such_entry(dotted_key, len(node))
         for entry in _picked(node, label) if label else node:
             set_key(entry, key, value)
         return
     if not isinstance(node, dict):
-        raise InputError(f"cannot set '{dotted_key}' inside the plain value {node!r}")
+        raise InputError.of(
+            "not_a_section",
+            "cannot set '{key}' inside the plain value {value!r}",
+            key=dotted_key,
+            value=node,
+        )
     if head == "train" and rest and node.get("train_sheet") is not None:
         if rest in DESIGN_KEYS:
             head = "train_sheet"
@@ -79,5 +84,14 @@ def _picked(entries: list[Any] | tuple[Any, ...], label: str) -> list[Any]:
         if found := [entry for name, entry in named if spelling(name) == spelling(label)]:
             return found
     if label.isdecimal() or not named:
-        raise InputError(f"'{label}': name a key of an entry from 1 to {len(entries)}")
+        raise _no_such_entry(label, len(entries))
     raise unknown_name("name", label, (name for name, _ in named), MOST_NAMES_LISTED)
+
+
+def _no_such_entry(label: str, entries: int) -> InputError:
+    return InputError.of(
+        "no_such_entry",
+        "'{label}': name a key of an entry from 1 to {entries}",
+        label=label,
+        entries=entries,
+    )

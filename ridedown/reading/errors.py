@@ -1,12 +1,15 @@
-"""One plain sentence from a failed validation."""
+"""A failed validation as one plain error, at its file, row and key."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from kinematics.notices import InputError, Notice
 from kinematics.units import spellings
+
+if TYPE_CHECKING:
+    from ridedown.reading.tables.rows import Table
 
 Model = TypeVar("Model", bound=BaseModel)
 Location = tuple[str | int, ...]
@@ -18,22 +21,22 @@ _EXPECTED = {
 
 
 def validated(
-    model: type[Model], given: Any, source: str, places: Mapping[Location, str] | None = None
+    model: type[Model], given: Any, source: Any, tables: Mapping[Location, "Table"] | None = None
 ) -> Model:
-    """`places` says which file and row an entry of a list came from."""
+    """`tables` are the lists that were read from files, so that a fault is traced to its row."""
     try:
         return model.model_validate(given)
     except ValidationError as error:
         location, problem = describe(error)
-    for length in range(len(location), 0, -1):
-        if place := (places or {}).get(location[:length]):
-            source, location = place, location[length:]
+    for start, table in (tables or {}).items():
+        if location[: len(start)] == start:
+            source, location = table.origin.name, location[len(start) :]
+            if location and isinstance(location[0], int):
+                source, location = table.rows[location[0]].place, location[1:]
             break
-    if not location:
-        raise InputError(problem.at(source))
-    raise InputError(
-        problem.at(Notice.note("key", "{source}, {key}", source=source, key=_dotted(location)))
-    )
+    if location:
+        source = Notice.note("key", "{source}, {key}", source=source, key=_dotted(location))
+    raise InputError(problem.at(source))
 
 
 def refusal_of(error: ValidationError) -> InputError:

@@ -37,6 +37,11 @@ def load_any(source: Source, settings: Settings | None, intake: Intake) -> Scena
         return load_scenario(source, settings, intake).scenario
     shipment, *others = load_shipments(source, settings, intake)
     if others:
-        plans = ", ".join(file.removesuffix(".toml") for file in bundled_shipments(name))
-        raise InputError(f"{name} is several plans; load one of {plans}")
+        plans = [file.removesuffix(".toml") for file in bundled_shipments(name)]
+        raise InputError.of(
+            "several_plans",
+            "{name} is several plans; load one of {plans:,}",
+            name=name,
+            plans=plans,
+        )
     return shipment

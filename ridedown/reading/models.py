@@ -23,8 +23,10 @@ def load_model(name: str, intake: Intake) -> SeverityModel:
     if is_file(name) or name.lower().endswith(".json"):
         document = read_document(Path(name), intake)
         if document.get("model") == "energy":
-            raise InputError(
-                f"{name} is a fitted release model; give it as release.model or --release-model"
+            raise InputError.of(
+                "release_model_for_severity",
+                "{name} is a fitted release model; give it as release.model or {--release-model}",
+                name=name,
             )
         return FittedModel(validated(FittedParameters, document, f"{name} (a fitted model)"))
     source, colon, attribute = name.rpartition(":")
@@ -37,7 +39,12 @@ def load_model(name: str, intake: Intake) -> SeverityModel:
         else:
             found = getattr(importlib.import_module(source), attribute)
     except (OSError, ImportError, KeyError, AttributeError, SyntaxError) as error:
-        raise InputError(f"cannot load the severity model {name}: {error!r}") from None
+        raise InputError.of(
+            "unloadable_model",
+            "cannot load the severity model {name}: {problem}",
+            name=name,
+            problem=repr(error),
+        ) from None
     return _own_model(found)
 
 
@@ -48,14 +55,14 @@ def _own_model(found: object) -> SeverityModel:
 def load_models(given: Iterable[Model], intake: Intake) -> dict[str, SeverityModel]:
     """A user's own object goes by its `name`, or else by its class's; twins are numbered."""
     models: dict[str, SeverityModel] = {}
-    for each in given:
-        if is_name(each):
-            name = os.fspath(each)
+    for source in given:
+        if is_name(source):
+            name = os.fspath(source)
             if name in models:
                 continue
             model = load_model(name, intake)
         else:
-            model = _own_model(each)
+            model = _own_model(source)
             if any(model is other for other in models.values()):
                 continue
             stem = name = str(getattr(model, "name", "") or type(model).__name__)

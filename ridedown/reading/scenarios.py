@@ -40,7 +40,11 @@ def load_scenario(source: Source, settings: Settings | None, intake: Intake) -> 
         return Loaded(scenario.name, scenario, case, observed, case.date)
     document, folder = document_of(source, intake)
     if "route" in document:
-        raise InputError(f"{name} has a route, so it is a shipment: use `ridedown risk`")
+        raise InputError.of(
+            "shipment_for_scenario",
+            "{name} has a route, so it is a shipment: use `ridedown risk`",
+            name=name,
+        )
     scenario = build(Scenario, document, name, folder, settings, intake)
     title = scenario.name or (Path(name).stem if is_name(source) else "scenario")
     return Loaded(title, scenario, observed=scenario.observed.cars_derailed)

@@ -4,8 +4,9 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from kinematics.inputs import Input, InputError, set_key
+from kinematics.inputs import Input, set_key
 from kinematics.inputs.train_sheet import DESIGN_KEYS
+from kinematics.notices import InputError, Notice, Option
 from kinematics.units import canonical
 from ridedown.arguments import Settings
 from ridedown.reading.sources import plain
@@ -13,10 +14,12 @@ from ridedown.reading.sources import plain
 _TANK_KEYS = (*DESIGN_KEYS, "capacity_gallons")
 
 
-def split_setting(text: str, option: str = "--set") -> tuple[str, str]:
+def split_setting(text: str, option: str = "set") -> tuple[str, str]:
     key, equals, value = (part.strip() for part in str(text).partition("="))
     if not (key and equals and value):
-        raise InputError(f"{option} {text}: expected KEY=VALUE")
+        raise InputError.of(
+            "not_a_setting", "{given}: expected KEY=VALUE", given=Option(option.lstrip("-"), text)
+        )
     return key, value
 
 
@@ -29,7 +32,7 @@ def plain_value(text: str) -> Any:
     return value if isinstance(value, int | float | str | list | dict) else text
 
 
-def changes_of(settings: Settings | None, option: str = "--set") -> list[tuple[str, Any]]:
+def changes_of(settings: Settings | None, option: str = "set") -> list[tuple[str, Any]]:
     if isinstance(settings, Mapping):
         return list(_dotted(settings))
     texts = [settings] if isinstance(settings, str) else settings or ()
@@ -46,7 +49,14 @@ def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[tuple[str
             yield f"{section}{key}", plain(value)
 
 
-def apply_change(document: dict[str, Any], source: str, key: str, value: Any) -> None:
+def apply_change(
+    model: type[Input],
+    document: dict[str, Any],
+    key: str,
+    value: Any,
+    source: str,
+    option: str | None,
+) -> None:
     section, _, name = key.partition(".")
     if name and isinstance(document.get(section), Input | tuple):
         document[section] = plain(document[section])
@@ -60,14 +70,16 @@ def apply_change(document: dict[str, Any], source: str, key: str, value: Any) ->
                 set_key(document, key.replace("grade_percent", f"{end}_elevation_ft"), None)
             set_key(document, key, value)
         else:
-            set_key(document, key, value)
+            model.change(document, key, value)
     except InputError as error:
-        raise InputError(f"{source}, --set {key}: {error}") from None
+        given = Option(option, key) if option else key
+        place = Notice.note("setting", "{source}, {key}", source=source, key=given)
+        raise InputError(error.notice.at(place)) from None
 
 
 def _change_tank_cars(train: list[Any], name: str, value: Any) -> None:
     """A what-if on the tank design concerns the tank cars alone, and replaces what they had."""
-    from ridedown.reading.consists.columns import kind_or_none
+    from ridedown.reading.consists import kind_or_none
 
     for group in train:
         if isinstance(group, dict) and kind_or_none(group.get("kind", "car")) == "tank":

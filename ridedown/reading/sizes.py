@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from risk_chain.inputs.shipment import Segment
 
 
-def say_back(
-    model: TrainFile, inline: str | None, places: Mapping[Location, str], intake: Intake
+def record_sizes(
+    model: TrainFile, inline: str | None, tables: Mapping[Location, str], intake: Intake
 ) -> None:
-    """`places` names the tables. What stood in the document is recorded under `inline`, if any."""
-    if source := places.get(("train",), inline):
+    """`tables` names the files. What stood in the document is recorded under `inline`, if any."""
+    if source := tables.get(("train",), inline):
         totals = model.consist.totals
         intake.record(
             source,
@@ -29,7 +29,7 @@ def say_back(
             weight_tons=totals.gross_tons,
             length_ft=totals.length_ft,
         )
-    if (route := getattr(model, "route", None)) and (source := places.get(("route",), inline)):
+    if (route := getattr(model, "route", None)) and (source := tables.get(("route",), inline)):
         intake.record(
             source,
             "route",
@@ -38,7 +38,7 @@ def say_back(
             **_grade_range([_grade_percent(segment) for segment in route]),
         )
     if (track := getattr(model, "track", None)) and (
-        source := places.get(("track", "profile"), inline)
+        source := tables.get(("track", "profile"), inline)
     ):
         run_ft, rise_ft = np.diff(track.from_pod.distance_ft), np.diff(track.from_pod.elevation_ft)
         intake.record(
@@ -49,7 +49,7 @@ def say_back(
             **_grade_range(100 * rise_ft[run_ft > 0] / run_ft[run_ft > 0]),
             grade_under_train_percent=getattr(model, "grade_percent", 0.0),
         )
-    if (curve := model.brakes.curve) and (source := places.get(("brakes", "curve"), inline)):
+    if (curve := model.brakes.curve) and (source := tables.get(("brakes", "curve"), inline)):
         duration_s = curve[-1][0] - curve[0][0]
         intake.record(source, "pressure curve", points=len(curve), duration_s=duration_s)
 

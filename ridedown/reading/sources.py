@@ -54,15 +54,22 @@ def name_of(source: object, what: str = "") -> str:
 
 def path_of(source: object, expected: str) -> Path:
     if not is_name(source):
-        raise InputError(f"expected {expected}, not {type(source).__name__}")
+        raise InputError.of(
+            "wrong_type",
+            "expected {expected}, not {given}",
+            expected=expected,
+            given=type(source).__name__,
+        )
     return Path(source)
 
 
 def not_found(name: str, what: str, known: Sequence[str]) -> InputError:
     if name and Path(name).is_dir():
-        return InputError(f"{name} is a folder; expected a file or a {what}")
+        return InputError.of(
+            "is_a_folder", "{name} is a folder; expected a file or a {what}", name=name, what=what
+        )
     if Path(name).suffix or len(Path(name).parts) > 1:
-        return InputError(f"cannot read {name}: no such file")
+        return InputError.of("no_such_file", "cannot read {name}: no such file", name=name)
     return unknown_name(f"{what} or file", name, known)
 
 
@@ -71,7 +78,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, Input):
         return value.model_dump(mode="json", exclude_unset=True)
     if isinstance(value, Mapping):
-        return {key: plain(each) for key, each in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(each) for each in value]
+        return [plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") and not is_frame(value) else value

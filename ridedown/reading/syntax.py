@@ -20,15 +20,22 @@ def read_document(path: Path, intake: Intake) -> dict[str, Any]:
     # Copied from a page with its code fence.
     text = re.sub(r"\A\s*```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
     if not text.strip():
-        raise InputError(f"{path} is empty")
+        raise InputError.of("empty_file", "{path} is empty", path=str(path))
     is_json = text.lstrip().startswith("{") or re.search(r"\.(geo)?json", path.name.lower())
     try:
         document = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        kind = "JSON" if is_json else "TOML"
-        raise InputError(f"{path} is not valid {kind}: {error}{_hint(text)}") from None
+        raise InputError.of(
+            "bad_syntax",
+            "{path} is not valid {language}: {problem}" + _hint(text),
+            path=str(path),
+            language="JSON" if is_json else "TOML",
+            problem=str(error),
+        ) from None
     if not isinstance(document, dict) or not document:
-        raise InputError(f"{path} is empty, or is not a set of keys and values")
+        raise InputError.of(
+            "empty_file", "{path} is empty, or is not a set of keys and values", path=str(path)
+        )
     return document
 
 
