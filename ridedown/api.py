@@ -3,9 +3,10 @@
 Each imports its work when it is called, so that `--help` waits for nothing.
 """
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Unpack
 
 from ridedown import study
 from ridedown.arguments import (
@@ -29,8 +30,12 @@ from ridedown.arguments import (
     Years,
 )
 from ridedown.commands.calling import command, run
-from ridedown.commands.load import load
+from ridedown.installation import require_our_kinematics
 from ridedown.output.result import Result
+
+if TYPE_CHECKING:
+    from kinematics import Scenario
+    from risk_chain import Shipment
 
 __all__ = [
     "Result",
@@ -412,6 +417,35 @@ def example(name: Annotated[str | None, Cli("[NAME]")] = None) -> Result:
     from ridedown.commands import catalogue
 
     return run(catalogue.example, {}, name)
+
+
+def load(source: Source, *, set: Settings | None = None) -> "Scenario | Shipment":
+    """A scenario, or a shipment if it has a route, read as the commands read it.
+
+    Whatever the commands would say about how a file was read comes as a Python `UserWarning`.
+
+    Parameters
+    ----------
+    source
+        A file, the name of a bundled accident or shipment, or a mapping with the keys of a file.
+        Any table in it may be a file's name or a DataFrame.
+    set
+        Keys to override, as in {"speed_kmh": 60, "brakes.system": "ecp"}.
+
+    Raises
+    ------
+    InputError
+        For bad input, with the message that the command line gives.
+    """
+    require_our_kinematics()
+    from ridedown.commands.request import asked
+    from ridedown.reading.load import load_any
+
+    with asked({"set": set}) as request:
+        loaded = load_any(source, request.settings, request.intake)
+    for text in dict.fromkeys(map(request.words, request.intake.notices)):
+        warnings.warn(text, stacklevel=2)
+    return loaded
 
 
 # In the order that `--help` lists them.

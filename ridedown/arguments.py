@@ -87,5 +87,5 @@ class Options(InUnits, total=False):
 
 def listed(*given: Any) -> list[Any]:
     """One thing, several, or lists of them, as one list."""
-    nested = (each if isinstance(each, list | tuple) else [each] for each in given)
-    return [each for group in nested for each in group if each is not None]
+    nested = (item if isinstance(item, list | tuple) else [item] for item in given)
+    return [item for group in nested for item in group if item is not None]

@@ -24,8 +24,8 @@ _DELIVERY = [
 class _Command(TyperCommand):
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         """Arguments as they are declared, which each release of typer brackets in its own way."""
-        arguments = [each for each in self.params if each.param_type_name == "argument"]
-        return [*(str(each.metavar) for each in arguments), "[OPTIONS]"]
+        arguments = [param for param in self.params if param.param_type_name == "argument"]
+        return [*(str(argument.metavar) for argument in arguments), "[OPTIONS]"]
 
 
 def add_command(app: typer.Typer, function: Callable[..., Result], typed: Sequence[str]) -> None:
@@ -36,18 +36,22 @@ def add_command(app: typer.Typer, function: Callable[..., Result], typed: Sequen
         app.command(name, short_help=summary)(lambda: None)
         return
     parameters = declared(function)
-    arguments = [each for each in parameters if each.positional]
+    arguments = [parameter for parameter in parameters if parameter.positional]
 
     def run(as_json: bool, out: Path | None, **values: Any) -> None:
         require_our_kinematics()
         from ridedown.output.deliver import deliver
 
-        given = [values.pop(each.name) for each in arguments]
+        given = [values.pop(argument.name) for argument in arguments]
         raise typer.Exit(deliver(lambda: function(*given, **values), as_json, out))
 
     run.__signature__ = inspect.Signature([*map(_for_typer, parameters), *_DELIVERY])  # type: ignore[attr-defined]
     run.__annotations__ = {}
-    about = [f"{each.cli.metavar.strip('[.]')}: {each.help}" for each in arguments if each.cli]
+    about = [
+        f"{argument.cli.metavar.strip('[.]')}: {argument.help}"
+        for argument in arguments
+        if argument.cli
+    ]
     app.command(name, cls=_Command, help="\n\n".join([summary, *about]), short_help=summary)(run)
 
 
@@ -58,7 +62,8 @@ def _for_typer(parameter: Declared) -> Parameter:
         kind = Path if cli.kind is Path else str
         kind = list[kind] if cli.repeatable or parameter.many else kind
         details["metavar"] = cli.metavar
-        details["help"] += " Repeatable." * cli.repeatable
+        if cli.repeatable:
+            details["help"] += " Repeatable."
         # Some releases of typer garble the brackets of their own note.
         if isinstance(parameter.default, str | int | float):
             details["help"] += f" Default: {parameter.default}."

@@ -52,7 +52,9 @@ def command(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     spelt_out = list(_spelt_out(function))
     called.__signature__ = inspect.Signature(spelt_out)  # type: ignore[attr-defined]
     own = inspect.getdoc(function) or ""
-    shared = [_SHARED_HELP[each.name] for each in spelt_out if each.name in _SHARED_HELP]
+    shared = [
+        _SHARED_HELP[parameter.name] for parameter in spelt_out if parameter.name in _SHARED_HELP
+    ]
     heading = ["\nParameters\n----------"] if shared and "Parameters\n" not in own else []
     called.__doc__ = "\n".join([own, *heading, *shared, "", _RETURNS])
     return called
@@ -73,11 +75,11 @@ def run(
 
 
 def _spelt_out(function: Callable[..., Result]) -> Iterator[Parameter]:
-    for each in inspect.signature(function).parameters.values():
-        if each.kind != Parameter.VAR_KEYWORD:
-            yield each.replace(annotation=Parameter.empty)
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind != Parameter.VAR_KEYWORD:
+            yield parameter.replace(annotation=Parameter.empty)
             continue
-        for shared in unpacked(each):
+        for shared in unpacked(parameter):
             yield Parameter(shared.name, Parameter.KEYWORD_ONLY, default=shared.default)
 
 
@@ -85,26 +87,37 @@ def _checked_options(
     function: Callable[..., Result], arguments: tuple[Any, ...], options: Mapping[str, Any]
 ) -> dict[str, Any]:
     """An option that is None takes its default."""
-    from kinematics.inputs import InputError, unknown_name
+    from kinematics.notices import InputError, unknown_name
     from ridedown.output.files import check_folder
 
     parameters = declared(function)
-    known = {each.name: each for each in parameters if not each.many}
+    known = {parameter.name: parameter for parameter in parameters if not parameter.many}
     given = {name: value for name, value in options.items() if value is not None}
     for name in given.keys() - known.keys():
         raise unknown_name("option", name, [key for key in known if not known[key].positional])
     try:
         bound = inspect.signature(function).bind(*arguments, **given).arguments
     except TypeError as error:
-        raise InputError(f"{function.__name__}: {error}") from None
-    for each in parameters:
-        if each.positional and each.required and each.cli:
-            value = bound.get(each.name)
-            if not listed(*(value or ()) if each.many else [value]):
-                raise InputError(f"{function.__name__} needs a {each.cli.metavar.rstrip('.')}")
+        raise InputError.of(
+            "bad_call", "{function}: {problem}", function=function.__name__, problem=str(error)
+        ) from None
+    for parameter in parameters:
+        if parameter.positional and parameter.required and parameter.cli:
+            value = bound.get(parameter.name)
+            if not listed(*(value or ()) if parameter.many else [value]):
+                raise InputError.of(
+                    "missing_argument",
+                    "{function} needs a {what}",
+                    function=function.__name__,
+                    what=parameter.cli.metavar.rstrip("."),
+                )
     if "write" in given:
         if not isinstance(given["write"], str | PathLike):
-            raise InputError(f"--write {given['write']}: expected the name of a file")
+            raise InputError.of(
+                "bad_option",
+                "{--write:{value}}: expected the name of a file",
+                value=str(given["write"]),
+            )
         check_folder(Path(given["write"]).parent)
     return {name: checked(known[name], value) for name, value in given.items()}
 
@@ -124,7 +137,7 @@ def _literal(value: Any) -> str:
     if isinstance(value, PathLike):
         value = fspath(value)
     if isinstance(value, Mapping):
-        pairs = (f"{_literal(key)}: {_literal(each)}" for key, each in value.items())
+        pairs = (f"{_literal(key)}: {_literal(item)}" for key, item in value.items())
         return f"{{{', '.join(pairs)}}}"
     if isinstance(value, list | tuple) and len(value) <= LONGEST_LIST_SHOWN:
         return f"[{', '.join(map(_literal, value))}]"

@@ -38,9 +38,9 @@ def declared(function: Callable[..., Any]) -> list[Declared]:
     function = inspect.unwrap(function)
     helps = _helps(InUnits) | _helps(Options) | _helps(function)
     return [
-        each._replace(help=helps.get(each.name, ""))
+        option._replace(help=helps.get(option.name, ""))
         for parameter in inspect.signature(function).parameters.values()
-        for each in unpacked(parameter)
+        for option in unpacked(parameter)
     ]
 
 
@@ -70,9 +70,9 @@ def unpacked(parameter: Parameter) -> Iterator[Declared]:
 def _typed(annotation: Any) -> tuple[Cli | None, tuple[str, ...]]:
     if annotation is bool:
         return None, ()
-    for each in (annotation, *get_args(annotation)):
-        if get_origin(each) is Literal:
-            return Cli("|".join(get_args(each))), get_args(each)
+    for kind in (annotation, *get_args(annotation)):
+        if get_origin(kind) is Literal:
+            return Cli("|".join(get_args(kind))), get_args(kind)
     return annotation.__metadata__[-1], ()
 
 
@@ -94,7 +94,7 @@ def checked(parameter: Declared, value: Any) -> Any:
     # An array, a Series or a range serves as a list.
     values = value.tolist() if hasattr(value, "tolist") else value
     values = list(values) if isinstance(values, range) else values
-    return [_number(parameter, cli, each) for each in listed(values)]
+    return [_number(parameter, cli, item) for item in listed(values)]
 
 
 def _number(parameter: Declared, cli: Cli, value: Any) -> float:
@@ -117,6 +117,9 @@ def _number(parameter: Declared, cli: Cli, value: Any) -> float:
 
 
 def _refusal(parameter: Declared, value: Any, expected: str) -> Exception:
-    from kinematics import InputError
+    from kinematics.notices import InputError, Option
 
-    return InputError(f"{parameter.flag} {str(value)[:60]}: expected {expected}")
+    given = Option(parameter.name, str(value)[:60])
+    return InputError.of(
+        "bad_option", "{given}: expected {expected}", given=given, expected=expected
+    )

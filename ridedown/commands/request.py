@@ -10,10 +10,10 @@ from pydantic import ValidationError
 
 from kinematics.notices import InputError, Notice, worst_first
 from ridedown.output.answer import Answer, Product
+from ridedown.output.columns import Units
 from ridedown.output.files import deliverable_path, write_all
 from ridedown.output.result import Result
 from ridedown.output.shell import SHELL
-from ridedown.output.units import Units
 from ridedown.reading.errors import refusal_of
 from ridedown.reading.intake import Intake
 

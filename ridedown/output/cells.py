@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kinematics.words import readable
 from ridedown.output.answer import Table
-from ridedown.output.numerals import readable
-from ridedown.output.units import Units
+from ridedown.output.columns import Units
 
 # A table of no more columns than this fits any screen.
 FEW_COLUMNS = 3
@@ -16,8 +16,8 @@ _SMALL = ((1e-3, 1e-6, "millionths"), (1e-7, 1e-9, "billionths"))
 
 
 @dataclass(frozen=True)
-class Column:
-    """A minor column is the first to go when the screen is narrow."""
+class Texts:
+    """One column. A minor one is the first to go when the screen is narrow."""
 
     heading: str
     texts: list[str]
@@ -31,7 +31,7 @@ class Cells:
     """`after_gap` is true of each row that follows rows left out."""
 
     title: str
-    columns: list[Column]
+    columns: list[Texts]
     is_open: bool
     marked: list[bool]
     after_gap: list[bool]
@@ -40,8 +40,8 @@ class Cells:
     @property
     def constants(self) -> str:
         """What a narrow screen says in place of the columns that never vary."""
-        dropped = [each for each in self.columns if each.is_minor and each.is_constant]
-        listed = "; ".join(f"{each.heading}: {each.texts[0]}" for each in dropped)
+        dropped = [column for column in self.columns if column.is_minor and column.is_constant]
+        listed = "; ".join(f"{column.heading}: {column.texts[0]}" for column in dropped)
         return listed and f"The same in every row. {listed}."
 
 
@@ -57,11 +57,12 @@ def cells_of(table: Table, units: Units, most_rows: int) -> Cells:
     cut = ""
     if len(rows) < len(table):
         cut = f"The first {most_rows} of {len(table):,} rows"
-        cut += ", and every marked row after them" * (len(rows) > most_rows)
+        if len(rows) > most_rows:
+            cut += ", and every marked row after them"
         cut += f". The saved results have them all, in {table.file}.csv." if table.file else "."
     return Cells(
         title=printable(table.title),
-        columns=[each for each in columns if set(each.texts) - {"", readable(None)}],
+        columns=[column for column in columns if set(column.texts) - {"", readable(None)}],
         is_open=table.is_open,
         marked=marked[rows].tolist(),
         after_gap=(np.diff(rows, prepend=-1) > 1).tolist(),
@@ -69,7 +70,7 @@ def cells_of(table: Table, units: Units, most_rows: int) -> Cells:
     )
 
 
-def _column(table: Table, key: str, rows: list[int], units: Units) -> Column:
+def _column(table: Table, key: str, rows: list[int], units: Units) -> Texts:
     given = table.columns[key]
     values = units.shown(key, [given[row] for row in rows])
     name = table.headings.get(key) or units.name(key)
@@ -85,7 +86,7 @@ def _column(table: Table, key: str, rows: list[int], units: Units) -> Column:
     if is_constant and len(rows) < len(table):
         is_constant = all(value == given[0] for value in given)
     is_minor = is_constant and len(table.columns) > FEW_COLUMNS
-    return Column(
+    return Texts(
         heading=printable(units.label(key, name)),
         texts=texts,
         is_number=not any(isinstance(value, str) and value for value in values),

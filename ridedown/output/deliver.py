@@ -27,7 +27,7 @@ def deliver(command: Callable[[], Result], as_json: bool, out: Path | None) -> i
 
         typed = shlex.join(["ridedown", *sys.argv[1:]])
         contents |= folder_contents(out, answer, units, typed, {})
-        answer.warnings += left_over(out, contents)
+        answer.warnings += [notice.words() for notice in left_over(out, contents)]
     write_all(contents, result._inputs)
 
     if as_json:

@@ -8,8 +8,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from kinematics.inputs import InputError
-from ridedown.output.words import joined
+from kinematics.notices import InputError, Notice
 
 # One run's files are all written within this time.
 SAME_RUN_S = 2.0
@@ -17,11 +16,17 @@ SAME_RUN_S = 2.0
 
 def check_folder(folder: Path) -> None:
     """Refuse a folder that cannot be written, before any long work is done for it."""
-    existing = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not existing.is_dir():
-        raise InputError(f"cannot write to {folder}: {existing} is a file, not a folder")
+        raise _unwritable(folder, f"{existing} is a file, not a folder")
     if not os.access(existing, os.W_OK):
-        raise InputError(f"cannot write to {folder}: {existing} is read-only")
+        raise _unwritable(folder, f"{existing} is read-only")
+
+
+def _unwritable(path: Path, reason: str | None) -> InputError:
+    return InputError.of(
+        "unwritable", "cannot write to {path}: {reason}", path=str(path), reason=reason
+    )
 
 
 def deliverable_path(write: Path | None, out: Path | None, name_in_out: str, stem: str) -> Path:
@@ -37,32 +42,37 @@ def _unused_path(stem: str, suffix: str) -> Path:
     return next(Path(name) for name in names if not os.path.lexists(name))
 
 
-def left_over(folder: Path, contents: Mapping[Path, bytes]) -> list[str]:
+def left_over(folder: Path, contents: Mapping[Path, bytes]) -> list[Notice]:
     """Warn of the files that came with the folder's last report, and that will not be replaced."""
     report = folder / "report.html"
     if not report.is_file():
         return []
     names = sorted(
-        each.name
-        for each in folder.iterdir()
-        if each not in contents
-        and each.suffix in (".csv", ".png", ".svg", ".geojson")
-        and each.is_file()
-        and abs(each.stat().st_mtime - report.stat().st_mtime) < SAME_RUN_S
+        path.name
+        for path in folder.iterdir()
+        if path not in contents
+        and path.suffix in (".csv", ".png", ".svg", ".geojson")
+        and path.is_file()
+        and abs(path.stat().st_mtime - report.stat().st_mtime) < SAME_RUN_S
     )
-    return [f"{folder} also holds {joined(names, most=6)}, from an earlier run."] if names else []
+    if not names:
+        return []
+    template = "{folder} also holds {names:6}, from an earlier run."
+    return [Notice.warning("left_over", template, folder=str(folder), names=names)]
 
 
 def write_all(contents: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
     """Each file is first written beside its target; only when all are ready are they swapped in."""
     for target in contents:
         if target.is_dir():
-            raise InputError(f"cannot write {target}: it is a folder")
-        if target.exists() and any(each.exists() and target.samefile(each) for each in inputs):
-            raise InputError(
-                f"{target} is an input, and would be overwritten; choose another place"
+            raise _unwritable(target, "it is a folder")
+        if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
+            raise InputError.of(
+                "would_overwrite_input",
+                "{path} is an input, and would be overwritten; choose another place",
+                path=str(target),
             )
-    folders = {each for target in contents for each in target.absolute().parents}
+    folders = {path for target in contents for path in target.absolute().parents}
     new_folders = sorted(folder for folder in folders if not folder.exists())
     staged = {target: _beside(target, "part") for target in contents}
     try:
@@ -73,7 +83,7 @@ def write_all(contents: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
         with _uninterrupted():
             _swap_in(staged)
     except OSError as error:
-        raise InputError(f"cannot write {writing}: {error.strerror}") from None
+        raise _unwritable(writing, error.strerror) from None
     finally:
         with _uninterrupted():
             for part in staged.values():
@@ -104,9 +114,12 @@ def _swap_in(staged: Mapping[Path, Path]) -> None:
                 new.unlink()
         for earlier, old in aside.items():
             old.replace(earlier)
-        raise InputError(
-            f"cannot replace {target}: {error.strerror}. If a spreadsheet or another program has "
-            "it open, close it and run again. The earlier results are unchanged."
+        raise InputError.of(
+            "locked",
+            "cannot replace {path}: {reason}. If a spreadsheet or another program has "
+            "it open, close it and run again. The earlier results are unchanged.",
+            path=str(target),
+            reason=error.strerror,
         ) from None
     for old in aside.values():
         with suppress(OSError):

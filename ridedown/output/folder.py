@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from kinematics.inputs import InputError
 from ridedown.output.answer import Answer
+from ridedown.output.columns import Units
 from ridedown.output.formats import csv_text, product_text
 from ridedown.output.plotting import drawn, images
 from ridedown.output.report import report_html
-from ridedown.output.units import Units
 
 if TYPE_CHECKING:
     from ridedown.output.canvas import Canvas
@@ -20,8 +20,8 @@ def folder_contents(
 ) -> dict[Path, bytes]:
     """`figures` are those drawn already, which the user may have changed since."""
     pictures = {
-        each.name: images(figures.get(each.name) or drawn(each.draw), "png", "svg")
-        for each in answer.figures
+        figure.name: images(figures.get(figure.name) or drawn(figure.draw), "png", "svg")
+        for figure in answer.figures
     }
     tables = answer.tables + answer.file_tables()
     texts = {f"{table.file}.csv": csv_text(table, units) for table in tables if table.file}
@@ -31,13 +31,17 @@ def folder_contents(
         texts[name] = attachment() if callable(attachment) else attachment
         saved = folder / name
         if answer.editable and saved.is_file() and saved.read_bytes() != texts[name].encode():
-            raise InputError(f"{saved} exists and has been edited; choose another folder")
+            raise InputError.of(
+                "edited",
+                "{path} exists and has been edited; choose another folder",
+                path=str(saved),
+            )
     if (product := answer.product) and product.write is None:
         texts[product.file] = product_text(product, Path(product.file).suffix)
-    pngs = {name: each["png"] for name, each in pictures.items()}
+    pngs = {name: formats["png"] for name, formats in pictures.items()}
     texts["report.html"] = report_html(answer, pngs, units, command)
     return {folder / name: text.encode(errors="replace") for name, text in texts.items()} | {
         folder / f"{name}.{kind}": image
-        for name, each in pictures.items()
-        for kind, image in each.items()
+        for name, formats in pictures.items()
+        for kind, image in formats.items()
     }

@@ -15,8 +15,9 @@ import numpy as np
 from kinematics.statistics import Interval
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.cells import printable
+from ridedown.output.columns import US, Units
+from ridedown.output.inputs import by_column
 from ridedown.output.numerals import is_spread
-from ridedown.output.units import US, Units
 from ridedown.version import __version__
 
 ROWS_AT_A_TIME = 5000
@@ -53,7 +54,7 @@ def _whole(answer: Answer) -> dict[str, Any]:
     return answer.data | {
         "headline": answer.headline,
         "read": [
-            {"source": each.source, "what": each.what} | each.quantities for each in answer.read
+            {"source": read.source, "what": read.what} | by_column(read) for read in answer.read
         ],
         "warnings": answer.warnings,
         "notes": answer.notes,
@@ -63,7 +64,9 @@ def _whole(answer: Answer) -> dict[str, Any]:
 
 def _rows(table: Table, units: Units) -> Iterator[dict[str, Any]]:
     for start in range(0, len(table), ROWS_AT_A_TIME):
-        some = {key: each[start : start + ROWS_AT_A_TIME] for key, each in table.columns.items()}
+        some = {
+            key: values[start : start + ROWS_AT_A_TIME] for key, values in table.columns.items()
+        }
         columns = _plain(some, units, lambda table, units: list(_rows(table, units)))
         for row in zip(*columns.values(), strict=True):
             yield dict(zip(columns, row, strict=True))
@@ -92,7 +95,7 @@ def _plain(value: Any, units: Units, of_table: Callable[[Table, Units], Any]) ->
         twins = _si_twins(plain, units) if units.si else {}
         return {str(key): item for key, item in plain.items()} | twins
     if isinstance(value, list | tuple | range):
-        return [_plain(each, units, of_table) for each in value]
+        return [_plain(item, units, of_table) for item in value]
     return value
 
 
@@ -144,7 +147,7 @@ def _cell(value: Any) -> Any:
         # A leading apostrophe keeps a spreadsheet from running a name as a formula.
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     if isinstance(value, list | tuple):
-        return _cell(" to ".join(str(_cell(each)) for each in value))
+        return _cell(" to ".join(str(_cell(end)) for end in value))
     return value
 
 

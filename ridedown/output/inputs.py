@@ -1,4 +1,4 @@
-"""A command's inputs as short tables. Any nested model is listed by the same few rules."""
+"""What a command was given, so that the user can check it: in a line, and as short tables."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -7,15 +7,64 @@ from typing import Any
 
 from kinematics.inputs import Input
 from kinematics.inputs.train import Vehicle
+from kinematics.units import TONS
+from kinematics.words import capital, counted, joined, readable, trimmed
 from ridedown.output.answer import Table
-from ridedown.output.numerals import trimmed
-from ridedown.output.units import Units
-from ridedown.output.words import capital, counted, joined, key_name, key_value
+from ridedown.output.columns import Column, Units
+from ridedown.output.keys import key_name, key_value
+from ridedown.reading.intake import Reading
 
 # A longer list is summarised.
 MOST_ENTRIES = 20
 FIGURES = 5
+_HEADINGS = {"weight_lb": "Weight of each", "length_ft": "Length of each"}
 Row = dict[str, Any]
+
+
+def by_column(reading: Reading) -> dict[Column, float]:
+    """A train's weight is in tons, where an input key of that name would be a twin of pounds."""
+    return {
+        Column(key, "", TONS) if key == "weight_tons" else Column.of_input(key): value
+        for key, value in reading.quantities.items()
+    }
+
+
+def read_lines(readings: Sequence[Reading], units: Units, most: int = 6) -> list[str]:
+    """Inputs of the same kind and size share a line."""
+    sources: dict[tuple[str, str], list[str]] = {}
+    for reading in readings:
+        sources.setdefault((reading.what, _size(reading, units)), []).append(reading.source)
+    lines = []
+    for (what, size), names in sources.items():
+        source = names[0] if len(names) == 1 else f"each of {joined(names, most=3)}"
+        lines.append(f"Read the {what} from {source}: {size}.")
+    if len(lines) > most + 1:
+        lines[most:] = [f"Read {len(lines) - most:,} more inputs, which the JSON lists."]
+    return lines
+
+
+def _size(reading: Reading, units: Units) -> str:
+    quantities: dict[Any, float] = by_column(reading)
+    lowest = quantities.pop("lowest_grade_percent", None)
+    highest = quantities.pop("highest_grade_percent", None)
+    under_train = quantities.pop("grade_under_train_percent", 0.0)
+    cars = quantities.pop("cars", None) if "vehicles" in quantities else None
+    parts = []
+    for column, value in quantities.items():
+        plural = column.replace("_", " ")
+        count = counted(value, plural.removesuffix("s"), plural)
+        parts.append(units.amount(column, value) if column.measures else count)
+    if cars is not None and cars != quantities["vehicles"]:
+        parts[0] += f" ({counted(cars, 'car')})"
+    if lowest is not None and highest is not None:
+        grades = readable([f"{trimmed(round(grade, 2))}%" for grade in (lowest, highest)])
+        parts.append("level" if grades == "0%" else f"grade {grades}")
+    if slope := round(under_train, 2):
+        # A chart that is sorted against the direction of travel shows here.
+        parts.append(
+            f"with the train {'climbing' if slope > 0 else 'descending'} {trimmed(abs(slope))}%"
+        )
+    return ", ".join(parts)
 
 
 def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
@@ -59,27 +108,27 @@ def _leaves(
 def _text(key: str, value: Any, units: Units) -> str:
     if not isinstance(value, tuple):
         return key_value(key, value, units, FIGURES)
-    if any(isinstance(each, tuple) for each in value):
+    if any(isinstance(item, tuple) for item in value):
         return counted(len(value), "point")
-    return joined((_text(key, each, units) for each in value), most=MOST_ENTRIES)
+    return joined((_text(key, item, units) for item in value), most=MOST_ENTRIES)
 
 
 def _rows(entries: Sequence[Input]) -> list[Row]:
     """Without the keys that no entry uses."""
-    rows = [{key: value for key, value, _ in _leaves(None, entry)} for entry in entries]
+    rows: list[Row] = [{key: value for key, value, _ in _leaves(None, entry)} for entry in entries]
     used = [key for key in rows[0] if any(r[key] is not None and r[key] is not False for r in rows)]
-    return [{key: row[key] for key in used} for row in rows]
+    columns = [Column.of_input(key, _HEADINGS.get(key, "")) for key in used]
+    return [{column: row[column] for column in columns} for row in rows]
 
 
 def _span(key: str, values: Sequence[Any], units: Units) -> str:
     """What several entries hold for one key: a value, a range or a few words."""
     known = [value for value in values if value is not None]
-    if known and all(isinstance(each, Real) and not isinstance(each, bool) for each in known):
-        ends = (trimmed(units.shown(key, end), FIGURES) for end in (min(known), max(known)))
-        return " to ".join(dict.fromkeys(ends))
+    if known and all(isinstance(item, Real) and not isinstance(item, bool) for item in known):
+        return readable(units.shown(key, [float(min(known)), float(max(known))]), FIGURES)
     if known and isinstance(known[0], tuple):
-        return _text(key, tuple(part for each in known for part in each), units)
-    return joined(dict.fromkeys(_text(key, each, units) for each in known), most=3)
+        return _text(key, tuple(part for item in known for part in item), units)
+    return joined(dict.fromkeys(_text(key, item, units) for item in known), most=3)
 
 
 def _train_table(given: Sequence[Vehicle], train: Sequence[Vehicle], units: Units) -> Table:
@@ -98,9 +147,8 @@ def _train_table(given: Sequence[Vehicle], train: Sequence[Vehicle], units: Unit
     return Table.of_rows(
         "The train, front to rear",
         groups,
-        headings={"weight_lb": "Weight of each", "length_ft": "Length of each"},
         key_columns=("positions", "kind", "weight_lb", "length_ft"),
-        marked=[each["kind"] == "tank" for each in groups],
+        marked=[group["kind"] == "tank" for group in groups],
         note=_assumed(given, train),
     )
 

@@ -129,10 +129,10 @@ def images(figure: "Canvas", *formats: str) -> dict[str, bytes]:
     """The same bytes for the same figure: no date, and no random identifiers."""
     found, engine = {}, figure.get_layout_engine()
     with _style():
-        for each in formats:
+        for kind in formats:
             image = io.BytesIO()
-            figure.savefig(image, format=each, dpi=150, metadata=_NO_METADATA[each])
-            found[each] = image.getvalue()
+            figure.savefig(image, format=kind, dpi=150, metadata=_NO_METADATA[kind])
+            found[kind] = image.getvalue()
             # Laying out is half the work, and once is enough.
             figure.set_layout_engine(None)
     figure.set_layout_engine(engine)

@@ -9,9 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ridedown.output.answer import Answer, Table
 from ridedown.output.cells import Cells, cells_of, printable
-from ridedown.output.inputs import input_tables
-from ridedown.output.said_back import read_lines
-from ridedown.output.units import Units
+from ridedown.output.columns import Units
+from ridedown.output.inputs import input_tables, read_lines
 from ridedown.version import __version__
 
 MOST_ROWS = 150
@@ -21,7 +20,7 @@ MOST_INPUTS = 12
 
 def report_html(answer: Answer, pngs: Mapping[str, bytes], units: Units, command: str) -> str:
     def cells(tables: Iterable[Table]) -> list[Cells]:
-        return [cells_of(each, units, MOST_ROWS) for each in tables if len(each)]
+        return [cells_of(table, units, MOST_ROWS) for table in tables if len(table)]
 
     options = [{"option": key, "value": str(value)} for key, value in answer.options.items()]
     return _render(
@@ -29,11 +28,11 @@ def report_html(answer: Answer, pngs: Mapping[str, bytes], units: Units, command
         answer,
         read=read_lines(answer.read, units, MOST_ROWS),
         figures=[
-            (each.caption, base64.b64encode(pngs[each.name]).decode())
-            for each in answer.figures
-            if each.on_page
+            (figure.caption, base64.b64encode(pngs[figure.name]).decode())
+            for figure in answer.figures
+            if figure.on_page
         ],
-        tables=cells(each for each in answer.tables if each.reach != "file"),
+        tables=cells(table for table in answer.tables if table.reach != "file"),
         replay=answer.animation and answer.animation(),
         options=cells([Table.of_rows("Options", options)]),
         inputs=[
@@ -47,7 +46,7 @@ def report_html(answer: Answer, pngs: Mapping[str, bytes], units: Units, command
 
 def notebook_html(answer: Answer, units: Units, table_names: Sequence[str]) -> str:
     """Every style is inline, so that none can reach the rest of the notebook."""
-    first = next((each for each in answer.tables if each.reach != "file" and len(each)), None)
+    first = next((table for table in answer.tables if table.reach != "file" and len(table)), None)
     table = first and cells_of(first, units, MOST_NOTEBOOK_ROWS)
     read = read_lines(answer.read, units)
     return _render("report.notebook.html", answer, read=read, table=table, table_names=table_names)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from ridedown.output.answer import Answer, Table
-    from ridedown.output.units import Units
+    from ridedown.output.columns import Units
 
 Made = TypeVar("Made")
 
@@ -76,7 +76,7 @@ class Result:
     def tables(self) -> Mapping[str, "DataFrame"]:
         """pandas DataFrames in the chosen units, each named as its CSV file is."""
         tables = self._answer.tables + self._answer.file_tables()
-        makers = {each.file: partial(self._frame, each) for each in tables if each.file}
+        makers = {table.file: partial(self._frame, table) for table in tables if table.file}
         return _OnDemand("tables", makers)
 
     @property
@@ -104,7 +104,7 @@ class Result:
     def _figures(self) -> _OnDemand[Any]:
         from ridedown.output.plotting import drawn
 
-        makers = {each.name: partial(drawn, each.draw) for each in self._answer.figures}
+        makers = {figure.name: partial(drawn, figure.draw) for figure in self._answer.figures}
         return _OnDemand("figures", makers)
 
     def _frame(self, table: "Table") -> "DataFrame":
@@ -114,11 +114,15 @@ class Result:
 
         return DataFrame(stored_columns(table, self._units))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What was made on demand is made again, so that a process pool sends little."""
+        return {key: getattr(self, key) for key in ("_answer", "_units", "_inputs", "_call")}
+
     def __repr__(self) -> str:
         from textwrap import shorten
 
+        from kinematics.words import counted
         from ridedown.output.cells import printable
-        from ridedown.output.words import counted
 
         text = shorten(f"{self._answer.title}. {self.headline}", 400, placeholder=" …")
         warned = f" {counted(len(self.warnings), 'warning')}." if self.warnings else ""

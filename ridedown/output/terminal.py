@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ridedown.output.answer import Answer
-from ridedown.output.cells import Cells, Column, cells_of, printable
-from ridedown.output.said_back import read_lines
+from ridedown.output.cells import Cells, Texts, cells_of, printable
+from ridedown.output.columns import Units
+from ridedown.output.inputs import read_lines
 from ridedown.output.shell import SHELL
-from ridedown.output.units import Units
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -37,14 +37,15 @@ def print_answer(answer: Answer, units: Units) -> None:
 def _print_table(console: "Console", cells: Cells) -> None:
     columns, notes = cells.columns, [cells.footnote]
     if sum(map(_least_width, columns)) > console.width and not all(c.is_minor for c in columns):
-        columns = [each for each in columns if not each.is_minor]
+        columns = [column for column in columns if not column.is_minor]
         notes.append(cells.constants)
-        if any(each.is_minor and not each.is_constant for each in cells.columns):
+        if any(column.is_minor and not column.is_constant for column in cells.columns):
             notes.append("A wider window shows more columns.")
     rows: Rows = []
     for row, (marked, after_gap) in enumerate(zip(cells.marked, cells.after_gap, strict=True)):
-        rows += [(["...", *[""] * (len(columns) - 1)], False)] * after_gap
-        rows.append(([each.texts[row] for each in columns], marked))
+        if after_gap:
+            rows.append((["...", *[""] * (len(columns) - 1)], False))
+        rows.append(([column.texts[row] for column in columns], marked))
     console.print(f"\n{cells.title}", style="bold")
     if not _printed_unwrapped(console, columns, rows):
         _print_wrapped(console, columns, rows)
@@ -52,9 +53,9 @@ def _print_table(console: "Console", cells: Cells) -> None:
         console.print(note, style="dim", soft_wrap=not console.is_terminal)
 
 
-def _printed_unwrapped(console: "Console", columns: list[Column], rows: Rows) -> bool:
+def _printed_unwrapped(console: "Console", columns: list[Texts], rows: Rows) -> bool:
     """A plain table that fits needs none of rich's layout, which is slow enough to notice."""
-    lines = [([each.heading for each in columns], True), *rows]
+    lines = [([column.heading for column in columns], True), *rows]
     widths = [max(map(len, texts)) for texts in zip(*(texts for texts, _ in lines), strict=True)]
     width = sum(widths) + 2 * (len(widths) - 1)
     everything = "".join(text for texts, _ in lines for text in texts).replace("–", "-")
@@ -72,21 +73,21 @@ def _printed_unwrapped(console: "Console", columns: list[Column], rows: Rows) ->
     return True
 
 
-def _print_wrapped(console: "Console", columns: list[Column], rows: Rows) -> None:
+def _print_wrapped(console: "Console", columns: list[Texts], rows: Rows) -> None:
     from rich import box
     from rich.table import Table
 
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for each in columns:
+    for column in columns:
         drawn.add_column(
-            each.heading, justify="right" if each.is_number else "left", overflow="fold"
+            column.heading, justify="right" if column.is_number else "left", overflow="fold"
         )
     for texts, is_bold in rows:
         drawn.add_row(*texts, style="bold" if is_bold else None)
     console.print(drawn)
 
 
-def _least_width(column: Column) -> int:
+def _least_width(column: Texts) -> int:
     """The width that breaks no word, with the gap to the next column."""
     return 2 + max(
         len(word) for text in (column.heading, *column.texts) for word in text.split(" ")

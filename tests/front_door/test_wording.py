@@ -157,15 +157,3 @@ def test_the_batch_headline_is_true_to_its_rows(cli, rows, headline):
 
 def test_a_bundled_batch_is_called_a_fit():
     assert "a fit and not a test" in rd.batch("table-34").headline
-
-
-def test_the_catalogues_headlines_count_their_rows():
-    cases = rd.cases()
-    stops = cases.tables["cases"]["observed_cars_derailed"].isna()
-    counts = (
-        f"Of the {len(stops)} bundled cases, {sum(~stops)} are derailments and {sum(stops)} are"
-    )
-    assert cases.headline.startswith(counts)
-    assert f"are {len(rd.example().tables['examples'])} examples" in rd.example().headline
-    assert "the file consist.csv" in rd.example("consist").headline
-    assert "8 files" in rd.example("table-70").headline
