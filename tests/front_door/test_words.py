@@ -6,45 +6,71 @@ import pytest
 from pytest import approx
 
 import ridedown as rd
-from ridedown.output import words
-from ridedown.output.numerals import readable, trimmed
-from ridedown.output.units import US, Units
+from kinematics import units as measures
+from kinematics import words
+from kinematics.statistics import Interval, leaders, ranks
+from kinematics.words import readable, trimmed
+from ridedown.output.columns import US, Column, Units
+from ridedown.output.keys import setting
 
 SI = Units(si=True)
 
 
+# The factors are NIST's, from Special Publication 811.
 @pytest.mark.parametrize(
-    ("key", "label", "si_key", "si_per_us"),
+    ("key", "measured_in", "label", "si_key", "si_per_us"),
     [
-        ("energy_saved_ft_lb", "Energy saved (million ft-lb)", "energy_saved_j", 1.355818),
-        ("blockage.force_lb", "Blockage force (kips)", "blockage.force_kn", 0.004448222),
-        ("force_lb_interval", "Force interval (kips)", "force_kn_interval", 0.004448222),
-        ("trailing_tons", "Trailing (tons)", "trailing_tonnes", 0.9071847),
-        ("acceleration_mph_per_s", "Acceleration (mph per s)", "acceleration_kmh_per_s", 1.609344),
-        ("miles_treated", "Length treated (miles)", "km_treated", 1.609344),
-        ("gallons_saved_per_mile", "Release saved (gal per mile)", "litres_saved_per_km", 2.352146),
-        ("gallons_per_year", "Release (gal per year)", "litres_per_year", 3.785412),
-        ("population_per_sq_mi", "Population (per sq mi)", "population_per_sq_km", 0.3861022),
-        ("area_sq_mi", "Area (sq mi)", "area_sq_km", 2.589988),
+        ("energy_saved_ft_lb", "FT_LB", "million ft-lb", "energy_saved_j", 1.355818),
+        ("blockage.force_lb", "FORCE_LB", "kips", "blockage.force_kn", 0.004448222),
+        ("force_lb_interval", "FORCE_LB", "kips", "force_kn_interval", 0.004448222),
+        ("weight_lb", "WEIGHT_LB", "kips", "weight_kg", 0.4535924),
+        ("trailing_tons", "TONS", "tons", "trailing_tonnes", 0.9071847),
+        ("acceleration_mph_per_s", "MPH_PER_S", "mph/s", "acceleration_kmh_per_s", 1.609344),
+        ("miles_treated", "MILES", "miles", "km_treated", 1.609344),
+        ("shift_ft", "FT", "ft", "shift_m", 0.3048),
+        ("gallons_per_mile", "GALLONS PER_MILE", "gal per mile", "litres_per_km", 2.352146),
+        ("gallons_per_year", "GALLONS PER_YEAR", "gal per year", "litres_per_year", 3.785412),
+        ("population_per_sq_mi", "PER_SQ_MI", "per sq mi", "population_per_sq_km", 0.3861022),
+        ("area_sq_mi", "SQ_MI", "sq mi", "area_sq_km", 2.589988),
         (
             "derailments_per_million_train_miles",
-            "Derailments (per million train-miles)",
+            "PER_MILLION_TRAIN_MILES",
+            "per million train-miles",
             "derailments_per_million_train_km",
             0.6213712,
         ),
-        ("minutes_added", "Time added (min)", "minutes_added", 1),
-        ("return_period_years", "Return period (years)", "return_period_years", 1),
-        ("curve_degrees", "Curve (degrees)", "curve_degrees", 1),
-        ("speed_kmh", "Speed (km/h)", "speed_kmh", 1),
-        ("cars_releasing_saved", "Cars releasing saved", "cars_releasing_saved", 1),
-        ("cars_per_mph", "Cars per mph", "cars_per_mph", 1),
-        ("pistons", "Pistons", "pistons", 1),
+        ("minutes_added", "MINUTES", "min", "minutes_added", 1),
+        ("curve_degrees", "DEGREES", "degrees", "curve_degrees", 1),
     ],
 )
-def test_a_key_says_its_unit(key, label, si_key, si_per_us):
-    assert US.label(key) == label
-    assert US.stored(key, 2.0) == (key, 2.0)
-    assert SI.stored(key, 2.0) == (si_key, approx(2 * si_per_us))
+def test_a_column_in_both_systems(key, measured_in, label, si_key, si_per_us):
+    column = Column(key, "Heading", *(getattr(measures, name) for name in measured_in.split()))
+    assert US.label(column) == f"Heading ({label})"
+    assert US.stored(column, 2.0) == (key, 2.0)
+    assert SI.stored(column, 2.0) == (si_key, approx(2 * si_per_us))
+
+
+def test_an_input_key_stays_in_the_unit_that_it_was_typed_in():
+    typed = Column.of_input("blockage.force_kips")
+    assert (SI.label(typed), SI.stored(typed, 5)) == ("Blockage force (kips)", (typed, 5))
+    assert SI.label(Column.of_input("speed_mph")) == "Speed (km/h)"
+    assert SI.label(Column.of_input("pistons")) == "Pistons"
+
+
+def test_ranks_share_a_tie():
+    values = {"a": 1.0, "b": 2.0, "c": 2.0001, "d": 3.0}
+    assert ranks(values, lowest_first=True) == {"a": 1, "b": 2, "c": 2, "d": 4}
+    assert leaders({"a": 1.0, "b": 2.0, "c": 2.0001}, lowest_first=False) == ["b", "c"]
+    assert leaders({"a": 0.0, "b": 1e-12, "c": 0.0}, lowest_first=True) == ["a", "c"]
+
+
+def test_an_interval_holds_nine_in_ten():
+    assert Interval.of(range(101)) == Interval(median=50, low=5, high=95)
+
+
+def test_runs_of_numbers():
+    assert words.in_runs([31, *range(21, 27)]) == "21 to 26 and 31"
+    assert words.in_runs([1, 3, 5, 7, 9, 10], most=3) == "1, 3 and 4 more"
 
 
 @pytest.mark.parametrize(
@@ -59,7 +85,9 @@ def test_a_key_says_its_unit(key, label, si_key, si_per_us):
         (999_999.7, "1 million"),
         (-4.567e9, "-4.57 billion"),
         (1_000_001, "1,000,001"),
-        ({"median": 12.0, "low": 8.0, "high": 15.5}, "12 (8 to 15.5)"),
+        (Interval(12.0, 8.0, 15.5), "12 (8 to 15.5)"),
+        (Interval(2.3, 2.2999, 2.3001), "2.30"),
+        ((2.3, 2.3001), "2.30"),
         (float("nan"), "–"),
     ],
 )
@@ -68,7 +96,7 @@ def test_readable(value, text):
 
 
 def test_a_given_number_keeps_its_whole_digits():
-    assert [trimmed(each, 4) for each in (0.5, 0.0, 1234567.2, 2e-5)] == [
+    assert [trimmed(number, 4) for number in (0.5, 0.0, 1234567.2, 2e-5)] == [
         "0.5",
         "0",
         "1,234,567",
@@ -95,8 +123,6 @@ def test_parts_of_sentences():
         "over 99%",
         "100%",
     ]
-    assert words.leaders({"a": 1.0, "b": 2.0, "c": 2.0001}) == ["b", "c"]
-    assert words.leaders({"a": 0.0, "b": 1e-12, "c": 0.0}, lowest=True) == ["a", "c"]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +138,7 @@ def test_parts_of_sentences():
     ],
 )
 def test_a_setting_in_plain_words(key, value, units, text):
-    assert words.setting(key, value, units) == text
+    assert setting(key, value, units) == text
 
 
 def test_a_command_says_back_what_it_read(cli):
