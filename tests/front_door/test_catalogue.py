@@ -17,13 +17,8 @@ def test_the_headlines_count_their_rows():
 
 
 def test_the_cases_are_listed_in_si(cli):
-    us, si = (
-        {row["case"]: row for row in cli.json("cases", "--units", units)["cases"]}
-        for units in ("us", "si")
-    )
-    feet, metres = us["lynchburg-head-end"], si["lynchburg-head-end"]
-    assert metres["observed_distance_m"] == approx(0.3048 * feet["observed_distance_ft"])
-    assert metres["report"]["distance_m"] == approx(0.3048 * feet["report"]["distance_ft"])
+    cases = {row["case"]: row for row in cli.json("cases", "--units", "si")["cases"]}
+    assert cases["aliceville"]["speed_kmh"] == approx(39 * 1.609344)
 
 
 def test_an_unknown_example_is_refused_with_the_nearest(cli):

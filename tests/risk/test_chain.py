@@ -115,3 +115,33 @@ def test_a_train_with_no_tank_car_releases_nothing():
     risk = assess(shipment(train=[CARS], yards={}))
     assert risk.total.releases_pmf.tolist() == [1]
     assert risk.total.expected_derailments > 0 == risk.total.expected_gallons
+
+
+def test_a_tank_cars_capacity_counts_by_its_chance_to_derail():
+    small, large = (TANKS | {"count": 1, "capacity_gallons": size} for size in (10_000, 30_000))
+    risk = assess(shipment(train=[small, CARS, large, CARS]))
+    front, middle = risk.position_probability[[0, 41]]
+    capacity_gallons = (10_000 * front + 30_000 * middle) / (front + middle)
+    a_car_gallons = risk.total.expected_gallons / risk.total.expected_cars_releasing
+    assert abs(capacity_gallons - 20_000) > 2000
+    assert a_car_gallons == approx(12_854.25 * capacity_gallons / 30_000)
+
+
+def test_a_ton_mile_cause_goes_by_the_trains_gross_tons():
+    causes = [{"cause": "Mine", "metric": "ton-mile", "unit": 1, "manifest": 1}]
+    given = shipment(train_type="manifest", derailment_rate="cause", tables={"causes": causes})
+    gross_tons = 40 * 100 + 20 * 143
+    assert assess(given).total.expected_derailments == approx(0.14e-9 * gross_tons * 100)
+
+
+def test_a_unit_train_has_two_terminals_whatever_the_yards_between():
+    risk = assess(shipment(train=[TANKS | {"count": 100}], yards={"intermediate": 3}))
+    by_train, by_car = 126.31e-6, 1.22e-6 * 100
+    assert risk.yards.expected_derailments == approx(2 * (0.628 * by_train + 0.372 * by_car))
+
+
+def test_releases_in_a_yard_are_as_dependent_as_on_the_mainline():
+    given = shipment(train=[CARS, TANKS | {"count": 2}], yards={}, release={"dependence": 0.5})
+    yards, chance = assess(given).yards, 0.35 * 0.043
+    both_release = chance * (0.5 + chance) / (0.5 + 1)
+    assert yards.releases_pmf[2] == approx(yards.tank_cars_pmf[2] * both_release)
