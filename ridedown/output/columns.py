@@ -92,7 +92,8 @@ class Units:
 
     def label(self, column: str | Measure, heading: str | None = None) -> str:
         """A heading with its unit. `heading` replaces the column's own, and a measure needs one."""
-        heading = heading or self.name(str(column))
+        if heading is None:
+            heading = self.name(column) if isinstance(column, str) else ""
         symbol = self.symbol(column)
         return f"{heading} ({symbol})" if symbol else heading
 

@@ -74,7 +74,7 @@ def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
     for key, value, given_value in _leaves(given, resolved):
         if value in (None, (), "") or key in ("name", "format"):
             continue
-        if not (isinstance(value, tuple) and isinstance(value[0], Input)):
+        if not (isinstance(value, Sequence) and isinstance(value[0], Input)):
             row = {
                 "setting": capital(key_name(key)),
                 "value": _text(key, value, units),
