@@ -45,7 +45,7 @@ def part_of_route(shipment: Shipment, chosen: Flags | Sequence[bool]) -> Notice:
     return Notice.note(
         "part_of_route",
         "{share:%} of the route (first on segment {first_segment:,})",
-        share=float(np.average(chosen, weights=[segment.miles for segment in shipment.route])),
+        share=float(np.average(chosen, weights=shipment.route.miles)),
         first_segment=int(np.argmax(chosen)) + 1,
     )
 
@@ -69,9 +69,9 @@ def _outside_validated_range(shipment: Shipment, legs: list[Leg]) -> Iterator[No
 
 def _rules_broken(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
     speed_mph = np.concatenate([leg.speed_mph for leg in legs]) - ROUNDING_MPH
-    classes = (segment.track_class or "" for segment in shipment.route)
-    limit_mph = [CLASS_SPEED_LIMITS_MPH.get(track_class, np.inf) for track_class in classes]
-    if (too_fast := speed_mph > limit_mph).any():
+    classes, which = shipment.route.distinct("track_class")
+    limit_mph = np.array([CLASS_SPEED_LIMITS_MPH.get(name or "", np.inf) for name in classes])
+    if (too_fast := speed_mph > limit_mph[which]).any():
         yield Notice.warning(
             "above_class_limit",
             "The speed is above the track class's limit on {part}.",
@@ -98,8 +98,8 @@ def _is_high_hazard(carries: Flags) -> bool:
 
 def _gaps_in_route(shipment: Shipment) -> Iterator[Notice]:
     route = shipment.route
-    unrated = np.array([segment.derailments_per_million_train_miles is None for segment in route])
-    classed = np.array([segment.track_class is not None for segment in route])
+    unrated = ~route.gives("derailments_per_million_train_miles")
+    classed = route.gives("track_class")
     unclassed = unrated & ~classed
     if shipment.derailment_rate == "auto" and unclassed.any() and (unrated & classed).any():
         yield Notice.warning(
@@ -108,14 +108,14 @@ def _gaps_in_route(shipment: Shipment) -> Iterator[Notice]:
             "train type, which comes from other years.",
             part=part_of_route(shipment, unclassed),
         )
-    unpopulated = [segment.population_per_sq_mi is None for segment in route]
-    if any(unpopulated) and (shipment.hazard or shipment.gives_population):
+    unpopulated = ~route.gives("population_per_sq_mi")
+    if unpopulated.any() and (shipment.hazard or shipment.gives_population):
         yield Notice.warning(
             "no_population",
             "No population is given on {part}, so nobody is counted there.",
             part=part_of_route(shipment, unpopulated),
         )
-    if shipment.yards and any(segment.set_off for segment in route):
+    if shipment.yards and route.set_offs:
         yield Notice.note(
             "yards_ignore_set_offs",
             "Yard risk is for the departing train; set-offs do not reduce it.",
@@ -142,8 +142,8 @@ def _unlike_the_records(shipment: Shipment, departing: Leg) -> Iterator[Notice]:
             "yards.approach to detailed, which counts each car switched.",
             tank_cars=tanks,
         )
-    own_rates = (segment.derailments_per_million_train_miles for segment in shipment.route)
-    if shipment.service == "empty-unit" and None in own_rates:
+    own_rates = shipment.route.gives("derailments_per_million_train_miles")
+    if shipment.service == "empty-unit" and not own_rates.all():
         yield Notice.warning(
             "empty_unit_rate",
             "An empty unit train derails about a quarter as often as a loaded one "

@@ -76,7 +76,7 @@ def assess(
         total=_risk(parts, tanks),
         yard_activities={name: _risk([part], tanks) for name, part in yard_parts.items()},
         segments=SegmentRisks(
-            miles=np.array([segment.miles for segment in shipment.route]),
+            miles=shipment.route.miles.copy(),
             speed_mph=np.concatenate([leg.speed_mph for leg in legs]),
             expected_spills=mainline.releases[:, 1:].sum(axis=1),
             grade_under_train_percent=np.concatenate([leg.mean_grade_percent for leg in legs]),

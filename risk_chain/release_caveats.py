@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from kinematics.inputs.train import Vehicle
 from kinematics.notices import Notice
 from kinematics.units import MPH
@@ -92,8 +94,8 @@ def _limits_of_model(shipment: Shipment, model: ReleaseModel) -> Iterator[Notice
         yield Notice.warning(
             "no_tank_cars", "The train has no loaded tank car, so nothing can be released."
         )
-    speeds_mph = {shipment.speed_on(segment) for segment in shipment.route}
-    farthest_mph = max(speeds_mph, key=lambda speed_mph: abs(speed_mph - REFERENCE_MPH))
+    speed_mph = np.fmin(shipment.route.speed_mph, shipment.speed_limit_mph or np.nan)
+    farthest_mph = float(speed_mph[np.abs(speed_mph - REFERENCE_MPH).argmax()])
     if model == "constant" and abs(farthest_mph - REFERENCE_MPH) > FAR_FROM_REFERENCE_MPH:
         yield Notice.warning(
             "far_from_reference_speed",

@@ -89,7 +89,7 @@ def yard_frequencies(departing: Leg, yards: Yards, dependence: float) -> dict[st
     shipment, tables = departing.shipment, departing.shipment.tables
     is_car = ~departing.consist.is_locomotive
     cars, carries = departing.consist[is_car], departing.carries[is_car]
-    miles = sum(segment.miles for segment in shipment.route)
+    miles = float(shipment.route.miles.sum())
     probabilities = tables.yard_release_factor * release_probabilities(
         departing.designs, None, tables
     )

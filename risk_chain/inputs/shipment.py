@@ -1,29 +1,25 @@
 """A train, its route and its yards, as a risk analyst describes them."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
-from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, TrainFile
+from kinematics.inputs import Count, Input, InputError, Number, Range, unknown_name
+from kinematics.inputs.scenario import SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
 from kinematics.notices import Notice
-from kinematics.units import FT_PER_MILE, Floats
+from kinematics.units import Floats
 from risk_chain.inputs.designs import DEFAULT_DESIGN, design_of
 from risk_chain.inputs.release import Release
-from risk_chain.inputs.tables import Design, Tables, TrackClass
-from severity_models.causes import cause_codes
+from risk_chain.inputs.route import ELEVATION_FT as ELEVATION_FT  # TRANSITION
+from risk_chain.inputs.route import MAX_SEGMENTS as MAX_SEGMENTS  # TRANSITION
+from risk_chain.inputs.route import Cause, Route, RouteField
+from risk_chain.inputs.route import Segment as Segment  # TRANSITION
+from risk_chain.inputs.tables import Design, Tables
 from severity_models.conditions import TrainType, infer_train_type
-
-MAX_SEGMENTS = 100_000
-ELEVATION_FT = Range(-2000, 20_000)
-
-
-def _known_cause(cause: str) -> str:
-    cause_codes(cause)
-    return cause
 
 
 def _hyphenated(given: Any) -> Any:
@@ -38,72 +34,7 @@ def _as_list(given: Any) -> Any:
     return [given] if isinstance(given, dict) else given
 
 
-Cause = Annotated[Text, AfterValidator(_known_cause)]
 AnyCase = BeforeValidator(_hyphenated)
-
-
-class Segment(Input):
-    """A stretch of the route. `set_off` names the blocks left at its end, separated by commas.
-
-    A surveyed segment gives the elevation of its two ends in place of a grade. `coordinates` is its
-    line on a map, as (longitude, latitude) in the order of travel. The mileposts only label it.
-    """
-
-    miles: Number
-    speed_mph: Number
-    grade_percent: Number = 0.0
-    track_class: TrackClass | None = None
-    population_per_sq_mi: Number | None = None
-    cause: Cause | None = None
-    set_off: Text | None = None
-    name: Text | None = None
-    derailments_per_million_train_miles: Number | None = None
-    start_elevation_ft: Number | None = None
-    end_elevation_ft: Number | None = None
-    from_milepost: Number | None = None
-    to_milepost: Number | None = None
-    coordinates: tuple[tuple[Number, Number], ...] | None = None
-
-    ranges: ClassVar[dict[str, Range]] = {
-        "miles": Range(0, 25_000, above_low=True),
-        "speed_mph": SPEED_MPH,
-        "grade_percent": GRADE_PERCENT,
-        "population_per_sq_mi": Range(0, 1_000_000),
-        "derailments_per_million_train_miles": Range(0, 10_000),
-        "start_elevation_ft": ELEVATION_FT,
-        "end_elevation_ft": ELEVATION_FT,
-    }
-
-    @model_validator(mode="after")
-    def _one_kind_of_slope(self) -> Self:
-        if (self.start_elevation_ft is None) != (self.end_elevation_ft is None):
-            raise InputError("give both start_elevation_ft and end_elevation_ft, or neither")
-        if self.start_elevation_ft is not None and self.grade_percent:
-            raise InputError("give grade_percent or the two elevations, not both")
-        return self
-
-    @model_validator(mode="after")
-    def _on_the_globe(self) -> Self:
-        if self.coordinates is not None and len(self.coordinates) < 2:
-            raise InputError("coordinates needs two points or more, each [longitude, latitude]")
-        for longitude, latitude in self.coordinates or ():
-            if abs(longitude) > 180 or abs(latitude) > 90:
-                raise InputError(
-                    f"coordinates [{longitude:.10g}, {latitude:.10g}]: expected the longitude and "
-                    "then the latitude, in degrees"
-                )
-        return self
-
-    @property
-    def rise_ft(self) -> float:
-        """From its start to its end, by its elevations or else by its grade."""
-        if self.start_elevation_ft is None or self.end_elevation_ft is None:
-            return self.miles * FT_PER_MILE * self.grade_percent / 100
-        return self.end_elevation_ft - self.start_elevation_ft
-
-    @property
-    def blocks_set_off(self) -> list[str]:
-        return [name.strip() for name in (self.set_off or "").split(",") if name.strip()]
 
 
 class Yards(Input):
@@ -138,9 +69,7 @@ class Shipment(TrainFile):
     train_type: Annotated[TrainType, AnyCase] | None = None
     trains: Number = 1
     trains_per_year: Number | None = None
-    route: Annotated[
-        tuple[Segment, ...], BeforeValidator(_as_list), Field(min_length=1, max_length=MAX_SEGMENTS)
-    ]
+    route: RouteField
     speed_limit_mph: Number | None = None
     cause: Cause | None = None
     derailment_rate: Annotated[Literal["auto", "cause", "track-class"], AnyCase] = "auto"
@@ -179,15 +108,18 @@ class Shipment(TrainFile):
     @model_validator(mode="after")
     def _check_classes_and_set_offs(self) -> Self:
         classes = [row.track_class for row in self.tables.track_classes]
-        blocks = dict.fromkeys(group.block for group in self.train if group.block)
-        for index, segment in enumerate(self.route):
-            if segment.track_class is None and self.derailment_rate == "track-class":
+        given, which = self.route.distinct("track_class")
+        for number, track_class in enumerate(given):
+            first = int(np.argmax(which == number))
+            if track_class is None and self.derailment_rate == "track-class":
                 missing = Notice.alarm("missing_key", "missing, and derailment_rate needs it")
-                raise RowError(index, "track_class", missing)
-            if segment.track_class not in (None, *classes):
-                error = unknown_name("track class", str(segment.track_class), classes)
-                raise RowError(index, "track_class", error.notice)
-            for block in segment.blocks_set_off:
+                raise RowError(first, "track_class", missing)
+            if track_class is not None and track_class not in classes:
+                error = unknown_name("track class", track_class, classes)
+                raise RowError(first, "track_class", error.notice)
+        blocks = dict.fromkeys(group.block for group in self.train if group.block)
+        for index, set_off in self.route.set_offs.items():
+            for block in set_off:
                 if block not in blocks:
                     error = unknown_name("block (or one already set off)", block, blocks)
                     raise RowError(index, "set_off", error.notice)
@@ -204,18 +136,24 @@ class Shipment(TrainFile):
             )
         return self
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """pydantic checks no update, so a tuple of segments would be left without its columns."""
+        if update and "route" in update:
+            update = {**update, "route": Route.of(update["route"])}
+        return super().model_copy(update=update, deep=deep)
+
     @property
     def service(self) -> TrainType:
         return self.train_type or infer_train_type(self.consist)
 
     @property
     def gives_population(self) -> bool:
-        return any(segment.population_per_sq_mi is not None for segment in self.route)
+        return bool(self.route.gives("population_per_sq_mi").any())
 
     @property
     def population_per_sq_mi(self) -> Floats:
         """On each segment; 0 where none is given."""
-        return np.array([segment.population_per_sq_mi or 0.0 for segment in self.route])
+        return np.nan_to_num(self.route.population_per_sq_mi)
 
     def speed_on(self, segment: Segment) -> float:
         return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)
