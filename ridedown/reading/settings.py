@@ -1,7 +1,7 @@
 """`--set`, and its Python form: changes to a document, by dotted key."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from kinematics.inputs import Input, set_key
@@ -58,7 +58,8 @@ def apply_change(
     option: str | None,
 ) -> None:
     section, _, name = key.partition(".")
-    if name and isinstance(document.get(section), Input | tuple):
+    is_checked = isinstance(document.get(section), Input | Sequence)
+    if name and is_checked and not isinstance(document[section], list):
         document[section] = plain(document[section])
     train = None if document.get("train_sheet") else document.get("train")
     try:
