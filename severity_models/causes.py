@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-from kinematics.inputs import folded, published, unknown_name
+from kinematics.inputs import folded, published
+from kinematics.notices import unknown_name
 
 _CODE = re.compile(r"[EHMST]\d([0-9A-Z]{2})?")
 

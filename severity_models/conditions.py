@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal, Self, get_args
 
-from kinematics.inputs import unknown_name
 from kinematics.inputs.retarders import Handling, Retarders
 from kinematics.inputs.scenario import GRADE_PERCENT, SPEED_MPH, Scenario, TrainFile
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import Consist
+from kinematics.notices import unknown_name
 from severity_models.causes import cause_codes
 
 TrainType = Literal["manifest", "loaded-unit", "empty-unit"]

@@ -3,10 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from math import inf, log
+from typing import NamedTuple
 
-from severity_models import mixture, rising
+from severity_models import shapes
 from severity_models.causes import is_code
-from severity_models.shapes import Shape, truncated_geometric
+from severity_models.shapes import Shape
+
+
+class Prior(NamedTuple):
+    """A normal prior on one coefficient, with the values that it is held between."""
+
+    centre: float
+    sd: float
+    lowest: float = -inf
+    highest: float = inf
 
 
 @dataclass(frozen=True)
@@ -25,12 +35,11 @@ class Predictor:
     group_sd: float = 0.0
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
-    def prior(self, term: str) -> tuple[float, float, float, float]:
-        """The centre, the standard deviation, and the lowest and highest values allowed."""
-        return self.centres.get(term, 0.0), self.prior_sd, *self.bounds.get(term, (-inf, inf))
+    def prior(self, term: str) -> Prior:
+        return Prior(self.centres.get(term, 0.0), self.prior_sd, *self.bounds.get(term, ()))
 
-    def cause_prior(self, cause: str) -> tuple[float, float, float, float]:
-        return 0.0, self.cause_sd if is_code(cause) else self.group_sd, -inf, inf
+    def cause_prior(self, cause: str) -> Prior:
+        return Prior(0.0, self.cause_sd if is_code(cause) else self.group_sd)
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,10 @@ class Form:
     shape: Shape
     predictors: Mapping[str, Predictor]
     pile_up: Shape | None = None
+
+    @property
+    def has_ride_down(self) -> bool:
+        return "ln_run_in_ft" in self.predictors
 
 
 # These stay the same when the train runs faster, or when all its cars get heavier in proportion.
@@ -111,16 +124,16 @@ _FIRST_REGRESSION = {"ln_size": Predictor(_FIRST_TERMS, {"constant": 2.3}, cause
 
 def _tg(name: str, description: str, terms: tuple[str, ...], group_sd: float = 0.0) -> Form:
     predictor = Predictor(terms, {"constant": -1.5}, cause_sd=0.3, prior_sd=5.0, group_sd=group_sd)
-    return Form(name, 1, description, truncated_geometric, {"string_ends": predictor})
+    return Form(name, 1, description, shapes.truncated_geometric, {"string_ends": predictor})
 
 
 _PHYSICS = Form(
     "physics",
     2,
     "the ride-down inside a mixture",
-    rising.string_or_pile_up,
+    shapes.string_or_pile_up,
     _BRANCHES | _RIDE_DOWN,
-    rising.pile_up,
+    shapes.pile_up,
 )
 _NO_RIDE_DOWN = replace(
     _PHYSICS,
@@ -144,9 +157,9 @@ _FIRST_FORMS = [
     replace(
         form,
         version=1,
-        shape=mixture.mixture,
+        shape=shapes.first_mixture,
         predictors=_FIRST_BRANCHES | size,
-        pile_up=mixture.pile_up,
+        pile_up=shapes.first_pile_up,
     )
     for form, size in ((_PHYSICS, _FIRST_RIDE_DOWN), (_NO_RIDE_DOWN, _FIRST_REGRESSION))
 ]

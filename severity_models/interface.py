@@ -1,14 +1,15 @@
 """The one thing that the risk chain and the scorer know about a severity model."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.inputs import InputError
 from kinematics.inputs.scenario import check_point_of_derailment
+from kinematics.notices import InputError, Notice
 from kinematics.units import Floats
 from severity_models.conditions import Conditions
 from severity_models.derailments import Derailments
@@ -33,6 +34,10 @@ class BatchModel(ABC):
     citation: str
     valid_range: str
     ignores: tuple[str, ...] = ()
+
+    def has_met(self, cause: str) -> bool:
+        """False for a cause that a fitted model has no record of."""
+        return True
 
     @abstractmethod
     def probability(self, derailments: Derailments, sizes: Floats) -> Floats:
@@ -74,9 +79,11 @@ def pmf_by_pod(model: SeverityModel, conditions: Conditions) -> Floats:
     vehicles = len(conditions.consist)
     matrix = np.asarray(model.pmf_by_pod(conditions), float)
     if matrix.shape != (vehicles, vehicles) or np.tril(matrix[:, ::-1], -1).any():
-        raise InputError(
-            f"the severity model's pmf_by_pod must give a {vehicles} by {vehicles} matrix "
-            "that is 0 beyond each residual length"
+        raise InputError.of(
+            "bad_distribution",
+            "the severity model's pmf_by_pod must give a {vehicles} by {vehicles} matrix "
+            "that is 0 beyond each residual length",
+            vehicles=vehicles,
         )
     return _checked(matrix)
 
@@ -98,7 +105,7 @@ def pmf_by_segment(
             replace(conditions, speed_mph=float(speed), grade_percent=float(grade))
             for speed, grade in zip(speeds, grades, strict=True)
         )
-        return np.array([pmf_by_pod(model, each) for each in segments])
+        return np.array([pmf_by_pod(model, segment) for segment in segments])
     vehicles = len(conditions.consist)
     rows = pmfs(model, Derailments.along(conditions, speeds, grades))
     return rows.reshape(-1, vehicles, vehicles)
@@ -113,12 +120,65 @@ def pmfs(model: SeverityModel, derailments: Derailments) -> Floats:
         position = int(derailments.point_of_derailment[index])
         row = np.asarray(model.pmf(derailments.conditions(index), position), float)
         if row.shape != (length,):
-            raise InputError(
-                f"the severity model gave {row.size} probabilities for a residual length of "
-                f"{length}"
+            raise InputError.of(
+                "bad_distribution",
+                "the severity model gave {given} probabilities for a residual length of {length}",
+                given=row.size,
+                length=length,
             )
         matrix[index, :length] = row
     return _checked(matrix)
+
+
+def model_notes(models: Mapping[str, SeverityModel]) -> list[str]:
+    """Where each model comes from, and what it rests on."""
+    return [
+        f"{name}: {getattr(model, 'citation', 'your own model')}. "
+        f"Basis: {getattr(model, 'valid_range', 'not stated')}."
+        for name, model in models.items()
+    ]
+
+
+def model_notices(
+    models: Mapping[str, SeverityModel], causes: Sequence[str] = (), given: Collection[str] = ()
+) -> list[Notice]:
+    """What each model cannot take into account.
+
+    `given` holds those of "grade", "brakes" and "train handling" that the user has set. To ignore
+    one of those, or a cause, earns a warning.
+    """
+    notices = []
+    for name, model in models.items():
+        ignores = getattr(model, "ignores", ())
+        ignored = [input_name for input_name in ignores if input_name in ("grade", "brakes")]
+        if "train handling" in given and "brakes" in ignores:
+            ignored.append("train handling")
+        if causes and "cause" in ignores:
+            ignored.append("cause")
+        if ignored:
+            say = Notice.warning if {"cause", *given} & {*ignored} else Notice.note
+            notices.append(
+                say(
+                    "input_ignored",
+                    "Under '{model}' these were ignored, since the model has no such input: "
+                    "{ignored}.",
+                    model=name,
+                    ignored=ignored,
+                )
+            )
+        if isinstance(model, BatchModel) and "cause" not in ignores:
+            notices += [
+                Notice.warning(
+                    "cause_not_met",
+                    "'{model}' was fitted to no record of the cause {cause}, so it falls back on "
+                    "the cause's group, or on no cause.",
+                    model=name,
+                    cause=cause,
+                )
+                for cause in causes
+                if not model.has_met(cause)
+            ]
+    return notices
 
 
 def _every_pod(conditions: Conditions) -> Derailments:
@@ -127,5 +187,7 @@ def _every_pod(conditions: Conditions) -> Derailments:
 
 def _checked(matrix: Floats) -> Floats:
     if not (matrix.min() >= 0 and np.abs(matrix.sum(axis=1) - 1).max() < 1e-6):
-        raise InputError("the severity model's probabilities must be 0 or more and sum to 1")
+        raise InputError.of(
+            "bad_distribution", "the severity model's probabilities must be 0 or more and sum to 1"
+        )
     return matrix

@@ -13,8 +13,7 @@ from kinematics.inputs.train import MAX_VEHICLES, Consist
 from kinematics.inputs.uniform import LOCOMOTIVE_LB
 from kinematics.units import LB_PER_TON, Flags, Floats, Ints
 from severity_models.conditions import train_type_by_loading
-from severity_models.derailments import Derailments
-from severity_models.trains import Trains
+from severity_models.derailments import Derailments, Trains
 
 # The records give no lengths, so this is the report's (Table 36).
 LENGTH_FT = 59.0
@@ -29,7 +28,10 @@ SHARED_TRAINS = 20_000
 
 
 class Report(NamedTuple):
-    """One train in a mainline freight derailment. A missing number is 0, as FRA writes it."""
+    """One train in a freight derailment. A missing number is 0, as FRA writes it.
+
+    `locomotives_derailed` are those at the head, in the middle and at the rear.
+    """
 
     year: int
     speed_mph: float
@@ -47,6 +49,7 @@ class Report(NamedTuple):
     hazmat_cars: int = 0
     hazmat_derailed: int = 0
     hazmat_releasing: int = 0
+    locomotives_derailed: tuple[int, int, int] = (0, 0, 0)
 
     @property
     def cars(self) -> int:
@@ -55,6 +58,14 @@ class Report(NamedTuple):
     @property
     def vehicles(self) -> int:
         return self.cars + self.head_locomotives + self.middle_locomotives + self.rear_locomotives
+
+    @property
+    def residual_length(self) -> int:
+        return self.vehicles - self.point_of_derailment + 1
+
+    @property
+    def has_plausible_tons(self) -> bool:
+        return 10 <= self.trailing_tons / max(self.cars, 1) <= 300
 
 
 @dataclass(frozen=True)
@@ -66,7 +77,6 @@ class Screen:
     drop_outliers: bool = False
 
     def reason_to_skip(self, report: Report) -> str | None:
-        residual_length = report.vehicles - report.point_of_derailment + 1
         first_year, last_year = self.years or (report.year, report.year)
         per_mph = report.derailed / max(report.speed_mph, 1)
         faults = {
@@ -75,12 +85,10 @@ class Screen:
             "speed impossible": report.speed_mph > SPEED_MPH.high,
             "point of derailment missing": report.point_of_derailment < 1,
             "no vehicle derailed": report.derailed < 1,
-            "more derailed than the residual length": report.derailed > residual_length,
+            "more derailed than the residual length": report.derailed > report.residual_length,
             "no cars": report.cars < 1,
             f"over {MAX_VEHICLES:,} vehicles": report.vehicles > MAX_VEHICLES,
-            "tons per car not 10 to 300": not 10
-            <= report.trailing_tons / max(report.cars, 1)
-            <= 300,
+            "tons per car not 10 to 300": not report.has_plausible_tons,
             "over the severity cap": report.derailed > (self.max_derailed or MAX_VEHICLES),
             "outside 0.1 to 1.6 vehicles per mph": self.drop_outliers and not 0.1 <= per_mph <= 1.6,
         }
@@ -106,7 +114,7 @@ class Records:
     @classmethod
     def of(cls, reports: Sequence[Report]) -> Self:
         """From reports that passed the screen. Level track and standard brakes are assumed."""
-        counts = fields(cls)[1:]
+        counts = [field.name for field in fields(cls) if field.name != "derailments"]
         return cls(
             Derailments(
                 RecordedTrains(reports),
@@ -116,8 +124,22 @@ class Records:
                 np.zeros(len(reports)),
                 np.array([report.cause for report in reports]),
             ),
-            *(np.array([getattr(each, count.name) for each in reports]) for count in counts),
+            **{name: np.array([getattr(report, name) for report in reports]) for name in counts},
         )
+
+    @property
+    def years(self) -> tuple[int, int] | None:
+        """The first and the last, if any record gives its year."""
+        known = self.year[self.year > 0]
+        return (int(known.min()), int(known.max())) if len(known) else None
+
+    def overlap(self, years: tuple[int, int] | None) -> bool:
+        """Whether any record is from those years."""
+        return years is not None and bool(((years[0] <= self.year) & (self.year <= years[1])).any())
+
+    @property
+    def consists(self) -> list[Consist]:
+        return [self.derailments.trains.consists[train] for train in self.derailments.train]
 
     def __len__(self) -> int:
         return len(self.derailed)
@@ -134,11 +156,18 @@ class RecordedTrains(Trains):
     def __init__(self, reports: Sequence[Report]) -> None:
         self._reports, self.retarders = reports, Retarders()
         self.train_type = np.array(
-            [train_type_by_loading(each.cars, each.loaded_cars, each.cars) for each in reports]
+            [
+                train_type_by_loading(report.cars, report.loaded_cars, report.cars)
+                for report in reports
+            ]
         )
-        self.length = np.array([each.vehicles for each in reports])
-        tons = self.tons_per_car = np.array([each.trailing_tons / each.cars for each in reports])
-        share = self.loaded_share = np.array([each.loaded_cars / each.cars for each in reports])
+        self.length = np.array([report.vehicles for report in reports])
+        tons = self.tons_per_car = np.array(
+            [report.trailing_tons / report.cars for report in reports]
+        )
+        share = self.loaded_share = np.array(
+            [report.loaded_cars / report.cars for report in reports]
+        )
         # The tonnage is split between the loads and the empties.
         lading_tons = np.maximum(tons - EMPTY_CAR_TONS, 0) / np.maximum(share, 1e-9)
         load = np.maximum(tons, np.minimum(EMPTY_CAR_TONS + lading_tons, FULL_CAR_TONS))
@@ -159,7 +188,7 @@ class RecordedTrains(Trains):
 
     @cached_property
     def weight_lb(self) -> Floats:
-        load, empty = (np.repeat(each, self.length) for each in (self._load_tons, self._empty_tons))
+        load, empty = (np.repeat(tons, self.length) for tons in (self._load_tons, self._empty_tons))
         car_lb = np.where(self.loaded, load, empty) * LB_PER_TON
         return np.where(self.is_locomotive, LOCOMOTIVE_LB, car_lb)
 

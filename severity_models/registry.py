@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import cache, partial
 from importlib.resources import files
 
-from kinematics.inputs import InputError, published, unknown_name
-from severity_models.fitted import FittedModel
+from kinematics.inputs import published
+from kinematics.notices import InputError, unknown_name
+from severity_models.fitted import FittedModel, FittedParameters
 from severity_models.interface import SeverityModel
-from severity_models.one_d import OneD
-from severity_models.parameters import FittedParameters
-from severity_models.tg import PublishedTG
+from severity_models.published import OneD, PublishedTG
 
 
 @cache
@@ -36,7 +35,9 @@ def model_names() -> list[str]:
 def register(name: str, model: SeverityModel) -> None:
     """Make a model of your own available wherever a model's name is accepted."""
     if name in _builders():
-        raise InputError(f"a severity model named '{name}' is already registered")
+        raise InputError.of(
+            "name_taken", "a severity model named '{name}' is already registered", name=name
+        )
     checked = get_model(model)
     _builders()[name] = lambda: checked
 
@@ -49,5 +50,7 @@ def get_model(model: str | SeverityModel) -> SeverityModel:
             raise unknown_name("severity model", model, _builders())
         return builder()
     if not isinstance(model, SeverityModel):
-        raise InputError("a severity model needs a method pmf(conditions, point_of_derailment)")
+        raise InputError.of(
+            "not_a_model", "a severity model needs a method pmf(conditions, point_of_derailment)"
+        )
     return model

@@ -22,12 +22,12 @@ def _speed(d: Derailments) -> Floats:
 
 
 def _load(d: Derailments) -> Floats:
-    return _relative(d.trains.tons_per_car[d.train], 90, 20, 160)
+    return _relative(d.tons_per_car, 90, 20, 160)
 
 
 def _heavy_pod(d: Derailments) -> Floats:
     """The weight of the car at the POD against that of the train's mean car."""
-    ratio = d.trains.weight_lb[d.row] / (d.trains.tons_per_car[d.train] * LB_PER_TON)
+    ratio = d.trains.weight_lb[d.row] / (d.tons_per_car * LB_PER_TON)
     return np.where(d.trains.is_locomotive[d.row], 0.0, _relative(ratio, 1, 0.25, 3))
 
 
@@ -50,7 +50,7 @@ TERMS: dict[str, Callable[[Derailments], np.ndarray]] = {
     "residual_length": lambda d: d.residual_length,
     "ln_residual_length": lambda d: np.log(d.residual_length),
     "train_length": lambda d: d.trains.length[d.train],
-    "tons_per_car": lambda d: d.trains.tons_per_car[d.train],
+    "tons_per_car": lambda d: d.tons_per_car,
     "loaded_unit": lambda d: (d.trains.train_type == "loaded-unit")[d.train],
     "empty_unit": lambda d: (d.trains.train_type == "empty-unit")[d.train],
     "loaded_pod": lambda d: d.trains.loaded[d.row],
@@ -71,8 +71,8 @@ TERMS: dict[str, Callable[[Derailments], np.ndarray]] = {
     "speed_by_residual": lambda d: (
         _relative(d.speed_mph, 10, 10, 40) * _relative(d.residual_length, 20, 20, 150)
     ),
-    "laden": lambda d: _relative(d.trains.tons_per_car[d.train], 90, 60, 160),
-    "heavy": lambda d: _relative(d.trains.tons_per_car[d.train], 110, 110, 145),
+    "laden": lambda d: _relative(d.tons_per_car, 90, 60, 160),
+    "heavy": lambda d: _relative(d.tons_per_car, 110, 110, 145),
     "load_in_pile": _load_in_pile,
     "car_share": lambda d: np.log(d.trains.residual_car_share[d.row]),
     "heavy_pod": _heavy_pod,

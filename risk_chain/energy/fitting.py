@@ -7,11 +7,10 @@ import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 from scipy.special import xlog1py, xlogy
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError
 from kinematics.units import Floats
 from risk_chain.energy.hazmat import (
     Spills,
-    consists_of,
     hazmat_in_string,
     with_hazmat_aboard,
     with_hazmat_derailed,
@@ -20,7 +19,7 @@ from risk_chain.energy.scoring import (
     FleetModel,
     given_derailed,
     independent_chance,
-    luck_of,
+    outcomes_of,
     summary,
 )
 from risk_chain.energy.shipped import Fleet, ReleaseFit
@@ -35,16 +34,18 @@ FOLDS = 5
 _BOUNDS = {
     "weakness": (-4.0, 2.0),
     "weight_slope": (0.0, 3.0),
-    **{key: (each.low, each.high) for key, each in EnergyLaw.ranges.items()},
+    **{key: (allowed.low, allowed.high) for key, allowed in EnergyLaw.ranges.items()},
 }
-_START = Fleet(
+_START_FLEET = Fleet(
     constant_probability=0.1,
     probability_at_reference_speed=0.1,
     weakness=-1,
     weight_slope=0.5,
     share_in_one_block=0.5,
 )
-_START_LAW = EnergyLaw(energy_slope=0.1, tank_slope=0.1, correlation=0.4)
+_START = FleetModel(
+    "energy", EnergyLaw(energy_slope=0.1, tank_slope=0.1, correlation=0.4), _START_FLEET
+)
 
 
 def _by_speed(spills: Spills) -> Floats:
@@ -80,16 +81,15 @@ FORMS = {
 def fit_releases(records: Records, command: str = "") -> ReleaseFit:
     """The law of the `energy` model, and every model's level for the whole hazmat fleet."""
     spills = _spills(records)
-    found = FleetModel("energy", _START_LAW, _START)
+    found = _START
     for model in ("constant", "speed", "energy"):
         found = _fitted(Form(model), spills, found)
     in_block = _share_in_one_block(records[with_hazmat_aboard(records)])
     fleet = found.fleet.model_dump() | {"share_in_one_block": in_block}
-    years = spills.year[spills.year > 0]
     return ReleaseFit(
         format=1,
         model="energy",
-        years=(int(years.min()), int(years.max())) if len(years) else None,
+        years=records[with_hazmat_derailed(records)].years,
         records=len(spills),
         command=command,
         law=EnergyLaw(**{key: round(value, 4) for key, value in found.law}),
@@ -108,10 +108,10 @@ def cross_validate(
     for name, form in FORMS.items():
         seen = replace(spills, ln_relative_energy=form.measure(spills))
         pmf = np.zeros((len(seen), seen.derailed.max() + 1))
-        for each in range(FOLDS):
-            model = _fitted(form, seen[fold != each], FleetModel("energy", _START_LAW, _START))
-            held_out = given_derailed(model, seen[fold == each])
-            pmf[fold == each, : held_out.shape[1]] = held_out
+        for left_out in range(FOLDS):
+            model = _fitted(form, seen[fold != left_out], _START)
+            held_out = given_derailed(model, seen[fold == left_out])
+            pmf[fold == left_out, : held_out.shape[1]] = held_out
         scores[name] = summary(pmf, seen.releasing)
         progress(1)
     return scores
@@ -121,73 +121,73 @@ def _spills(records: Records) -> Spills:
     usable = records[with_hazmat_derailed(records)]
     releases = np.count_nonzero(usable.hazmat_releasing)
     if len(usable) < FEWEST_RECORDS or releases < FEWEST_RELEASES:
-        raise InputError(
-            f"hazmat cars derailed in {len(usable)} of the records and released in {releases}; a "
-            f"fit needs {FEWEST_RECORDS} and {FEWEST_RELEASES}"
+        raise InputError.of(
+            "too_few_records",
+            "hazmat cars derailed in {records} of the records and released in {releases}; a fit "
+            "needs {fewest}",
+            records=len(usable),
+            releases=releases,
+            fewest=[FEWEST_RECORDS, FEWEST_RELEASES],
         )
     return Spills.of(usable)
 
 
 def _fitted(form: Form, spills: Spills, start: FleetModel) -> FleetModel:
-    released, held = spills.releasing, spills.derailed - spills.releasing
+    """`start`, with the values that this form uses fitted to the spills."""
+    start = replace(start, name=form.model)
+    if form.model == "energy":
+        return _fitted_law(spills, _with_values(start, dict.fromkeys(form.without, 0.0)), form)
+    key = "constant_probability" if form.model == "constant" else "probability_at_reference_speed"
 
-    def having(values: dict[str, float]) -> FleetModel:
-        of_law = {key: value for key, value in values.items() if key in EnergyLaw.ranges}
-        of_fleet = {key: value for key, value in values.items() if key not in of_law}
-        law, fleet = start.law.model_copy(update=of_law), start.fleet.model_copy(update=of_fleet)
-        return FleetModel(form.model, law, fleet)
+    def minus_log_likelihood(level: float) -> float:
+        chance = independent_chance(_with_values(start, {key: level}), spills.speed_mph)
+        held = spills.derailed - spills.releasing
+        return -float(np.sum(xlogy(spills.releasing, chance) + xlog1py(held, -chance)))
 
-    if form.model != "energy":
-        key = (
-            "constant_probability" if form.model == "constant" else "probability_at_reference_speed"
-        )
+    best = minimize_scalar(minus_log_likelihood, bounds=(0, 1))
+    return _with_values(start, {key: float(best.x)})
 
-        def surprise_if_independent(level: float) -> float:
-            chance = independent_chance(having({key: level}), spills.speed_mph)
-            return -float(np.sum(xlogy(released, chance) + xlog1py(held, -chance)))
 
-        return having({key: float(minimize_scalar(surprise_if_independent, bounds=(0, 1)).x)})
-
+def _fitted_law(spills: Spills, start: FleetModel, form: Form) -> FleetModel:
     free = [key for key in _BOUNDS if key not in form.without]
-    outcomes, which = np.unique(np.column_stack([released, held]), axis=0, return_inverse=True)
+    # Many records share their counts, so each pair of counts is worked out once.
+    counts = np.column_stack([spills.releasing, spills.derailed - spills.releasing])
+    pairs, pair_of_record = np.unique(counts, axis=0, return_inverse=True)
+    released, held = np.hsplit(pairs, 2)
 
     def model_at(values: Floats) -> FleetModel:
-        return having(
-            dict.fromkeys(form.without, 0.0) | dict(zip(free, values.tolist(), strict=True))
-        )
+        return _with_values(start, dict(zip(free, values.tolist(), strict=True)))
 
-    def surprise(values: Floats) -> float:
-        weights, chance = luck_of(model_at(values), spills)
-        likelihood = chance ** outcomes[:, :1] * (1 - chance) ** outcomes[:, 1:]
-        return -float(
-            np.log(np.einsum("ro,ro->r", weights, likelihood[which.ravel()]) + 1e-300).mean()
-        )
+    def minus_log_likelihood(values: Floats) -> float:
+        weights, chance = outcomes_of(model_at(values), spills)
+        by_outcome = (chance**released * (1 - chance) ** held)[pair_of_record.ravel()]
+        return -float(np.log(np.vecdot(weights, by_outcome) + 1e-300).mean())
 
     known = dict(start.law) | dict(start.fleet)
-    bounds = [_BOUNDS[key] for key in free]
-    first = [known[key] for key in free]
-    return model_at(minimize(surprise, first, method="SLSQP", bounds=bounds, tol=1e-9).x)
+    first, bounds = [known[key] for key in free], [_BOUNDS[key] for key in free]
+    best = minimize(minus_log_likelihood, first, method="SLSQP", bounds=bounds, tol=1e-9)
+    return model_at(best.x)
+
+
+def _with_values(model: FleetModel, values: dict[str, float]) -> FleetModel:
+    of_law = {key: value for key, value in values.items() if key in EnergyLaw.ranges}
+    of_fleet = {key: value for key, value in values.items() if key not in of_law}
+    law, fleet = model.law.model_copy(update=of_law), model.fleet.model_copy(update=of_fleet)
+    return FleetModel(model.name, law, fleet)
 
 
 def _share_in_one_block(records: Records) -> float:
-    first = records.derailments.point_of_derailment - 1
-    chances = np.array(
-        [
-            [each[size - 1, derailed] for each in hazmat_in_string(consist, start, carried)]
-            for consist, start, size, carried, derailed in zip(
-                consists_of(records),
-                first,
-                records.derailed,
-                records.hazmat_cars,
-                records.hazmat_derailed,
-                strict=True,
-            )
-        ]
-    ).reshape(-1, 2)
+    """The likeliest share, given how many hazmat cars were in each string that derailed."""
+    chances = np.zeros((len(records), 2))
+    for index, consist in enumerate(records.consists):
+        first = records.derailments.point_of_derailment[index] - 1
+        seen = records.derailed[index] - 1, records.hazmat_derailed[index]
+        placed = hazmat_in_string(consist, first, records.hazmat_cars[index])
+        chances[index] = placed.scattered[seen], placed.in_one_block[seen]
     # A few records have more hazmat cars damaged than their string has cars.
     possible = chances[chances.any(axis=1)]
 
-    def surprise(share: float) -> float:
+    def minus_log_likelihood(share: float) -> float:
         return -float(np.log(possible @ [1 - share, share]).sum())
 
-    return float(minimize_scalar(surprise, bounds=(0, 1)).x)
+    return float(minimize_scalar(minus_log_likelihood, bounds=(0, 1)).x)

@@ -1,7 +1,7 @@
 """FRA accident records as the release models see them."""
 
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def with_hazmat_aboard(records: Records) -> Flags:
     """The records of trains that carried hazmat cars, whether or not any derailed."""
     carried = records.hazmat_cars
     aboard = _consistent(records) & (carried >= np.maximum(records.hazmat_derailed, 1))
-    cars = [np.count_nonzero(~each.is_locomotive) for each in consists_of(records[aboard])]
+    cars = [np.count_nonzero(~consist.is_locomotive) for consist in records[aboard].consists]
     aboard[aboard] = carried[aboard] <= cars
     return aboard
 
@@ -36,16 +36,12 @@ def _consistent(records: Records) -> Flags:
     return (derailed <= records.derailed) & (records.hazmat_releasing <= derailed)
 
 
-def consists_of(records: Records) -> list[Consist]:
-    return [records.derailments.trains.consists[each] for each in records.derailments.train]
-
-
 def ln_relative_energy_per_lb(records: Records) -> Floats:
     """Of each record's standard ride-down, over the reference energy."""
     found = []
     for start in range(0, len(records), CHUNK_RECORDS):
         part = records[start : start + CHUNK_RECORDS]
-        consists = consists_of(part)
+        consists = part.consists
         lengths = np.array([len(consist) for consist in consists])
         row = lengths.cumsum() - lengths + part.derailments.point_of_derailment - 1
         found.append(
@@ -79,28 +75,26 @@ class Spills:
         first = derailments.point_of_derailment - 1
         strings = [
             consist[start : start + size]
-            for consist, start, size in zip(
-                consists_of(records), first, records.derailed, strict=True
-            )
+            for consist, start, size in zip(records.consists, first, records.derailed, strict=True)
         ]
         string_lb = np.array([string.weight_lb.sum() for string in strings])
         cars = np.maximum([np.count_nonzero(~string.is_locomotive) for string in strings], 1)
-        loaded: Floats = np.minimum(records.loaded_derailed / cars, 1)
-        mean_tons = trains.tons_per_car[derailments.train]
+        loads_in_string: Floats = np.minimum(records.loaded_derailed / cars, 1)
+        mean_tons = derailments.tons_per_car
         empty_tons = np.minimum(EMPTY_CAR_TONS, mean_tons)
-        lading_tons = (mean_tons - empty_tons) / np.maximum(
-            trains.loaded_share[derailments.train], 0.01
+        loads_in_train = np.maximum(trains.loaded_share[derailments.train], 0.01)
+        lading_tons = np.minimum(
+            (mean_tons - empty_tons) / loads_in_train, HEAVIEST_CAR_TONS - empty_tons
         )
-        lading_tons = np.minimum(lading_tons, HEAVIEST_CAR_TONS - empty_tons)
         return cls(
             year=records.year,
             derailed=records.hazmat_derailed,
             releasing=records.hazmat_releasing,
-            loaded_derailed=loaded * records.hazmat_derailed,
+            loaded_derailed=loads_in_string * records.hazmat_derailed,
             speed_mph=derailments.speed_mph,
             string_lb=string_lb,
             ln_relative_energy=ln_relative_energy_per_lb(records) + np.log(string_lb),
-            ln_fullness=ln_fullness(empty_tons + loaded * lading_tons),
+            ln_fullness=ln_fullness(empty_tons + loads_in_string * lading_tons),
         )
 
     def __len__(self) -> int:
@@ -110,17 +104,23 @@ class Spills:
         return type(self)(*(getattr(self, field.name)[selection] for field in fields(self)))
 
 
-def hazmat_in_string(consist: Consist, first: int, hazmat_cars: int) -> tuple[Floats, Floats]:
-    """P(column hazmat cars are in a string of row + 1 vehicles), if scattered and if in one block.
+class Placed(NamedTuple):
+    """The same chances with the hazmat cars scattered through the train, and in one block."""
+
+    scattered: Floats
+    in_one_block: Floats
+
+
+def hazmat_in_string(consist: Consist, first: int, hazmat_cars: int) -> Placed:
+    """P(column hazmat cars are in a string of row + 1 vehicles).
 
     The string starts at index `first`. The block is equally likely to ride anywhere among the cars.
     """
     is_car = ~consist.is_locomotive
     cars, ahead, in_string = is_car.sum(), is_car[:first].sum(), is_car[first:].cumsum()
-    starts = np.arange(cars - hazmat_cars + 1)
-    overlap = np.minimum(ahead + in_string[:, None], starts + hazmat_cars) - np.maximum(
-        ahead, starts
-    )
-    cell = np.maximum(overlap, 0) + (hazmat_cars + 1) * np.arange(len(in_string))[:, None]
-    in_block = np.bincount(cell.ravel(), minlength=len(in_string) * (hazmat_cars + 1)) / len(starts)
-    return drawn_at_random(cars, hazmat_cars, in_string), in_block.reshape(len(in_string), -1)
+    block_starts = np.arange(cars - hazmat_cars + 1)
+    overlap_ends = np.minimum(ahead + in_string[:, None], block_starts + hazmat_cars)
+    overlaps = np.maximum(overlap_ends - np.maximum(ahead, block_starts), 0)
+    in_block = np.zeros((len(in_string), hazmat_cars + 1))
+    np.add.at(in_block, (np.arange(len(in_string))[:, None], overlaps), 1)
+    return Placed(drawn_at_random(cars, hazmat_cars, in_string), in_block / len(block_starts))

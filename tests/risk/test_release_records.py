@@ -48,7 +48,8 @@ def test_calibrate_recovers_the_law_and_its_file_is_accepted(cli):
     assert found["law"] == approx(
         {"energy_slope": 0.2, "tank_slope": 0.08, "correlation": 0.3}, abs=0.03
     )
-    assert "too few years" in " ".join(found["warnings"])
+    assert found["cross_validated"] == {}
+    assert len(found["warnings"]) == 1
     assert json.loads(Path("mine.json").read_text())["format"] == 1
 
     few = write(Path("few.csv"), [*invented(150)])

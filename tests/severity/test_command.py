@@ -1,5 +1,6 @@
 """`ridedown severity`, from Python."""
 
+import pickle
 import re
 
 import pytest
@@ -8,6 +9,7 @@ from pytest import approx
 import ridedown as rd
 from kinematics import InputError, Scenario, simulate
 from severity_models import Conditions, get_model
+from tests.conftest import by_kind
 
 TRAIN = [{"count": 2, "kind": "locomotive", "weight_tons": 210}, {"count": 90, "weight_tons": 130}]
 SCENARIO = {"speed_mph": 35, "train": TRAIN, "first_derailed_car": 11}
@@ -54,8 +56,26 @@ def test_a_profile_must_reach_under_the_train_at_the_position_asked_about():
 
 def test_a_model_that_cannot_use_the_handling_says_so():
     result = rd.severity(SCENARIO | {"handling": {"service_brake": 0.5}})
-    (warning,) = [each for each in result.warnings if "train handling" in each]
-    assert "'tg'" in warning
+    notice = by_kind(result)["input_ignored"]
+    assert notice.could_change_answer
+    assert notice.facts == {"model": "tg", "ignored": ["grade", "brakes", "train handling"]}
+
+
+def test_an_ignored_grade_is_a_warning_only_if_there_is_one():
+    level, steep = (
+        rd.severity(SCENARIO | {"grade_percent": grade}, model="tg") for grade in (0, -1)
+    )
+    assert not by_kind(level)["input_ignored"].could_change_answer
+    assert by_kind(steep)["input_ignored"].could_change_answer
+
+
+def test_a_result_pickles():
+    result = rd.severity("minot")
+    assert pickle.loads(pickle.dumps(result)).data == result.data
+
+
+def test_minot_is_a_manifest_train_although_its_cars_are_averaged():
+    assert rd.severity("minot").data["train_type"] == "manifest"
 
 
 def test_the_headline_is_true_to_the_table_and_names_the_inferred_type():
@@ -63,7 +83,7 @@ def test_the_headline_is_true_to_the_table_and_names_the_inferred_type():
     result = rd.severity(scenario, model=["tg", "physics"], pile_up_only=True)
     table = result.tables["summary"]
     said = re.findall(r"\d+\.\d", result.headline)
-    assert [float(each) for each in said] == approx(list(table["mean"]), abs=0.05)
+    assert [float(mean) for mean in said] == approx(list(table["mean"]), abs=0.05)
     for words in ("physics (given a pile-up)", "17 derailed", "a loaded unit train"):
         assert words in result.headline
     tail = result.tables["severity"].query("vehicles >= 17")["tg probability"].sum()

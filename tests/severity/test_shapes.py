@@ -9,12 +9,10 @@ from scipy.special import expit
 
 from ridedown.reading.fra import read_fra
 from ridedown.reading.intake import Intake
-from severity_models import rising
+from severity_models.fitting import Likelihood, minimise
 from severity_models.forms import FORMS
-from severity_models.likelihood import Likelihood
-from severity_models.newton import minimise
 from severity_models.records import Screen
-from severity_models.shapes import distributions
+from severity_models.shapes import distributions, pile_up, string_or_pile_up
 from tests.synthetic_fra import geometric_reports, write
 
 GIVEN = {"residual_length": 25, "speed_mph": 40, "cars_past_pod": 14.5, "energy_lost": 0.7}
@@ -39,19 +37,19 @@ def test_the_distribution_is_that_of_a_direct_simulation():
     size = np.where(rng.random(runs) < expit(0.4), np.maximum(string, pile_up), string)
     size[rng.random(runs) > expit(1.5) * (1 + (40 / 30) ** 6) ** -0.05] = 1
     simulated = np.bincount(size.astype(int))[1:] / runs
-    assert pmf(rising.string_or_pile_up) == approx(simulated, abs=0.002)
+    assert pmf(string_or_pile_up) == approx(simulated, abs=0.002)
 
 
 def test_the_far_tail_keeps_its_digits():
     getcontext().prec = 60
 
     def within(size):
-        root, median_root = (Decimal(each) ** (Decimal(1) / 3) for each in (size, 18))
+        root, median_root = (Decimal(cars) ** (Decimal(1) / 3) for cars in (size, 18))
         return 1 / (1 + ((median_root - root) * 5).exp())
 
     exact = float((within(1000) - within(999)) / within(1000))
     assert exact < 1e-17
-    assert pmf(rising.pile_up, residual_length=1000)[-1] == approx(exact, rel=1e-9, abs=0)
+    assert pmf(pile_up, residual_length=1000)[-1] == approx(exact, rel=1e-9, abs=0)
 
 
 def test_the_search_does_as_well_as_scipy_s_and_keeps_to_its_bounds(tmp_path):

@@ -1,14 +1,197 @@
-"""`ridedown severity`."""
+"""`ridedown severity`: the chance of each number of vehicles derailing, under each model."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from ridedown.arguments import listed
+import numpy as np
+
+from kinematics import Scenario
+from kinematics.inputs.retarders import Handling
+from kinematics.inputs.validity import scenario_notices
+from kinematics.notices import InputError
+from kinematics.words import joined
+from ridedown.arguments import Models, Source, listed
+from ridedown.commands import assumptions
 from ridedown.commands.request import Request
-from ridedown.commands.severity import answering
-from ridedown.output.answer import Answer
+from ridedown.output.answer import Answer, Figure, Table, Tile
+from ridedown.output.columns import Column
+from ridedown.output.plotting import BLACK, Axes, axes, legend, line_style, plain, whole_numbers
+from ridedown.reading.models import load_models
+from ridedown.reading.scenarios import load_scenario
+from severity_models import Conditions, SeverityModel
+from severity_models.conditions import TrainType
+from severity_models.fitted import FittedModel
+from severity_models.interface import model_notes, model_notices
+from severity_models.scoring import Forecast, forecast
+
+TRAIN_WORDS = {
+    "manifest": "a manifest (mixed freight) train",
+    "loaded-unit": "a loaded unit train",
+    "empty-unit": "an empty unit train",
+}
+MEAN = Column("mean", "Average")
+P95 = Column("p95", "At most, 19 times in 20")
+ONLY_ONE = Column("chance_of_one", "Chance of only one")
+OVER_40 = Column("chance_over_40", "Chance of over 40")
+AS_OBSERVED = Column("chance_of_observed_or_more", "Chance of the real count or more")
+MOST_TILES = 4
 
 
 def answer(
-    request: Request, scenario: Any, model: Any, cause: Any, train_type: Any, pile_up_only: Any
+    request: Request,
+    source: Source,
+    model: Models,
+    cause: str | None,
+    train_type: TrainType | None,
+    pile_up_only: bool,
 ) -> Answer:
-    return answering.severity(request, scenario, listed(model), cause, train_type, pile_up_only)
+    loaded = load_scenario(source, request.settings, request.intake)
+    scenario, observed, chosen = loaded.scenario, loaded.observed, listed(model)
+    stated_type = train_type or (loaded.case.train_type if loaded.case else None)
+    conditions = Conditions.of(scenario, cause=cause, train_type=stated_type)
+    models = load_models(chosen or ["tg", "physics"], request.intake)
+    pile_ups = _pile_up_branches(models) if pile_up_only else {}
+    models |= pile_ups
+    forecasts = {
+        name: forecast(model, conditions, scenario.point_of_derailment)
+        for name, model in models.items()
+    }
+    summaries = {name: _summary(found, observed) for name, found in forecasts.items()}
+    labelled = {
+        f"{name} (given a pile-up)" if name in pile_ups else name: found
+        for name, found in forecasts.items()
+    }
+    note = ""
+    if not chosen and not pile_up_only:
+        note = (
+            "tg is the usual statistical model. Both it and physics allow for derailments that "
+            "stay upright, often of one vehicle. A replay assumes a pile-up, and so gives more; "
+            "--pile-up-only does the same here."
+        )
+    return Answer(
+        title=f"{loaded.name}: how many vehicles derail",
+        headline=_headline(labelled, observed, conditions.train_type, bool(stated_type)),
+        tiles=_tiles(labelled, observed),
+        data={
+            "train_type": conditions.train_type,
+            "cause": cause,
+            "residual_length": scenario.residual_length,
+            "observed": observed,
+            "models": {name: {"pmf": forecasts[name].pmf, **summaries[name]} for name in models},
+        },
+        tables=[
+            Table.of_rows(
+                "Vehicles derailed",
+                [{"model": name, **summary} for name, summary in summaries.items()],
+                file="summary",
+                key_columns=("model", MEAN, "median", P95),
+                note=note,
+            ),
+            Table(
+                "Distribution",
+                {"vehicles": np.arange(1, scenario.residual_length + 1)}
+                | {f"{name} probability": found.pmf for name, found in forecasts.items()},
+                "severity",
+                "file",
+            ),
+        ],
+        figures=[
+            Figure(
+                "severity",
+                "The chance of each number of vehicles derailed.",
+                partial(_plot, labelled, observed),
+            )
+        ],
+        inputs=[(scenario, partial(_with_train_resolved, scenario))],
+        options={
+            "cause": cause or "unknown (default)",
+            "train type": stated_type or f"{conditions.train_type} (inferred from the cars)",
+        },
+        notices=[
+            *scenario_notices(scenario),
+            *model_notices(models, listed(cause), _inputs_given(scenario, bool(chosen))),
+        ],
+        assumptions=[*model_notes(models), assumptions.ONE_BODY],
+    )
+
+
+def _pile_up_branches(models: Mapping[str, SeverityModel]) -> dict[str, SeverityModel]:
+    branches: dict[str, SeverityModel] = {
+        name: model.pile_up_only()
+        for name, model in models.items()
+        if isinstance(model, FittedModel) and model.has_pile_up
+    }
+    if not branches:
+        raise InputError.of(
+            "no_pile_up", "{--pile-up-only:True} needs physics, or a refit of it, among the models"
+        )
+    return branches
+
+
+def _inputs_given(scenario: Scenario, chose_models: bool) -> list[str]:
+    """With the default models, one that sees the grade and the brakes is always shown."""
+    given = {
+        "grade": chose_models and bool(scenario.grade_percent or scenario.track),
+        "brakes": chose_models and scenario.brakes.system != "conventional",
+        "train handling": scenario.handling != Handling(),
+    }
+    return [name for name, is_given in given.items() if is_given]
+
+
+def _with_train_resolved(scenario: Scenario) -> Scenario:
+    """The delays and the force stay open, since each model fills them in its own way."""
+    return scenario.model_copy(update={"train": scenario.resolved().train})
+
+
+def _summary(found: Forecast, observed: int | None) -> dict[str, Any]:
+    summary = {
+        MEAN: found.mean,
+        "median": found.quantile(0.5),
+        P95: found.quantile(0.95),
+        ONLY_ONE: float(found.pmf[0]),
+        OVER_40: found.chance_of_at_least(41),
+    }
+    if observed:
+        summary[AS_OBSERVED] = found.chance_of_at_least(observed)
+    return summary
+
+
+def _headline(
+    forecasts: Mapping[str, Forecast], observed: int | None, kind: TrainType, is_stated: bool
+) -> str:
+    (name, first), *others = forecasts.items()
+    means = [f"{first.mean:.1f} vehicles derail under {name}"]
+    means += [f"{found.mean:.1f} under {name}" for name, found in others]
+    real = f" In the accident, {observed} derailed." if observed else ""
+    judged = "The train is treated as" if is_stated else "Judging by its cars, this is"
+    return f"On average, {joined(means)}.{real} {judged} {TRAIN_WORDS[kind]}."
+
+
+def _tiles(forecasts: Mapping[str, Forecast], observed: int | None) -> list[Tile]:
+    tiles = [
+        Tile(
+            f"{found.mean:.1f}",
+            f"on average under {name}",
+            f"{found.quantile(0.95)} at most, 19 times in 20",
+        )
+        for name, found in list(forecasts.items())[:MOST_TILES]
+    ]
+    if observed:
+        tiles.append(Tile(str(observed), "derailed in the accident"))
+    return tiles
+
+
+def _plot(forecasts: Mapping[str, Forecast], observed: int | None) -> Axes:
+    ax = axes(None, "Vehicles derailed", "Probability")
+    for index, (name, found) in enumerate(forecasts.items()):
+        edges = np.arange(len(found.pmf) + 1) + 0.5
+        ax.stairs(found.pmf, edges, label=plain(name), linewidth=2, **line_style(index))
+    if observed:
+        ax.axvline(observed, color=BLACK, linewidth=1, label="In the accident")
+    largest = max(observed or 0, *(found.quantile(0.995) for found in forecasts.values()))
+    # A deterministic model's spike would flatten the others, so it runs off the top.
+    peaks = [found.pmf.max() for found in forecasts.values() if found.pmf.max() < 1]
+    ax.set(xlim=(0, largest + 1), ylim=(0, 1.15 * max(peaks, default=1)))
+    whole_numbers(ax.xaxis)
+    return legend(ax)
