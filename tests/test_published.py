@@ -1,6 +1,7 @@
 """`validate`: the published values, the accidents that nothing was tuned to, and its own words."""
 
 import csv
+import pickle
 import re
 
 import numpy as np
@@ -14,7 +15,7 @@ from kinematics.inputs import published
 from kinematics.studies import main_effects
 from tests import reference
 from tests.conftest import ROOT
-from validation_cases import load_case, ride_down
+from validation_cases import CASE_NAMES, load_case, ride_down
 from validation_cases.accident_tables import load_table
 from validation_cases.checker import check
 
@@ -98,6 +99,26 @@ def test_a_miss_leads_the_headline_and_is_listed(cli, monkeypatch):
     assert outcome.code == 1
     assert outcome.out.splitlines()[1].startswith("1 check misses. ")
     assert "19 tank trains" in outcome.out.partition("Checks that miss")[2]
+
+
+def test_every_row_is_listed(result):
+    assert (len(result.data["table_33"]), len(result.data["table_34"])) == (70, 19)
+    unmatched = [row["name"] for row in result.data["table_34"] if not row["matches_report"]]
+    assert unmatched == ["Gogama, ON"]
+    assert pickle.loads(pickle.dumps(result)).data == result.data
+
+
+def test_no_us_unit_is_left_under_si():
+    result = ridedown.validate(units="si")
+    texts = [result.headline, *(table.to_csv() for table in result.tables.values())]
+    texts += [
+        load_case(name).remark.words(si=True) + load_case(name).caution for name in CASE_NAMES
+    ]
+    us_unit = r"(?i)(?<![a-z])(mph|ft|feet|miles?|lb|kips?|gal|gallons?)(?![a-z])|\d tons"
+    assert re.findall(us_unit, " ".join(texts)) == []
+    # 232 million ft-lb at 1.3558 J each.
+    expected = dict(result.tables["checks-ride-down"][["check", "expected"]].values)
+    assert float(expected["Aliceville with delays of 6 s: energy (MJ)"]) == approx(314.55, abs=0.01)
 
 
 def test_the_constant_model_gives_a_spill_its_binomial_chance(result):

@@ -9,6 +9,8 @@ from typing import Any
 from kinematics import RideDowns, Scenario, simulate_many
 from kinematics.inputs import published
 from kinematics.inputs.uniform import UniformTrain
+from kinematics.notices import Notice
+from validation_cases.accidents import sentence
 
 TABLE_NAMES = ("table-33", "table-34")
 # Table 34 gives only speed and length; the rest is the baseline of section 5.3.4.1.
@@ -32,7 +34,7 @@ class TableRow:
     table: str
     printed: dict[str, Any]
     corrected: dict[str, Any]
-    correction_reason: str
+    correction_reason: Notice
 
     @cached_property
     def train(self) -> UniformTrain:
@@ -63,7 +65,7 @@ class TableRow:
         return abs(self.cars_past_pod() - self.report_cars) <= ROW_TOLERANCES[self.table]
 
     def as_printed(self) -> "TableRow":
-        return replace(self, corrected={}, correction_reason="") if self.corrected else self
+        return replace(self, corrected={}) if self.corrected else self
 
 
 @cache
@@ -74,7 +76,7 @@ def load_table(name: str) -> tuple[TableRow, ...]:
     for cells in csv.DictReader(text.splitlines()):
         printed = {key: _typed(key, cell) for key, cell in cells.items()}
         fix = fixes.get(printed["date"], {"values": {}, "reason": ""})
-        rows.append(TableRow(name, printed, fix["values"], fix["reason"]))
+        rows.append(TableRow(name, printed, fix["values"], sentence(fix["reason"])))
     return tuple(rows)
 
 

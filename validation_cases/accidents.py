@@ -9,7 +9,8 @@ from importlib.resources import files
 from typing import Any, Literal
 
 from kinematics import Scenario
-from kinematics.inputs import unknown_name
+from kinematics.notices import Notice, unknown_name
+from kinematics.units import MEASURES, Measure
 
 # Those of the report, in its order, and then the others.
 CASE_NAMES = (
@@ -39,7 +40,8 @@ class Case:
     scenario_text: str
     date: str
     source: str
-    note: str
+    # As the file has it, with its quantities in braces.
+    note_template: str
     section: Literal["residual", "head-end"]
     observed: dict[str, Any]
     report: dict[str, float]
@@ -49,9 +51,31 @@ class Case:
     # What a reader of the results must not miss.
     caution: str = ""
 
+    @property
+    def remark(self) -> Notice:
+        """The note, to be worded in the user's units."""
+        return sentence(self.note_template)
+
+    @property
+    def note(self) -> str:
+        return self.remark.words()
+
     @cached_property
     def scenario(self) -> Scenario:
         return Scenario.model_validate(tomllib.loads(self.scenario_text))
+
+
+def measure_of(ending: str) -> Measure:
+    return next(measure for measure in MEASURES if measure.us.ending == ending)
+
+
+def sentence(template: str) -> Notice:
+    """Our data files write a quantity as {50 mph} or {232e6 ft_lb}: a whole number and a unit."""
+    quantities = {
+        f"{number} {ending}": measure_of(ending)(float(number))
+        for number, ending in re.findall(r"\{([\de]+) (\w+)\}", template)
+    }
+    return Notice.note("remark", template, **quantities)
 
 
 def slug(name: str) -> str:
@@ -73,4 +97,5 @@ def load_case(name: str) -> Case:
     document = tomllib.loads(text)
     usual = {"section": "residual", "report": {}, "tolerance": {}}
     about = usual | {"observed": document.get("observed", {})} | document["case"]
+    about["note_template"] = about.pop("note")
     return Case(key, text[: text.index("\n[case]")], **about)

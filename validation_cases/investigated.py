@@ -7,9 +7,11 @@ import numpy as np
 
 from kinematics import Scenario, simulate_many
 from kinematics.inputs import published
+from kinematics.notices import Notice
 from severity_models import Conditions, get_model
 from severity_models.conditions import TrainType
-from validation_cases.accidents import load_case
+from severity_models.scoring import forecast
+from validation_cases.accidents import load_case, sentence
 from validation_cases.checker import Check, check
 
 CAUTION = (
@@ -33,12 +35,12 @@ class Investigated:
     tg_cars: float
     tg_unit_cars: float
     source: str
-    note: str
+    note: Notice
 
 
 def investigated() -> list[Investigated]:
     case = load_case("east-palestine")
-    found = [_predicted(case.scenario, case.date, case.source, case.note, case.train_type)]
+    found = [_predicted(case.scenario, case.date, case.source, case.note_template, case.train_type)]
     for entry in published("validation_cases", "investigated").values():
         keys = {key: value for key, value in entry.items() if key != "case"}
         found.append(_predicted(Scenario.model_validate(keys), **entry["case"]))
@@ -58,14 +60,13 @@ def _predicted(
         tg_cars=_tg_mean(scenario, train_type),
         tg_unit_cars=_tg_mean(scenario, "loaded-unit"),
         source=source,
-        note=note,
+        note=sentence(note),
     )
 
 
 def _tg_mean(scenario: Scenario, train_type: TrainType | None) -> float:
     conditions = Conditions.of(scenario, train_type=train_type)
-    pmf = np.asarray(get_model("tg").pmf(conditions, scenario.point_of_derailment), float)
-    return float(pmf @ np.arange(1, len(pmf) + 1))
+    return forecast(get_model("tg"), conditions, scenario.point_of_derailment).mean
 
 
 class Errors(NamedTuple):
@@ -77,8 +78,11 @@ class Errors(NamedTuple):
 
 
 def mean_errors(accidents: list[Investigated]) -> Errors:
-    counts = np.array([(a.cars_past_pod, a.tg_cars, a.tg_unit_cars, a.observed) for a in accidents])
-    return Errors(*np.abs(counts[:, :-1] - counts[:, -1:]).mean(axis=0).tolist())
+    errors = [
+        np.subtract((row.cars_past_pod, row.tg_cars, row.tg_unit_cars), row.observed)
+        for row in accidents
+    ]
+    return Errors(*np.abs(errors).mean(axis=0).tolist())
 
 
 def against_tg(accidents: list[Investigated]) -> Check:

@@ -1,7 +1,7 @@
 """Our values for the report's accidents, tables and main effects."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,11 +36,12 @@ def replay_checks(case: Case, run: RideDown) -> list[Check]:
         "tolerance": limits["cars"],
     }
     energy = {
-        "what": f"{name}: energy, million ft-lb",
+        "what": f"{name}: energy",
+        "unit": "ft_lb",
         "values": case.report["energy_ft_lb"] / 1e6,
         "share": limits.get("energy_share", 0),
         "shown": "energy_share" not in limits,
-        "note": f"{limits['reason']} {case.note}".strip(),
+        "note": f"{limits['reason']} {case.note_template}".strip(),
     }
     return [
         check("accidents", about | cars, run.cars_past_pod),
@@ -52,10 +53,16 @@ def _source(case: Case) -> str:
     return case.source.replace("DOT/FRA/ORD-24/24", "FRA report")
 
 
-def score(rows: Sequence[TableRow]) -> tuple[int, float]:
+class TableScore(NamedTuple):
     """The rows that match the report's model, and the mean error against the observed counts."""
+
+    matching_report: int
+    mean_absolute_error: float
+
+
+def score(rows: Sequence[TableRow]) -> TableScore:
     errors = [abs(row.cars_past_pod() - row.observed) for row in rows]
-    return sum(row.matches_report for row in rows), float(np.mean(errors))
+    return TableScore(sum(row.matches_report for row in rows), float(np.mean(errors)))
 
 
 def computed() -> dict[str, Any]:
@@ -65,7 +72,7 @@ def computed() -> dict[str, Any]:
     values: dict[str, Any] = {
         "aliceville-text-cars": aliceville.cars_past_pod,
         "aliceville-text-energy": aliceville.energy_ft_lb / 1e6,
-        "table-34-within-half": score(tank_trains)[0],
+        "table-34-within-half": score(tank_trains).matching_report,
         "table-33-within-one": matching,
         "table-33-error": error,
     }

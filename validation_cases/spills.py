@@ -12,14 +12,15 @@ from risk_chain.inputs.designs import design_of
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.gallons import GrowingSpill, IndependentCars
 from risk_chain.stages.releases import independent_releases
+from validation_cases.accidents import sentence
 from validation_cases.checker import Check, check
 
 # Our own threshold: a model that makes a real spill rarer than this has failed.
 LEAST_CHANCE = 1 / 2000
 # Assumed for all five, since the sources give the train of only some.
 UNIT_TRAIN = {"count": 100, "kind": "tank", "weight_lb": 263_000}
-METHOD = (
-    "Each spill is run as a train of 100 tank cars of 263,000 lb, with the observed number "
+METHOD = sentence(
+    "Each spill is run as a train of 100 tank cars of {263000 weight_lb}, with the observed number "
     "derailed. The spills were investigated because they were large, so they test only whether a "
     "large spill can happen in the model. They were known to us when we chose its form."
 )
@@ -48,7 +49,7 @@ class Spill:
 
 def spills() -> list[Spill]:
     tables = Tables()
-    return [_chances(each, tables) for each in published("validation_cases", "spills")["spill"]]
+    return [_chances(seen, tables) for seen in published("validation_cases", "spills")["spill"]]
 
 
 def _chances(seen: dict[str, Any], tables: Tables) -> Spill:
@@ -75,9 +76,11 @@ def spill_checks(spill: Spill) -> list[Check]:
     about = {"source": spill.source, "values": LEAST_CHANCE, "bound": "at least"}
     count = {
         "what": f"{spill.name}: chance of {spill.releasing} or more of {spill.derailed} releasing",
-        "basis": "fitted" if spill.fitted else "observed",
-        "note": "One of the records that the release model was fitted to." * spill.fitted,
+        "basis": "observed",
     }
+    if spill.fitted:
+        note = "One of the records that the release model was fitted to."
+        count |= {"basis": "fitted", "note": note}
     checks = [check("spills", about | count, spill.energy_chance)]
     if spill.energy_volume_chance is not None:
         volume = {

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from kinematics import RideDown, simulate
-from validation_cases import mainline, ride_down, yards
+from validation_cases import ride_down, worked_examples
 from validation_cases.accidents import CASE_NAMES, Case, load_case
 from validation_cases.checker import Check, check_file
 from validation_cases.investigated import Investigated, against_tg, investigated
@@ -28,8 +28,8 @@ def gather() -> Evidence:
         *(check for case, run in replays for check in ride_down.replay_checks(case, run)),
         *(ride_down.stop_check(case) for case in cases if case.section == "head-end"),
         *check_file("ride-down", ride_down.computed()),
-        *check_file("mainline", mainline.computed()),
-        *check_file("yards", yards.computed()),
+        *check_file("mainline", worked_examples.mainline_values()),
+        *check_file("yards", worked_examples.yard_values()),
         against_tg(accidents),
         *(check for spill in spilled for check in spill_checks(spill)),
     ]

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from docs.generate.blocks import markdown
+from kinematics.words import one_in
 from ridedown import validate
-from ridedown.commands.validate import plots
-from ridedown.commands.validate.checks import KINDS
+from ridedown.commands.validate import KINDS, plot_investigated
 from ridedown.output.plotting import Axes
-from ridedown.output.words import one_in
 from validation_cases.investigated import investigated
 
 
@@ -25,7 +24,7 @@ def blocks() -> dict[str, str]:
         "spills": _spills(found["spills"]),
         "cases": _cases(found["cases"]),
         "checks": _checks(each for each in reproduced if each["group"] == "ride-down"),
-        "by-speed": _checks(each for each in reproduced if "at 40 and 50 mph" in each["what"]),
+        "by-speed": _checks(each for each in reproduced if "40 mph and 50 mph" in each["what"]),
         "fits": _fits([each for each in checks if each["kind"] == "fit"]),
         "unit-train-scores": _scores(found["table_33_scores"]),
         "missed-rows": _missed_rows(found),
@@ -33,7 +32,7 @@ def blocks() -> dict[str, str]:
 
 
 def figures() -> dict[str, Callable[[], Axes]]:
-    return {"investigated": lambda: plots.investigated(investigated())}
+    return {"investigated": lambda: plot_investigated(investigated())}
 
 
 def _kinds(kinds: list[dict]) -> str:
