@@ -79,6 +79,7 @@ _JOULE = 1 / (KN_PER_LB * 1000 * M_PER_FT)
 _FORCE_KIPS, _FORCE_KN = Unit("force_kips", "kips", 1e3), Unit("force_kn", "kN", 1 / KN_PER_LB)
 _WEIGHT_KIPS = Unit("weight_kips", "kips", 1e3)
 _WEIGHT_TONNES = Unit("weight_tonnes", "t", 1000 / KG_PER_LB)
+_PER_YEAR = Unit("per_year", "per year")
 
 MEASURES = (
     MPH := Measure(Unit("mph", "mph"), Unit("kmh", "km/h", _KM)),
@@ -117,7 +118,11 @@ MEASURES = (
     PERCENT := everywhere("percent", "%"),
     DEGREES := everywhere("degrees", "degrees"),
     PER_MINUTE := everywhere("per_minute", "per min"),
-    PER_YEAR := everywhere("per_year", "per year"),
+    PER_YEAR := Measure(
+        _PER_YEAR,
+        _PER_YEAR,
+        (Unit("per_week", "per week", 365 / 7), Unit("per_day", "per day", 365)),
+    ),
 )
 
 
