@@ -7,7 +7,7 @@ ONE_BODY = (
 BRAKES_AND_DRAG = [
     "The standard brake pressure curve, a 10 s ramp after a delay set by the train's length, is "
     "reconstructed: the report gives it only as a figure.",
-    "Air drag is Davis's 0.045 V² lb a vehicle; the report's printed coefficient is a misprint.",
+    "Air drag is from Davis's own formula; the report's printed coefficient is a misprint.",
 ]
 PHYSICS = [
     ONE_BODY,
@@ -18,10 +18,4 @@ RIDE_DOWN = [
     *PHYSICS,
     "Delays and blockage force are never measured. Where not given, they are defaults drawn from "
     "other accidents, and the delay is uncertain by about 5 s.",
-]
-RECORDS = [
-    "Only mainline freight derailments with a speed, a POD and a plausible tonnage are used.",
-    "The records give no grade, car length or car order. Each train is rebuilt from its totals, "
-    "with 59 ft cars on level track.",
-    "A score on records that a model was fitted to measures the fit, not the prediction.",
 ]

@@ -46,7 +46,7 @@ class Request:
             if path:
                 from ridedown.output.formats import product_text
 
-                answer.deliverables[path] = product_text(product, path.suffix)
+                answer.deliverables[path] = product_text(product, path)
         if SHELL.get() is None:
             # The command line writes these with its other files, all or none.
             contents = {path: text.encode() for path, text in answer.deliverables.items()}

@@ -113,6 +113,8 @@ class Product:
     stored: BaseModel | None = None
     # Lines for the top of a TOML file.
     comment: str = ""
+    # The tables that the file names and does not copy in, by their keys, as ("track", "profile").
+    links: Mapping[tuple[str, ...], Path] = field(default_factory=dict)
 
 
 @dataclass

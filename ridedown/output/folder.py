@@ -37,7 +37,7 @@ def folder_contents(
                 path=str(saved),
             )
     if (product := answer.product) and product.write is None:
-        texts[product.file] = product_text(product, Path(product.file).suffix)
+        texts[product.file] = product_text(product, folder / product.file)
     pngs = {name: formats["png"] for name, formats in pictures.items()}
     texts["report.html"] = report_html(answer, pngs, units, command)
     return {folder / name: text.encode(errors="replace") for name, text in texts.items()} | {

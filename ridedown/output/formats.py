@@ -8,6 +8,8 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
+from functools import reduce
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -151,15 +153,24 @@ def _cell(value: Any) -> Any:
     return value
 
 
-def product_text(product: Product, suffix: str) -> str:
+def product_text(product: Product, path: Path) -> str:
     """A scenario or shipment with only the keys that were set. A fitted model is whole JSON."""
     model = product.stored or product.value
     if product.file.endswith(".json"):
         return model.model_dump_json(indent=1) + "\n"
     document = model.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-    if suffix.lower() == ".json":
+    for (*sections, key), table in product.links.items():
+        reduce(dict.__getitem__, sections, document)[key] = _as_named_from(path.parent, table)
+    if path.suffix.lower() == ".json":
         return json.dumps(document, indent=2) + "\n"
     import tomli_w
 
     comment = "".join(f"# {printable(line)}\n" for line in product.comment.splitlines())
     return comment + tomli_w.dumps(document)
+
+
+def _as_named_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # They are on different drives.
+        return file.as_posix()

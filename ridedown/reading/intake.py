@@ -25,6 +25,8 @@ class Intake:
     paths: list[Path] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     read: list[Reading] = field(default_factory=list)
+    # The file behind each table that a document named, and that no setting has changed since.
+    links: dict[tuple[str, ...], Path] = field(default_factory=dict)
 
     def tell(self, notice: Notice) -> None:
         self.notices.append(notice)

@@ -13,8 +13,7 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_file, is_name
 from ridedown.reading.syntax import read_document
 from severity_models import SeverityModel, get_model, model_names
-from severity_models.fitted import FittedModel
-from severity_models.parameters import FittedParameters
+from severity_models.fitted import FittedModel, FittedParameters
 
 
 def load_model(name: str, intake: Intake) -> SeverityModel:

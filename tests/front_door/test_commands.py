@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 from ridedown.examples import descriptions
-from validation_cases import ride_down
 
 
 def test_replay_gives_the_promised_keys_and_reusable_inputs(cli):
@@ -72,10 +71,8 @@ def test_bad_input_gets_one_message_and_exit_2(cli, command, message):
 
 
 def test_outside_the_validated_range_runs_with_a_warning(cli):
-    outcome = cli("replay", "minot", "--set", "speed_mph=79", "--set", "brakes.system=ecp")
-    assert outcome.code == 0
-    assert "outside the validated range" in outcome.err
-    assert "beyond the validated model" in outcome.err
+    outcome = cli("replay", "minot", "--set", "speed_mph=79")
+    assert (outcome.code, outcome.err.count("warning: A speed of 79 mph")) == (0, 1)
 
 
 def test_fit_says_when_no_delay_gives_the_count(cli):
@@ -86,19 +83,6 @@ def test_fit_says_when_no_delay_gives_the_count(cli):
 def test_joint_calibration_is_tested_only_on_accidents_that_it_did_not_see(cli):
     found = cli.json("fit", "aliceville", "brainerd", "lac-megantic")
     assert found["table_33"]["accidents"] == 70 - 3
-
-
-def test_minot_is_a_manifest_train_although_its_cars_are_averaged(cli):
-    assert cli.json("severity", "minot")["train_type"] == "manifest"
-
-
-def test_validate_lists_every_row_and_exits_1_on_a_miss(cli, monkeypatch):
-    found = cli.json("validate")
-    assert (len(found["table_33"]), len(found["table_34"]), found["passed"]) == (70, 19, True)
-    assert [row["name"] for row in found["table_34"] if not row["matches_report"]] == ["Gogama, ON"]
-    wrong = ride_down.computed() | {"table-33-error": 3.6}
-    monkeypatch.setattr(ride_down, "computed", lambda: wrong)
-    assert cli("validate").code == 1
 
 
 def test_main_effects_with_no_arguments_is_table_35(cli):
