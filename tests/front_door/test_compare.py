@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import ridedown as rd
-from tests.conftest import ROOT
+from tests.conftest import ROOT, by_kind
 
 SHEET = ROOT / "ridedown" / "examples" / "train-sheet.toml"
 SPARED = ("cars_spared", "energy_saved_ft_lb", "releases_spared")
@@ -125,26 +125,57 @@ def test_further_files_are_what_ifs_of_the_first(cli):
     file, typed = found["what_ifs"]
     assert (file["name"], typed["name"], found["warnings"]) == ("slow", "slow (2)", [])
     assert [file[key] for key in SPARED] == [typed[key] for key in SPARED]
-    assert "another accident" in rd.compare("minot", "wagner", samples=9).warnings[0]
+    assert "another_accident" in by_kind(rd.compare("minot", "wagner", samples=9))
 
 
 def test_an_unknown_design_in_the_real_event_loses_only_the_releases():
     result = compared(SHEET, "speed_mph=30", set={"train_sheet.design": "DOT-105"})
     (row,) = result.data["what_ifs"]
     assert (row["releases_spared"], row["cars_spared"]["low"] > 0) == (None, True)
-    assert "pressure car" in result.warnings[0]
+    assert by_kind(result)["releases_unknown"].could_change_answer
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "kind", "place"),
     [
-        ("minot", "give a --what-if"),
-        ("minot --what-if ecp", "expected KEY=VALUE"),
-        ("minot --what-if Slow:sped_mph=3", "“Slow”: unknown key 'sped_mph'"),
-        ("aliceville --what-if A:train.design=DOT-711", "“A”: unknown tank design"),
-        ("minot --what-if speed_mph=9 --set observed.cars_derailed=200", "Expected 1 to 109"),
-        ("cherry-valley --what-if speed_mph=9", "head-end stop"),
+        ("minot", "no_what_if", ""),
+        ("minot --what-if ecp", "not_a_setting", "--what-if ecp"),
+        ("minot --what-if Slow:sped_mph=3", "unknown_name", "“Slow”"),
+        ("minot --what-if Slow:train.9.count=3", None, "“Slow”, train.9.count"),
+        ("aliceville --what-if A:train.design=DOT-711", None, "“A”: unknown tank design"),
+        ("minot --what-if speed_mph=9 --set observed.cars_derailed=200", None, "1 to 109"),
+        ("cherry-valley --what-if speed_mph=9", "head_end_stop", ""),
     ],
 )
-def test_bad_input_names_its_cause(cli, arguments, words):
-    assert words in cli.error("compare", *arguments.split())
+def test_bad_input_names_its_cause(cli, arguments, kind, place):
+    refusal = cli.refusal("compare", *arguments.split())
+    assert kind in (None, refusal.kind)
+    assert place in refusal.words(flags=True)
+
+
+def test_a_what_if_gives_its_share_of_the_releases_and_owns_up_to_another_pile():
+    moved = {"Rear": {"train_sheet.tank_cars": ["100-110"]}}
+    found = compared(SHEET, moved)
+    (row,) = found.data["what_ifs"]
+    assert row["releases_spared"] == found.data["real"]["expected_releasing"]
+    real_lb, moved_lb = (
+        rd.load(SHEET, set=changes).resolved().blockage.force_lb for changes in ({}, moved["Rear"])
+    )
+    notice = by_kind(found)["other_pile"]
+    assert (notice.places, notice.facts["share"]) == (
+        ("Rear",),
+        approx(abs(moved_lb / real_lb - 1)),
+    )
+    assert "other_pile" not in by_kind(compared(SHEET, moved, set={"blockage.force_kips": 450}))
+
+
+def test_two_delays_keep_their_distance_in_the_draws_and_in_a_what_if():
+    real = UNIT_TRAIN | {"brakes": {"delay_s": 20}, "blockage": {"delay_s": 0}}
+    found = compared(real, ["delay_s=26", "delay_s=20"], samples=1).data
+    drawn = {key: interval["median"] for key, interval in found["drawn"].items()}
+    assert drawn["brake_delay_s"] - drawn["blockage_delay_s"] == approx(20)
+    later, same = found["what_ifs"]
+    changes = {"brakes.delay_s": 26, "blockage.delay_s": 6}
+    replayed = rd.replay(real, set=changes | {"blockage.force_lb": drawn["blockage_force_lb"]})
+    assert later["energy_ft_lb"]["median"] == approx(replayed.data["energy_ft_lb"])
+    assert same["cars_spared"] == NOTHING
