@@ -13,9 +13,13 @@ from scipy import optimize, special, stats
 
 import ridedown
 from kinematics import Scenario, simulate
-from risk_chain.energy.hazmat import hazmat_in_string
+from risk_chain.energy import fitting
+from risk_chain.energy.hazmat import Spills, hazmat_in_string
+from risk_chain.energy.scoring import FleetModel, whole_chain
 from risk_chain.energy.shipped import shipped_fit
 from risk_chain.inputs.tables import Tables
+from severity_models import get_model
+from severity_models.records import Records, Report
 from tests.conftest import ROOT
 from tests.synthetic_fra import report, write
 
@@ -83,6 +87,42 @@ def test_scores_worked_by_hand(cli):
     assert found["headline"].startswith("Of 1 derailed train with hazmat cars, 0 had five or more")
 
 
+def test_the_blend_of_placements_by_hand():
+    """Two of three cars are hazmat, and the last derails alone. Half of blocks reach it."""
+    counts = {"hazmat_cars": 2, "hazmat_derailed": 1, "hazmat_releasing": 1}
+    records = Records.of([Report(2010, 30, 300, 5, 1, 3, 0, 2, **counts)])
+    fit = shipped_fit()
+    levels = {"constant_probability": 0.3, "share_in_one_block": 0.2}
+    model = FleetModel("constant", fit.law, fit.fleet.model_copy(update=levels))
+    found = whole_chain(get_model("tg"), model, records)
+    assert found.at_random["expected_releasing"] == approx(0.3 * 2 / 3)
+    assert found.in_blocks["expected_releasing"] == approx(0.3 * (0.8 * 2 / 3 + 0.2 / 2))
+
+
+def test_the_loads_among_the_hazmat_cars_derailed_by_hand():
+    """Six of ten cars derailed were loads, in a train whose loads weigh 132 tons and empties 32."""
+    counts = {"loaded_derailed": 6, "hazmat_cars": 20, "hazmat_derailed": 5}
+    spills = Spills.of(Records.of([Report(2010, 30, 8200, 10, 10, 50, 50, 2, **counts)]))
+    assert spills.loaded_derailed == approx([3])
+    assert spills.ln_fullness == approx([np.log((0.6 * 132 + 0.4 * 32) / 130)])
+
+
+def test_a_year_that_is_left_out_plays_no_part_in_its_own_fit(monkeypatch):
+    """In each year 20 lone hazmat cars derail, and 1, 2, 3, 4 and then 10 of them release."""
+    monkeypatch.setattr(fitting, "FORMS", {"constant": fitting.Form("constant")})
+    released = np.array([1, 2, 3, 4, 10])
+    one_car = Report(0, 30, 5000, 10, 1, 50, 0, 2, hazmat_cars=1, hazmat_derailed=1)
+    reports = [
+        one_car._replace(year=2001 + year, hazmat_releasing=int(car < releases))
+        for year, releases in enumerate(released)
+        for car in range(20)
+    ]
+    chance = (released.sum() - released) / 80
+    log_score = -np.sum(released * np.log(chance) + (20 - released) * np.log(1 - chance)) / 100
+    found = fitting.cross_validate(Records.of(reports))["constant"]
+    assert found["log_score"] == approx(log_score, abs=1e-4)
+
+
 def test_hazmat_cars_in_a_string_equal_enumeration():
     cars, locomotive = {"count": 4, "weight_tons": 100}, {"kind": "locomotive", "weight_tons": 200}
     consist = Scenario(speed_mph=9, train=[locomotive, cars, locomotive, cars]).consist
@@ -140,8 +180,8 @@ def test_the_growth_of_spills_is_the_fit_to_the_narratives():
     with path.open() as file:
         for row in csv.DictReader(file):
             spills[row["date"], row["railroad"], row["incident"]].append(float(row["gallons"]))
-    cars = np.array([len(each) for each in spills.values()])
-    share = np.clip([np.mean(each) / 30_000 for each in spills.values()], 0.001, 0.999)
+    cars = np.array([len(gallons) for gallons in spills.values()])
+    share = np.clip([np.mean(gallons) / 30_000 for gallons in spills.values()], 0.001, 0.999)
 
     def surprise(values):
         mean = special.expit(special.logit(values[0]) + values[1] * np.log(cars))
