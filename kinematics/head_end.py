@@ -67,7 +67,7 @@ def _brake_on_track(scenario: Scenario, section: Consist, track: Track) -> Traje
                 "profile_ends_before_stop",
                 "the profile does not reach under the head-end section until it stops: it is "
                 "still moving where the profile ends, at {place}. Extend the profile",
-                place=track.scale.name_of(end_ft),
+                place=track.scale.post_at(end_ft),
             )
     return trajectory
 

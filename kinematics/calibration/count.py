@@ -7,10 +7,14 @@ from scipy.optimize import brentq
 from kinematics.batch import prepare, run_table
 from kinematics.inputs.defaults import plausible_forces_lb
 from kinematics.inputs.scenario import Scenario
+from kinematics.notices import Notice
 from kinematics.reprs import short_repr
+from kinematics.units import SECONDS
 
 # By the lower end every force is fully on before the derailment, so nothing earlier differs.
 SEARCHED_DELAYS_S = (-60.0, 300.0)
+# The span of the last column of the report's Table 33.
+PUBLISHED_DELAYS_S = (-2.2, 20.3)
 
 
 @short_repr
@@ -28,6 +32,23 @@ class DelayFit:
     reachable_cars: tuple[float, float]
     delay_s_range: tuple[float, float] | None = None
     blockage_force_lb_range: tuple[float, float] | None = None
+
+    @property
+    def notices(self) -> list[Notice]:
+        return [] if self.delay_s is None else unusual_delay(self.delay_s)
+
+
+def unusual_delay(delay_s: float) -> list[Notice]:
+    if PUBLISHED_DELAYS_S[0] <= delay_s <= PUBLISHED_DELAYS_S[1]:
+        return []
+    return [
+        Notice.warning(
+            "unusual_delay",
+            "The delay is outside the {span} that 70 published accidents needed; another input "
+            "may be wrong.",
+            span=SECONDS(PUBLISHED_DELAYS_S),
+        )
+    ]
 
 
 def target_cars(scenario: Scenario, observed: int) -> float:

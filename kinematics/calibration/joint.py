@@ -9,9 +9,9 @@ import numpy as np
 from kinematics.batch import simulate_many
 from kinematics.calibration.count import target_cars
 from kinematics.calibration.least_squares import BLOCKAGE_FORCE_LB, DELAY_S, Unknown, estimate
-from kinematics.inputs import InputError, unknown_name
 from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.variables import VARIABLES, require_variable
+from kinematics.notices import InputError, Notice, unknown_name
 from kinematics.reprs import short_repr
 from kinematics.units import Floats
 
@@ -34,7 +34,11 @@ class JointFit:
     values: dict[str, float]
     intervals: dict[str, tuple[float, float]]
     cars_past_pod: Floats
-    warnings: list[str]
+    notices: list[Notice]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [notice.words() for notice in self.notices]
 
 
 def fit_shared(
@@ -46,9 +50,15 @@ def fit_shared(
     names = list(dict.fromkeys(require_variable(key)[0] for key in shared))
     for name in names:
         if name not in SHAREABLE:
-            raise unknown_name("shared parameter", name, (VARIABLES[n].key for n in SHAREABLE))
+            raise unknown_name(
+                "shared parameter", name, (VARIABLES[known].key for known in SHAREABLE)
+            )
     if len(scenarios) < len(names):
-        raise InputError(f"{len(names)} shared parameters need at least as many accidents")
+        raise InputError.of(
+            "too_few_accidents",
+            "{parameters} shared parameters need at least as many accidents",
+            parameters=len(names),
+        )
     targets = np.array([target_cars(*pair) for pair in zip(scenarios, observed, strict=True)])
 
     def residuals(values: dict[str, Any]) -> Floats:
@@ -57,9 +67,17 @@ def fit_shared(
 
     start = np.array([SHAREABLE[name][1] for name in names])
     found = estimate(residuals, {name: SHAREABLE[name][0] for name in names}, [start, start / 2])
-    warnings = [
-        f"{VARIABLES[name].key} ended at a limit of the search." for name in found.at_a_bound
+    notices = [
+        Notice.warning(
+            "at_search_limit", "{key} ended at a limit of the search.", key=VARIABLES[name].key
+        )
+        for name in found.at_a_bound
     ]
     if len(scenarios) <= len(names) + 1:
-        warnings.append("So few accidents constrain the parameters loosely; test them on others.")
-    return JointFit(found.values, found.intervals, targets + found.residuals, warnings)
+        notices.append(
+            Notice.warning(
+                "few_accidents",
+                "So few accidents constrain the parameters loosely; test them on others.",
+            )
+        )
+    return JointFit(found.values, found.intervals, targets + found.residuals, notices)

@@ -14,12 +14,12 @@ from kinematics.calibration.least_squares import (
     Unknown,
     estimate,
 )
-from kinematics.inputs import InputError
 from kinematics.inputs.scenario import Scenario
+from kinematics.notices import InputError, Notice
 from kinematics.replay import trajectory_of
 from kinematics.reprs import short_repr
 from kinematics.trajectory import History, Trajectory
-from kinematics.units import Floats
+from kinematics.units import MPH, Floats
 
 FEWEST_SAMPLES = 5
 PHYSICAL_UNKNOWNS = {"delay_s": DELAY_S, "blockage_force_lb": BLOCKAGE_FORCE_LB}
@@ -30,6 +30,7 @@ MPH_PER_CAR = 1.0
 LOOSE_DELAY_S = 4.0
 LOOSE_FORCE_SHARE = 0.5
 POOR_FIT_MPH = 2.0
+OTHER_SPEED_MPH = 1.5
 
 
 @short_repr
@@ -48,7 +49,11 @@ class TraceFit:
     separable: bool
     cars_past_pod: float
     history: History
-    warnings: list[str]
+    notices: list[Notice]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [notice.words() for notice in self.notices]
 
 
 def fit_trace(
@@ -86,11 +91,10 @@ def fit_trace(
         for point in product((-4, 0, 4, 8, 12, 18, 26, 40), (1e5, 4e5, 9e5), (0.0,))
     ]
     grid.sort(key=lambda values: float(np.sum(residuals(values) ** 2)))
-    found = estimate(residuals, unknowns, [list(each.values()) for each in grid[:2]], _variance)
+    found = estimate(residuals, unknowns, [list(start.values()) for start in grid[:2]], _variance)
 
     rms_error_mph = float(np.sqrt(np.mean(found.residuals[: len(since_s)] ** 2)))
     inseparable = _inseparable(found)
-    warnings = inseparable + _misfits(scenario, recorded_mph, rms_error_mph)
     shift = found.intervals.get("offset_s")
     trajectory = run(found.values)
     return TraceFit(
@@ -105,7 +109,7 @@ def fit_trace(
         separable=not inseparable,
         cars_past_pod=float(trajectory.result["cars_past_pod"]),
         history=trajectory.history(),
-        warnings=warnings,
+        notices=inseparable + _misfits(scenario, recorded_mph, rms_error_mph),
     )
 
 
@@ -114,18 +118,23 @@ def _ride_down_samples(
 ) -> tuple[Floats, Floats]:
     since_s, recorded_mph = np.asarray(time_s, float) - offset_s, np.asarray(speed_mph, float)
     if since_s.ndim != 1 or since_s.shape != recorded_mph.shape:
-        raise InputError("a trace needs one speed for each time")
+        raise InputError.of("bad_trace", "a trace needs one speed for each time")
     if not np.isfinite([since_s, recorded_mph]).all() or (recorded_mph < 0).any():
-        raise InputError("a trace needs finite times, and finite speeds of 0 or more")
+        raise InputError.of(
+            "bad_trace", "a trace needs finite times, and finite speeds of 0 or more"
+        )
     order = np.argsort(since_s, kind="stable")
     order = order[since_s[order] >= 0]
     # Standing still tells nothing more, and would make the fit look tighter than it is.
     at_rest = np.flatnonzero(recorded_mph[order] == 0)
     order = order[: at_rest[0] + 1] if len(at_rest) else order
     if len(order) < FEWEST_SAMPLES:
-        raise InputError(
-            f"the trace has {len(order)} samples between the derailment and the stop; "
-            f"a fit needs {FEWEST_SAMPLES}"
+        raise InputError.of(
+            "trace_too_short",
+            "the trace has {samples:#sample} between the derailment and the stop; a fit needs "
+            "{fewest}",
+            samples=len(order),
+            fewest=FEWEST_SAMPLES,
         )
     return since_s[order], recorded_mph[order]
 
@@ -138,30 +147,48 @@ def _variance(residuals: Floats, variance: float) -> float:
     return float(max(variance, 0.05**2) * (1 + persistence) / (1 - persistence))
 
 
-def _inseparable(found: Estimate) -> list[str]:
+def _inseparable(found: Estimate) -> list[Notice]:
     width = {name: high - low for name, (low, high) in found.intervals.items()}
     loose_delay = width["delay_s"] > LOOSE_DELAY_S
     loose_force = width["blockage_force_lb"] > LOOSE_FORCE_SHARE * found.values["blockage_force_lb"]
     if loose_delay and not loose_force and "offset_s" in width:
         return [
-            "The data cannot separate the delay from the recorder's clock offset. "
-            "Give the observed count, or the time of the derailment."
+            Notice.warning(
+                "delay_or_offset",
+                "The data cannot separate the delay from the recorder's clock offset. "
+                "Give the observed count, or the time of the derailment.",
+            )
         ]
     if loose_delay or loose_force or found.at_a_bound:
         return [
-            "The data cannot separate the delay from the blockage force: quite different pairs "
-            f"fit about as well (correlation {found.correlation[0, 1]:.2f}). Read the intervals."
+            Notice.warning(
+                "delay_or_force",
+                "The data cannot separate the delay from the blockage force: quite different "
+                "pairs fit about as well (correlation {correlation:.2f}). Read the intervals.",
+                correlation=float(found.correlation[0, 1]),
+            )
         ]
     return []
 
 
-def _misfits(scenario: Scenario, recorded_mph: Floats, rms_error_mph: float) -> list[str]:
-    warnings = []
-    if abs(recorded_mph[0] - scenario.speed_mph) > 1.5:
-        warnings.append(
-            f"The trace starts at {recorded_mph[0]:.1f} mph but the scenario at "
-            f"{scenario.speed_mph:.1f} mph. Check speed_mph, the unit and the time of derailment."
+def _misfits(scenario: Scenario, recorded_mph: Floats, rms_error_mph: float) -> list[Notice]:
+    notices = []
+    if abs(recorded_mph[0] - scenario.speed_mph) > OTHER_SPEED_MPH:
+        notices.append(
+            Notice.warning(
+                "trace_starts_at_other_speed",
+                "The trace starts at {recorded:3} but the scenario at {given:3}. Check the "
+                "scenario's speed, the unit and the time of derailment.",
+                recorded=MPH(float(recorded_mph[0])),
+                given=MPH(scenario.speed_mph),
+            )
         )
     if rms_error_mph > POOR_FIT_MPH:
-        warnings.append(f"The model misses the trace by {rms_error_mph:.1f} mph (rms).")
-    return warnings
+        notices.append(
+            Notice.warning(
+                "poor_fit",
+                "The model misses the trace by {error:2} (rms).",
+                error=MPH(rms_error_mph),
+            )
+        )
+    return notices

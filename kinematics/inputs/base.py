@@ -11,6 +11,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
+from kinematics.inputs.changes import set_key
 from kinematics.notices import InputError, unknown_name
 from kinematics.reprs import MOST_ITEMS
 from kinematics.units import canonical, spellings
@@ -133,8 +134,6 @@ class Input(BaseModel):
     @classmethod
     def change(cls, document: dict[str, Any], dotted_key: str, value: Any) -> None:
         """Set one key of a mapping that is to become this model."""
-        from kinematics.inputs.changes import set_key  # TRANSITION
-
         set_key(document, dotted_key, value)
 
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel
 
-from kinematics.inputs.base import Input, InputError, unknown_name
-from kinematics.inputs.train_sheet import DESIGN_KEYS, TrainSheet
+from kinematics.notices import InputError, unknown_name
 from kinematics.units import canonical
 
 # Different ways to say one thing. Setting one drops the others.
@@ -40,13 +39,6 @@ def set_key(node: Any, dotted_key: str, value: Any) -> None:
             key=dotted_key,
             value=node,
         )
-    if head == "train" and rest and node.get("train_sheet") is not None:
-        if rest in DESIGN_KEYS:
-            head = "train_sheet"
-        else:
-            node["train"] = _rebuilt(node["train_sheet"])
-    if head == "train_sheet" and rest in DESIGN_KEYS and isinstance(node.get(head), dict):
-        node[head] = {key: each for key, each in node[head].items() if key not in DESIGN_KEYS}
     replaced = {canonical(head)[0]}
     if value is not None:
         replaced = next((keys for keys in ALTERNATIVES if replaced < keys), replaced)
@@ -57,19 +49,11 @@ def set_key(node: Any, dotted_key: str, value: Any) -> None:
         return
     if node.get(head) is None:
         node[head] = {}
-    elif isinstance(node[head], Input):
+    elif isinstance(node[head], BaseModel):
         node[head] = node[head].model_dump(mode="json", exclude_unset=True)
     # A list of one entry may be written as a plain section.
     is_one_entry = "." in rest and isinstance(node[head], dict) and "name" in node[head]
     set_key([node[head]] if is_one_entry else node[head], rest, value)
-
-
-def _rebuilt(sheet: Any) -> list[dict[str, Any]]:
-    try:
-        train = TrainSheet.model_validate(sheet).train()
-    except ValidationError as error:
-        raise InputError(f"train_sheet: {error.errors()[0]['msg']}") from None
-    return [group.model_dump(exclude_unset=True) for group in train]
 
 
 def _picked(entries: list[Any] | tuple[Any, ...], label: str) -> list[Any]:

@@ -3,14 +3,19 @@
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import (
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+    model_validator,
+)
 
 from kinematics.inputs.base import Count, Input, InputError, Number, Range, Text
 from kinematics.inputs.defaults import default_blockage_force_lb, default_delay_s
 from kinematics.inputs.retarders import Handling, Retarders
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import MAX_VEHICLES, Consist, Train
-from kinematics.inputs.train_sheet import TrainSheet
+from kinematics.inputs.train_sheet import DESIGN_KEYS, TrainSheet
 from kinematics.units import Ints
 
 FORMAT_VERSION = 1
@@ -149,6 +154,19 @@ class Scenario(TrainFile):
             mapping.pop("grade_percent", None)
         return mapping
 
+    @classmethod
+    def change(cls, document: dict[str, Any], dotted_key: str, value: Any) -> None:
+        """A train sheet takes a tank design itself. Any other key of `train` spells it out."""
+        section, _, key = dotted_key.partition(".")
+        sheet = document.get("train_sheet")
+        if sheet is not None and section in ("train", "train_sheet") and key in DESIGN_KEYS:
+            for replaced in DESIGN_KEYS:
+                super().change(document, f"train_sheet.{replaced}", None)
+            dotted_key = f"train_sheet.{key}"
+        elif sheet is not None and section == "train" and key:
+            document["train"] = _vehicles_of(sheet)
+        super().change(document, dotted_key, value)
+
     @property
     def residual_length(self) -> int:
         """Vehicles from the point of derailment back."""
@@ -194,6 +212,16 @@ def check_point_of_derailment(position: float, vehicles: int) -> None:
             position=position,
             vehicles=vehicles,
         )
+
+
+def _vehicles_of(sheet: Any) -> list[dict[str, Any]]:
+    try:
+        train = TrainSheet.model_validate(sheet).train()
+    except ValidationError as error:
+        first = error.errors()[0]
+        problem = getattr(first.get("ctx", {}).get("error"), "notice", first["msg"])
+        raise InputError(problem).at("train_sheet") from None
+    return [group.model_dump(exclude_unset=True) for group in train]
 
 
 def _filled(section: Input, **defaults: Any) -> Input:

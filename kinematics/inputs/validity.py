@@ -137,7 +137,7 @@ def _spikes(scenario: Scenario, track: Track) -> Iterator[Notice]:
         spikes=int(spikes.sum()),
         limit=PERCENT(SPIKE_PERCENT),
         under_train=int(under.sum()) or "none",
-        place=track.scale.name_of(at_ft[worst]),
+        place=track.scale.post_at(at_ft[worst]),
         rises="rises" if rise_ft[worst] > 0 else "falls",
         rise=FT(abs(rise_ft[worst])),
         run=FT(run_ft[worst]),

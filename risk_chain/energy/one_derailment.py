@@ -18,7 +18,7 @@ from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.designs import design_of, mean_capacity_gallons
 from risk_chain.inputs.release import EnergyLaw
 from risk_chain.inputs.tables import Tables, published_tables
-from risk_chain.release_caveats import METHODS, tank_warnings
+from risk_chain.release_caveats import method_notice, tank_notices
 from risk_chain.stages.gallons import GrowingSpill
 from risk_chain.stages.releases import one_more_car
 
@@ -42,6 +42,21 @@ class TankCarOutcome:
     releases_pmf: Floats
     expected_gallons: float
     release_probability: Floats
+
+    @property
+    def interval(self) -> tuple[int, int]:
+        """The cars releasing, nine times in ten."""
+        low, high = np.searchsorted(np.cumsum(self.releases_pmf), [0.05, 0.95]).tolist()
+        return low, high
+
+    @property
+    def chance_of_any(self) -> float:
+        return float(self.releases_pmf[1:].sum())
+
+    def likeliest(self) -> list[int]:
+        """Places in the string of the cars likeliest to release, as many as are expected to."""
+        order = np.argsort(-self.release_probability, kind="stable")
+        return order[: round(self.expected_releasing)].tolist()
 
 
 def tank_car_outcome(
@@ -112,12 +127,11 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
 def design_notices(scenario: Scenario, size: int) -> list[Notice]:
     """What to know of the tank cars among the first `size` vehicles to derail."""
     string = one_by_one(scenario.train)[scenario.point_of_derailment - 1 :][:size]
-    texts = tank_warnings(list(dict.fromkeys(string)), published_tables())
-    return [Notice.warning("untyped", "{text}", text=text) for text in texts]  # TRANSITION
+    return tank_notices(list(dict.fromkeys(string)), published_tables())
 
 
 def release_assumptions() -> list[Notice]:
-    return [Notice.note("untyped", "{text}", text=METHODS["energy"]), SHARING]  # TRANSITION
+    return [method_notice("energy"), SHARING]
 
 
 def _string_lb(scenario: Scenario, vehicles: ArrayLike) -> Floats:

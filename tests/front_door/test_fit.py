@@ -50,5 +50,5 @@ def test_a_count_of_the_whole_train_has_no_longest_delay():
 def test_nothing_is_saved_when_there_is_no_one_fitted_scenario(cli):
     outcome = cli("fit", "aliceville", "--observed", 2, "--write", "a.toml")
     assert (outcome.code, "a.toml was not written" in outcome.err) == (1, True)
-    assert "one scenario" in cli.error("fit", "minot", "wagner", "--write", "a.toml")
+    assert cli.refusal("fit", "minot", "wagner", "--write", "a.toml").kind == "writes_one"
     assert not Path("a.toml").exists()

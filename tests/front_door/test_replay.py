@@ -1,17 +1,14 @@
-"""`replay`: an accident as it happened, its tank cars, and a train from an FRA record."""
+"""`replay`: an accident as it happened, and its tank cars."""
 
-import csv
-from pathlib import Path
+import pickle
+import re
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
 
 import ridedown as rd
-from risk_chain.energy.shipped import shipped_fit
-from tests.conftest import ROOT
-from tests.synthetic_fra import report, write
+from tests.conftest import ROOT, by_kind
 
 SHEET = ROOT / "ridedown" / "examples" / "train-sheet.toml"
 TANK = {"kind": "tank", "weight_tons": 130, "design": "DOT-111"}
@@ -72,7 +69,7 @@ def test_the_tank_cars_add_up():
     assert max(pmf[:low].sum(), pmf[high + 1 :].sum()) <= 0.05 < pmf[: low + 1].sum()
     assert f"About {round(tanks['expected_releasing'])} are likely" in found["headline"]
     assert f"({low} to {high} cars, nine times in ten); 5 did." in found["headline"]
-    assert "11 loaded tank cars; cars 21–26 and 31 are hit hardest" in found["headline"]
+    assert "11 loaded tank cars; cars 21 to 26 and 31 are hit hardest" in found["headline"]
 
 
 def test_in_a_runaway_the_later_tank_cars_are_hit_hardest():
@@ -93,14 +90,14 @@ def test_the_observed_string_may_reach_tank_cars_that_the_computed_one_does_not(
 
 
 def test_a_case_warns_of_what_it_had_to_assume(cli):
-    assert "tank cars are assumed" in cli("replay", "east-palestine").err
+    assert cli.notices("replay", "east-palestine")["case_caution"].could_change_answer
 
 
 def test_an_unknown_design_loses_only_the_releases():
     result = replayed(TANK | {"count": 60, "design": "DOT-105"})
     tanks = result.data["tank_cars"]
     assert (tanks["derailed"], tanks["expected_releasing"]) == (result.data["cars_derailed"], None)
-    assert any("pressure car" in each for each in result.warnings)
+    assert by_kind(result)["releases_not_estimated"].could_change_answer
     assert "release" not in result.headline
 
 
@@ -130,65 +127,20 @@ def test_a_case_with_no_published_result_shows_its_note_instead(cli):
     assert cli.json("replay", "east-palestine")["report"] is None
 
 
-def records(*changes):
-    named = {"RAILROAD": "XY", "INCDTNO": "0042", "CARS": 0, "CARSDMG": 0, "CARSHZD": 0}
-    Path("fra").mkdir(exist_ok=True)
-    return write(Path("fra/2010.csv"), [report(**named | each) for each in changes])
+def test_fra_records_need_an_incident_number(cli, small_files):
+    assert cli.refusal("replay", "fra.csv").kind == "needs_incident"
+    assert cli.refusal("replay", "minot", "--year", 2002).kind == "needs_incident"
 
 
-def test_an_incident_is_rebuilt_and_its_saved_scenario_replays_the_same(cli):
-    file = records({"INCDTNO": "7"}, {"CARS": 12, "CARSDMG": 3, "CARSHZD": 1, "MIDREM1": 1})
-    found = cli.json("replay", file, "--incident", 42, "--set", "delay_s=5", "--write", "a.toml")
-    train = found["train"]
-    assert (train["locomotives"], train["loads"], train["empties"]) == (3, 40, 20)
-    assert (train["trailing_tons"], train["loaded_tank_cars"]) == (approx(6000), 12)
-    assert (found["inputs"]["delay_s"], found["vehicles"][0]["position"]) == (5, 10)
-    assert found["observed"] == {"cars_derailed": 5, "tank_cars_releasing": 1}
-    assert found["tank_cars"]["observed_string"]["derailed"] == 3
-    assert "# The train was rebuilt" in Path("a.toml").read_text()
-    again = cli.json("replay", "a.toml")
-    assert all(again[key] == found[key] for key in ("cars_past_pod", "tank_cars", "observed"))
-    assert cli.json("replay", "fra", "--incident", 42)["incident"] == found["incident"]
-
-
-@pytest.mark.parametrize(
-    ("change", "warning"),
-    [
-        ({"LOADF2": 0}, "no vehicle as derailed"),
-        ({"POSITON1": 61}, "only 2 stood"),
-        ({"LOADF1": 0, "EMPTYF1": 60, "TONS": 8000}, "0 loads and 60 empties"),
-        ({"LOADF2": 1, "TRNSPD": 55}, "may have stayed upright"),
-    ],
-)
-def test_an_odd_record_runs_with_a_warning(cli, change, warning):
-    assert warning in " ".join(cli.json("replay", records(change), "--incident", 42)["warnings"])
-
-
-def test_hazmat_cars_beyond_the_loads_derailed_were_empty(cli):
-    file = records({"LOADF2": 1, "EMPTYF2": 4, "CARS": 4, "CARSDMG": 4})
-    found = cli.json("replay", file, "--incident", 42)
-    assert (found["incident"]["hazmat_cars_derailed"], found["train"]["loaded_tank_cars"]) == (4, 1)
-
-
-def test_an_incidents_hazmat_cars_release_as_the_fleet_did_until_a_design_is_given(cli):
-    def sheet(*settings, **changes):
-        file = records({"CARS": 12, "CARSDMG": 3, "CARSHZD": 1} | changes)
-        return cli.json("replay", file, "--incident", 42, *settings)["inputs"]["train_sheet"]
-
-    # The fleet's weakness is that of 130-ton cars.
-    full = stats.norm.cdf(shipped_fit().fleet.weakness)
-    assert sheet(LOADF1=60, EMPTYF1=0, TONS=7800)["release_probability"] == approx(full, abs=0.005)
-    assert sheet(TONS=4500)["release_probability"] < full / 2
-    named = sheet("--set", "train_sheet.design=DOT-117")
-    assert (named["design"], named["release_probability"]) == ("DOT-117", None)
-
-
-def test_an_incident_that_is_not_one_report_is_refused(cli):
-    file = records({}, {"RAILROAD": "ZZ", "TRNSPD": 20})
-    assert "--railroad" in cli.error("replay", file, "--incident", 42)
-    assert "no report" in cli.error("replay", file, "--incident", 43)
-    assert "add --incident" in cli.error("replay", file)
-    assert "go with --incident" in cli.error("replay", "minot", "--year", 2002)
-    cli("replay", file, "--incident", 42, "--railroad", "zz", "--year", 2010, "--out", "out")
-    assert next(csv.DictReader(Path("out/history.csv").read_text().split()))["speed_mph"] == "20"
-    assert Path("out/replayed.toml").exists()
+@pytest.mark.parametrize("head_end", [False, True])
+def test_under_si_no_us_unit_is_left_and_the_result_pickles(tmp_path, head_end):
+    changes = {"speed_mph": 70, "handling.acceleration_mph_per_s": -2}
+    result = pickle.loads(
+        pickle.dumps(rd.replay(SHEET, head_end=head_end, set=changes, units="si"))
+    )
+    page = result.save(tmp_path).read_text("utf-8")
+    text = re.sub(r"<(script|style).*?</\1>|<[^>]*>", " ", page, flags=re.DOTALL)
+    assert len(result.warnings) >= 2
+    assert (
+        re.findall(r"\d (?:mph|ft|lb|tons|kips|gal)\b|\((?:mph|ft|lb|tons|kips|gal)\)", text) == []
+    )

@@ -10,7 +10,6 @@ from pytest import approx
 
 from kinematics import InputError, Scenario
 from kinematics.inputs import set_key
-from kinematics.inputs.counts import placed_by_count
 from kinematics.inputs.kinds import vehicle_kind
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import Consist, Vehicle
@@ -116,23 +115,6 @@ def test_setting_a_key_replaces_its_alternative():
         (each.kind, each.design) for each in ACCIDENT.replace({"train.design": "DOT-117"}).train
     }
     assert designs == {("locomotive", None), ("car", None), ("tank", "DOT-117")}
-
-
-def test_a_record_of_counts_becomes_a_sheet():
-    keys, sentences = placed_by_count(
-        head_locomotives=2,
-        middle_locomotives=2,
-        loads=30,
-        empties=10,
-        derailed_positions=range(20, 30),
-        tank_cars=11,
-        tank_cars_derailed=8,
-    )
-    consist = Scenario(speed_mph=30, train_sheet=keys | {"trailing_tons": 4000}).consist
-    assert np.flatnonzero(consist.is_locomotive).tolist() == [0, 1, 22, 23]
-    assert (consist.is_loaded_tank[19:29].sum(), consist.is_loaded_tank.sum()) == (8, 11)
-    assert keys["tank_cars"] == [6, "17-25", 35]
-    assert "behind car 20" in sentences[0]
 
 
 def test_the_train_stands_on_its_profile():

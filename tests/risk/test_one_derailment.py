@@ -8,6 +8,7 @@ from scipy import stats
 from kinematics import Scenario, simulate, simulate_many
 from risk_chain.energy.one_derailment import expected_releasing, tank_car_outcome
 from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.gallons import GrowingSpill
 
@@ -46,6 +47,22 @@ def test_a_tank_car_that_barely_reaches_the_pile_is_hardly_at_risk():
     )
     assert front.expected_releasing > 0.266 > 0.03 > rear.expected_releasing
     assert np.isnan(rear.release_probability[:-1]).all()
+
+
+@pytest.mark.parametrize("tank_cars", [2, 12])
+def test_only_tank_cars_count_as_tank_cars(tank_cars):
+    """With no force on it, each car meets the pile at one speed, so all have the law's chance."""
+    train = [tanks(tank_cars, "DOT-111"), CAR | {"count": 40 - tank_cars}]
+    unchecked = {"brakes": {"system": "none"}, "blockage": {"force_lb": 0}}
+    scenario = Scenario(speed_mph=40, train=train, resistance={"scale": 0}, **unchecked)
+    energy_ft_lb = 0.5 * 40 * 286_000 / 32.174 * (40 * 5280 / 3600) ** 2
+    law = shipped_fit().law
+    slope = law.energy_slope + law.tank_slope * np.log(tank_cars)
+    stress = slope * np.log(energy_ft_lb / reference_energy_ft_lb())
+    expected = tank_cars * stats.norm.cdf(stats.norm.ppf(0.266) + stress)
+    found = tank_car_outcome(scenario, simulate(scenario))
+    assert (found.derailed, len(found.releases_pmf)) == (tank_cars, tank_cars + 1)
+    assert found.expected_releasing == approx(expected, rel=1e-4)
 
 
 def test_no_loaded_tank_car_derails():

@@ -1,24 +1,18 @@
 """What assets/replay.js draws. Lengths are in the user's unit, past the point of derailment."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from kinematics import RideDown, Scenario
 from kinematics.inputs.train import one_by_one
 from kinematics.trajectory import History
-from kinematics.units import FT_PER_MILE, Floats
-from ridedown.commands.replay.accident import vehicle_name
-from ridedown.commands.replay.plots import acting_forces
-from ridedown.output.numerals import trimmed
+from kinematics.units import FORCE_LB, FT, FT_PER_MILE, MPH, TONS, Floats, Measure
+from kinematics.words import capital, counted, joined, percent, trimmed
+from ridedown.output.columns import Units
 from ridedown.output.plotting import COLOURS, KIND_COLOURS
-from ridedown.output.units import Units
-from ridedown.output.words import capital, counted, joined, percent
-
-if TYPE_CHECKING:
-    from ridedown.commands.replay.tank_cars import TankCars
+from ridedown.views.ride_down import acting_forces, vehicle_name
+from risk_chain.energy.pile import Pile
 
 MOST_POINTS = 600
 MARGIN_SHARE = 0.04
@@ -32,21 +26,22 @@ _SORTS = {
 }
 
 
-def ride_down_scene(
-    scenario: Scenario, run: RideDown, tanks: TankCars, units: Units
-) -> dict[str, Any]:
-    scene, likeliest = _scene(scenario, run.history, 0.0, units), tanks.likeliest()
+def ride_down_scene(scenario: Scenario, run: RideDown, pile: Pile, units: Units) -> dict[str, Any]:
+    scene = _scene(scenario, run.history, 0.0, units)
     derailed = scene["vehicles"][scenario.point_of_derailment - 1 :][: run.cars_derailed]
-    for place, (vehicle, chance) in enumerate(zip(derailed, tanks.chances, strict=True)):
-        speed = units.amount("speed_mph", run.vehicles.speed_mph[place])
-        vehicle["label"] += f"; derails at {speed}"
-        if chance is not None:
-            vehicle["label"] += f"; chance of release {percent(chance)}"
-            vehicle |= {"chance": chance, "releases": place in likeliest}
+    for vehicle, speed_mph in zip(derailed, run.vehicles.speed_mph, strict=True):
+        vehicle["label"] += f"; derails at {units.amount(MPH, speed_mph)}"
+    likeliest = []
+    if pile.releases:
+        likeliest = pile.releases.likeliest()
+        for place in scenario.loaded_tanks_among(run.cars_derailed).tolist():
+            chance = float(pile.releases.release_probability[place])
+            derailed[place]["label"] += f"; chance of release {percent(chance)}"
+            derailed[place] |= {"chance": chance, "releases": place in likeliest}
     return scene | {
         "derailed": run.cars_derailed,
         "marked": len(likeliest),
-        "hasChances": tanks.computed is not None,
+        "hasChances": pile.releases is not None,
     }
 
 
@@ -58,26 +53,27 @@ def head_end_scene(scenario: Scenario, history: History, units: Units) -> dict[s
 def _scene(scenario: Scenario, history: History, ahead_ft: float, units: Units) -> dict[str, Any]:
     """`ahead_ft` is how far the front of the train moves."""
     kept = np.unique(np.linspace(0, len(history.time_s) - 1, MOST_POINTS).round().astype(int))
-
-    def series(key: str) -> list[float]:
-        return np.round(units.shown(key, getattr(history, key)[kept]), 3).tolist()
-
     vehicles, totals = _vehicles(scenario, units), scenario.consist.totals
     front_ft = scenario.consist.length_ft[: scenario.point_of_derailment - 1].sum()
     counts = {"locomotive": totals.locomotives, "car": totals.cars}
-    sorts = {each["sort"] for each in vehicles}
+    sorts = {vehicle["sort"] for vehicle in vehicles}
     return {
         "time": history.time_s[kept].tolist(),
-        "speed": series("speed_mph"),
-        "distance": series("distance_ft"),
+        "speed": _series(MPH, history.speed_mph[kept], units),
+        "distance": _series(FT, history.distance_ft[kept], units),
         "forces": [
-            {"name": name, "colour": COLOURS[index], "dash": _DASHES[index], "values": series(key)}
-            for index, key, name in acting_forces(history, scenario)
+            {
+                "name": name,
+                "colour": COLOURS[style],
+                "dash": _DASHES[style],
+                "values": _series(FORCE_LB, force_lb[kept], units),
+            }
+            for style, name, force_lb in acting_forces(scenario, history)
         ],
         "units": {
-            "speed": units.symbol("speed_mph"),
-            "force": units.symbol("force_lb"),
-            "length": units.symbol("length_ft"),
+            "speed": units.symbol(MPH),
+            "force": units.symbol(FORCE_LB),
+            "length": units.symbol(FT),
         },
         "vehicles": vehicles,
         "ahead": scenario.point_of_derailment - 1,
@@ -85,24 +81,28 @@ def _scene(scenario: Scenario, history: History, ahead_ft: float, units: Units) 
         "colours": KIND_COLOURS,
         "track": _track(scenario, front_ft - totals.length_ft, front_ft + ahead_ft, units),
         "train": f"{joined(counted(count, noun) for noun, count in counts.items() if count)}, "
-        f"{units.amount('trailing_tons', round(totals.trailing_tons))} trailing, "
-        f"{units.amount('length_ft', totals.length_ft)} long",
+        f"{units.amount(TONS, round(totals.trailing_tons))} trailing, "
+        f"{units.amount(FT, totals.length_ft)} long",
     }
+
+
+def _series(measure: Measure, values: Floats, units: Units) -> list[float]:
+    return np.round(units.shown(measure, values), 3).tolist()
 
 
 def _vehicles(scenario: Scenario, units: Units) -> list[dict[str, Any]]:
     consist, vehicles = scenario.consist, []
-    loaded, cars = (consist.loaded | consist.is_locomotive).tolist(), consist.car_numbers.tolist()
+    cars = consist.car_numbers.tolist()
     for index, vehicle in enumerate(one_by_one(scenario.train)):
-        sort = vehicle.kind if loaded[index] else f"empty-{vehicle.kind}"
-        about = [vehicle_name(cars[index], index + 1), vehicle.name, cars[index] and _SORTS[sort]]
-        label = ": ".join(filter(None, about))
+        is_empty = cars[index] and not consist.loaded[index]
+        sort = f"empty-{vehicle.kind}" if is_empty else vehicle.kind
+        about = [vehicle_name(consist, index + 1), vehicle.name, cars[index] and _SORTS[sort]]
         vehicles.append(
             {
                 "sort": sort,
                 "number": cars[index] or "L",
-                "label": capital(label),
-                "length": round(units.shown("length_ft", vehicle.length_ft), 4),
+                "label": capital(": ".join(filter(None, about))),
+                "length": round(units.shown(FT, vehicle.length_ft), 4),
             }
         )
     return vehicles
@@ -112,15 +112,7 @@ def _track(scenario: Scenario, rear_ft: float, front_ft: float, units: Units) ->
     """The ground under the train. A place on the axis reads `start` + `step` × its distance."""
     margin_ft = MARGIN_SHARE * (front_ft - rear_ft)
     ends_ft = np.array([rear_ft - margin_ft, front_ft + margin_ft])
-
-    def shown(feet: Floats) -> list[float]:
-        return np.round(units.shown("distance_ft", feet), 3).tolist()
-
-    axis = {
-        "name": units.label("distance_ft", "Past the point of derailment"),
-        "start": 0,
-        "step": 1,
-    }
+    axis = {"name": units.label(FT, "Past the point of derailment"), "start": 0, "step": 1}
     if scenario.track is None:
         grade = scenario.grade_percent
         distance_ft, elevation_ft = ends_ft, ends_ft * grade / 100
@@ -129,13 +121,13 @@ def _track(scenario: Scenario, rear_ft: float, front_ft: float, units: Units) ->
     else:
         profile, scale = scenario.track.from_pod.between(*ends_ft), scenario.track.scale
         distance_ft, elevation_ft, words = profile.distance_ft, profile.elevation_ft, "its profile"
-        if scale.key == "milepost" and not units.si:
-            start, step = scale.pod_ft / FT_PER_MILE, scale.direction / FT_PER_MILE
+        if scale.name == "milepost" and not units.si:
+            start, step = scale.origin_ft / FT_PER_MILE, scale.direction / FT_PER_MILE
             axis = {"name": "Milepost", "start": start, "step": step}
     return {
-        "ends": shown(ends_ft),
-        "distance": shown(distance_ft),
-        "elevation": shown(elevation_ft),
+        "ends": _series(FT, ends_ft, units),
+        "distance": _series(FT, distance_ft, units),
+        "elevation": _series(FT, elevation_ft, units),
         "surveyed": scenario.track is not None,
         "words": words,
         "axis": axis,

@@ -1,0 +1,353 @@
+"""`ridedown replay`: find the accident, run one section of its train, and say what it rests on."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from kinematics import RideDown, Scenario, simulate, simulate_head_end
+from kinematics.inputs.train import one_by_one
+from kinematics.inputs.validity import scenario_notices
+from kinematics.notices import InputError, Notice
+from kinematics.units import FT, FT_LB, TONS
+from kinematics.words import capital, counted, readable
+from ridedown.arguments import File
+from ridedown.commands import assumptions
+from ridedown.commands.request import Request
+from ridedown.output.answer import FRA_RECORDS, Answer, Figure, Product, Table, Tile
+from ridedown.output.columns import DISTANCE, ENERGY, SPEED, STOP_TIME, Column, Units
+from ridedown.reading.accidents import Accident
+from ridedown.reading.scenarios import load_scenario
+from ridedown.reading.sources import is_name, is_table
+from ridedown.views.piles import Piles
+from ridedown.views.replay_page import head_end_scene, ride_down_scene
+from ridedown.views.ride_down import TIME, history_table, run_figures, vehicle_energy, vehicle_name
+from risk_chain.energy.pile import Pile, hit_hardest, pile_of
+
+_STOP = (STOP_TIME, DISTANCE)
+_SUMMARY = (
+    Column("cars_past_pod", "Past the POD"),
+    Column("cars_derailed", "Derailed"),
+    ENERGY,
+    STOP_TIME.headed("Time"),
+    DISTANCE.headed("Run"),
+)
+_TOTALS = (
+    Column("trailing_tons", "Trailing weight", TONS),
+    Column("gross_tons", "Gross weight", TONS),
+    Column("length_ft", "Length", FT),
+)
+_BUDGET = (
+    Column("initial_ft_lb", "In: the train's motion at the start", FT_LB),
+    Column("gravity_ft_lb", "In: gravity (negative uphill)", FT_LB),
+    Column("handling_ft_lb", "In: power (negative for dynamic braking)", FT_LB),
+    Column("brakes_ft_lb", "Out: air brakes", FT_LB),
+    Column("blockage_ft_lb", "Out: pushing against the pile", FT_LB),
+    Column("resistance_ft_lb", "Out: rolling, air and curve resistance", FT_LB),
+)
+_INTO_THE_PILE = Column("past_the_pod_ft_lb", "Out: carried into the pile", FT_LB)
+_CHANCE = Column("release_probability", "Chance of release")
+_HEAD_END_ALONE = (
+    "The head-end section loses no mass and meets no blockage. Time runs from the moment that the "
+    "brake pipe parts, so the delays play no part."
+)
+
+
+def answer(
+    request: Request,
+    source: Any,
+    head_end: bool,
+    incident: str | int | None,
+    railroad: str | None,
+    year: int | None,
+    write: File | None,
+    trace: Any = None,
+    offset: Any = None,
+) -> Answer:
+    if incident is not None:
+        accident = _reported_accident(request, source, incident, railroad, year)
+    elif railroad or year:
+        raise InputError.of("needs_incident", "{--railroad} and {--year} go with {--incident}")
+    else:
+        accident = _described_accident(request, source)
+    scenario, case = accident.scenario, accident.case
+    # The published result holds only for the case as it was published.
+    published = _declared(case.report) if case and not request.settings else None
+    if head_end or accident.is_head_end:
+        found = _head_end(accident, request.units)
+    else:
+        found = _ride_down(accident, published, request)
+
+    provenance = [request.words(notice) for notice in accident.provenance]
+    train, train_table = _train(accident, request)
+    found.tables.insert(1, train_table)
+    found.data |= {
+        "name": accident.name,
+        "train": train,
+        "observed": _declared(accident.observed),
+        "inputs": scenario.resolved().model_dump(mode="json"),
+    }
+    found.inputs = [(scenario, scenario.resolved)]
+    found.assumptions = [*provenance, *found.assumptions]
+    if case:
+        found.data["report"] = published if case.report or accident.is_head_end else None
+        if case.caution and not head_end:
+            found.notices.append(Notice.warning("case_caution", "{text}", text=case.caution))
+    found.notices += scenario_notices(scenario)
+    if accident.record:
+        found.data["incident"] = accident.record
+        found.tables.append(Table.of_rows("The FRA record", [accident.record], reach="report"))
+        found.sources.append(FRA_RECORDS)
+    if accident.record or write is not None:
+        comment = "\n".join(textwrap.fill(sentence, 98) for sentence in provenance)
+        found.product = Product(accident.observed_scenario, "replayed.toml", write, comment=comment)
+    return found
+
+
+def _described_accident(request: Request, source: Any) -> Accident:
+    try:
+        return Accident.of(load_scenario(source, request.settings, request.intake))
+    except InputError as error:
+        if is_table(source) or (is_name(source) and any(Path(source).glob("*.csv*"))):
+            raise InputError.of(
+                "needs_incident",
+                "{problem}. For FRA records, add {--incident} with the accident's number",
+                problem=error.notice,
+            ) from None
+        raise
+
+
+def _reported_accident(
+    request: Request, files: Any, number: str | int, railroad: str | None, year: int | None
+) -> Accident:
+    # No other replay waits for the reader of FRA's records to load.
+    from ridedown.reading.incidents import load_incident
+
+    found = load_incident(files, number, railroad, year, request.settings, request.intake)
+    return Accident(found.scenario.name, found.scenario, None, found.record, found.assumptions)
+
+
+def _declared(values: Mapping[str, Any], columns: Iterable[Column] = _SUMMARY) -> dict[str, Any]:
+    """The same values, under the columns that know their units."""
+    known = {str(column): column for column in columns}
+    return {known.get(key, key): value for key, value in values.items()}
+
+
+def _train(accident: Accident, request: Request) -> tuple[dict[str, Any], Table]:
+    """The train's totals, as JSON and as a table."""
+    consist = accident.scenario.consist
+    totals = _declared(asdict(consist.totals), _TOTALS)
+    totals["loaded_tank_cars"] = int(consist.is_loaded_tank.sum())
+    assumed = [request.words(notice) for notice in accident.rebuilt]
+    table = Table(
+        "The train",
+        {key: [total] for key, total in totals.items() if key != "gross_tons"},
+        file="train",
+        key_columns=("locomotives", "cars", "trailing_tons", "length_ft", "loaded_tank_cars"),
+        note=" ".join(assumed),
+    )
+    return totals | {"assumptions": assumed}, table
+
+
+# The train behind the point of derailment, running into the pile.
+
+
+def _ride_down(accident: Accident, published: dict[str, float] | None, request: Request) -> Answer:
+    scenario, units, observed = (
+        accident.scenario,
+        request.units,
+        accident.observed.get("cars_derailed"),
+    )
+    run = simulate(scenario)
+    pile = pile_of(scenario, run)
+    is_possible = observed and observed <= scenario.residual_length
+    observed_pile = pile_of(scenario, run, observed) if is_possible else None
+    piles = Piles(accident, pile, observed_pile, hit_hardest(scenario, run))
+
+    summary = {column: getattr(run, column) for column in _SUMMARY}
+    budget = _declared(asdict(run.energy_budget), _BUDGET)
+    vehicles = _vehicle_table(scenario, run, pile)
+    return Answer(
+        title=accident.name,
+        headline=" ".join([_headline(scenario, run, observed, units), *piles.sentences(units)]),
+        data={
+            **summary,
+            "outcome": run.outcome,
+            "tank_cars": piles.data(),
+            "vehicles": [
+                {key: value for key, value in row.items() if key != _CHANCE or value is not None}
+                for row in vehicles.rows()
+            ],
+            "energy_budget": budget,
+        },
+        tiles=_tiles(run, observed, piles, units),
+        tables=[
+            _summary_table(accident, summary, published, request),
+            piles.table(),
+            vehicles,
+            Table.of_rows(
+                "Where the energy came from, and where it went",
+                [budget | {_INTO_THE_PILE: run.energy_ft_lb}],
+                reach="report",
+            ),
+            history_table(run.history),
+        ],
+        figures=[
+            Figure(
+                "energy",
+                "The kinetic energy that each vehicle carried into the pile. Unlike car numbers, "
+                "positions count the locomotives.",
+                partial(vehicle_energy, run.vehicles, scenario.consist, units),
+            ),
+            *piles.figures(),
+            *run_figures(scenario, run.history, run.cars_derailed, units),
+        ],
+        notices=[
+            *_far_fewer(accident, run),
+            *(notice for pile in piles.distinct.values() for notice in pile.notices),
+        ],
+        assumptions=[*assumptions.RIDE_DOWN, *map(request.words, _release_assumptions(piles))],
+        animation=partial(ride_down_scene, scenario, run, pile, units),
+    )
+
+
+def _headline(scenario: Scenario, run: RideDown, observed: int | None, units: Units) -> str:
+    start = f"At {units.amount(SPEED, scenario.speed_mph)}"
+    seen = f" ({observed} observed)" if observed else ""
+    energy = f"carrying {units.amount(ENERGY, run.energy_ft_lb)} into the pile"
+    if run.outcome == "all_derailed":
+        count = counted(run.cars_derailed, "vehicle")
+        return f"{start}, the train derails to its very end: {count}{seen}, {energy}."
+    return f"{start}, {run.cars_derailed:,} {_derail(run.cars_derailed)}{seen}, {energy}."
+
+
+def _far_fewer(accident: Accident, run: RideDown) -> list[Notice]:
+    """The records hold every derailment, and not only the pile-ups that people replay by hand."""
+    reported = accident.record.get("cars_derailed")
+    if not reported or run.cars_derailed < 2 * reported + 3:
+        return []
+    return [
+        Notice.warning(
+            "fewer_than_range",
+            "Far fewer vehicles derailed than the model gives. It assumes a pile-up, and this "
+            "train may have stayed upright and in line.",
+        )
+    ]
+
+
+def _derail(count: int) -> str:
+    return "vehicle derails" if count == 1 else "vehicles derail"
+
+
+def _release_assumptions(piles: Piles) -> list[Notice]:
+    if not any(pile.releases for pile in piles.distinct.values()):
+        return []
+    from risk_chain.energy.one_derailment import release_assumptions
+
+    return release_assumptions()
+
+
+def _tiles(run: RideDown, observed: int | None, piles: Piles, units: Units) -> list[Tile]:
+    count = run.cars_derailed
+    time, distance = units.amount(TIME, run.stop_time_s), units.amount(FT, run.distance_ft)
+    return [
+        Tile(f"{count:,}", _derail(count), f"{observed} observed" if observed else ""),
+        *piles.tiles(),
+        Tile(
+            readable(units.shown(ENERGY, run.energy_ft_lb)),
+            f"{units.symbol(ENERGY)} into the pile",
+            f"in {time}, over {distance}",
+        ),
+    ]
+
+
+def _summary_table(
+    accident: Accident,
+    summary: dict[Any, Any],
+    published: dict[str, float] | None,
+    request: Request,
+) -> Table:
+    seen = {key: value for key, value in accident.observed.items() if key in summary}
+    sources = {"Computed": summary, "The report's model": published, "Observed": seen}
+    first = vehicle_name(accident.scenario.consist, accident.scenario.point_of_derailment)
+    note = f"{capital(first)} derails first, at the point of derailment (POD)."
+    if published:
+        note += " The delays and blockage force were tuned to this accident."
+    elif accident.case and not accident.case.report:
+        note += f" {request.words(accident.case.remark)}"
+    return Table.of_rows(
+        "Summary",
+        [{"source": source, **row} for source, row in sources.items() if row],
+        file="summary",
+        key_columns=("source", "cars_past_pod", "cars_derailed", "energy_ft_lb"),
+        note=note,
+    )
+
+
+def _vehicle_table(scenario: Scenario, run: RideDown, pile: Pile) -> Table:
+    consist, index = scenario.consist, run.vehicles.position - 1
+    vehicles = one_by_one(scenario.train)[index[0] : index[-1] + 1]
+    columns: dict[str, Any] = {
+        "position": run.vehicles.position,
+        Column("car_number", "Car"): [car or None for car in consist.car_numbers[index].tolist()],
+        "kind": [vehicle.kind for vehicle in vehicles],
+    }
+    if any(vehicle.name for vehicle in vehicles):
+        columns["name"] = [vehicle.name or "" for vehicle in vehicles]
+    columns |= {column: getattr(run.vehicles, column) for column in (TIME, SPEED, ENERGY)}
+    note = ""
+    if pile.releases:
+        chances = pile.releases.release_probability.tolist()
+        columns[_CHANCE] = [None if math.isnan(chance) else chance for chance in chances]
+        note = "Tank cars are marked. How the chance of release is shared among them is assumed."
+    elif pile.tank_cars:
+        columns[_CHANCE] = [None] * len(vehicles)
+    return Table(
+        "Each vehicle as it reaches the point of derailment",
+        columns,
+        "vehicles",
+        key_columns=("position", "car_number", "kind", "speed_mph", "release_probability"),
+        marked=consist.is_tank[index],
+        note=note,
+    )
+
+
+# The section ahead of the point of derailment, braking alone.
+
+
+def _head_end(accident: Accident, units: Units) -> Answer:
+    scenario = accident.scenario
+    stop = simulate_head_end(scenario)
+    summary = {column: getattr(stop, column) for column in _STOP}
+    recorded = {key: value for key, value in accident.observed.items() if key in summary}
+    sources = {"Computed": summary, "Recorded": recorded}
+
+    ending = "never stops: its brakes and resistance cannot hold it on this grade"
+    tiles = []
+    if stop.outcome == "stopped":
+        ending = "stops after " + " and ".join(units.amount(*item) for item in summary.items())
+        for key, label in ((STOP_TIME, "to stop"), (DISTANCE, "run while braking")):
+            seen = f"{units.amount(key, recorded[key])} recorded" if key in recorded else ""
+            tiles.append(Tile(units.amount(key, summary[key]), label, seen))
+    return Answer(
+        title=accident.name,
+        headline=f"In emergency braking from {units.amount(SPEED, scenario.speed_mph)}, the "
+        f"section of {counted(scenario.point_of_derailment - 1, 'vehicle')} ahead of the "
+        f"derailment {ending}.",
+        data={**summary, "outcome": stop.outcome},
+        tiles=tiles,
+        tables=[
+            Table.of_rows(
+                "Summary",
+                [{"source": source, **row} for source, row in sources.items() if row],
+                file="summary",
+            ),
+            history_table(stop.history),
+        ],
+        figures=run_figures(scenario, stop.history, 0, units),
+        assumptions=[_HEAD_END_ALONE, *assumptions.BRAKES_AND_DRAG],
+        animation=partial(head_end_scene, scenario, stop.history, units),
+    )
