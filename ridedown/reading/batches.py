@@ -1,43 +1,42 @@
 """A table of derailments, one uniform train a row."""
 
 from kinematics.inputs.uniform import UniformTrain
+from kinematics.notices import Notice
 from ridedown.arguments import TableSource
-from ridedown.reading.consists import note_missing_length
+from ridedown.reading.consists import LADING_WORDS, note_missing_length
 from ridedown.reading.intake import Intake
-from ridedown.reading.tables.layout import Layout, Stray, required_keys
-from ridedown.reading.tables.rows import Table
-from ridedown.reading.tables.strays import (
+from ridedown.reading.tables import (
     GRADE_ALIASES,
     GRADE_UNITS,
-    LADING_WORDS,
     SPEED_UNITS,
-    note_ratios,
-    refuse_if_telling,
+    Layout,
+    Table,
+    UnknownColumn,
+    note_grades_like_ratios,
+    read_table,
+    required_keys,
 )
-from ridedown.reading.tables.table import read_table
 
 MAX_BATCH_ROWS = 100_000
 
 
-def _pass_over_the_reports_results(column: Stray) -> str | None:
+def _pass_over_the_reports_results(column: UnknownColumn) -> str | None:
     """So that the report's Table 33 is accepted as it stands."""
     results = ({"1", "d", "model", "severity"}, {"delay", "time", "to", "match", "s"})
     return "" if column.words in results else None
 
 
-def _vet(column: Stray) -> None:
-    for telling, quantity in (
-        ("grade incline permille", "grade_percent"),
-        ("locomotives locomotive locos loco", "trailing_locomotives"),
-        ("blockage", "blockage_force_lb"),
-        ("delay", "delay_s"),
-    ):
-        refuse_if_telling(column, telling, [quantity], f"Head it {quantity}")
+def _check_unknown(column: UnknownColumn) -> None:
+    column.refuse_if_about("grade incline permille", unless=["grade_percent"])
+    column.refuse_if_about("locomotives locomotive locos loco", unless=["trailing_locomotives"])
+    column.refuse_if_about("blockage", unless=["blockage_force_lb"])
+    column.refuse_if_about("delay", unless=["delay_s"])
     if "gross" not in column.given.get("weight_lb", "gross").casefold():
-        refuse_if_telling(column, LADING_WORDS, (), "Give the mean car's gross weight alone")
+        advice = Notice.note("give_gross", "Give the mean car's gross weight alone")
+        column.refuse_if_about(LADING_WORDS, advice=advice)
 
 
-_LAYOUT = Layout(
+BATCH = Layout(
     "batch",
     MAX_BATCH_ROWS,
     UniformTrain,
@@ -54,14 +53,15 @@ _LAYOUT = Layout(
         "brakes": "brake system",
     },
     fallbacks={"weight_tons": "tons per car", "observed": "cars derailed"},
-    claim=_pass_over_the_reports_results,
-    vet=_vet,
+    identify=_pass_over_the_reports_results,
+    check_unknown=_check_unknown,
 )
 
 
 def read_batch(source: TableSource, intake: Intake) -> Table:
-    table = read_table(source, _LAYOUT, intake)
-    table.note_defaults(_LAYOUT, intake)
+    """Rows with the keys of a `UniformTrain`."""
+    table = read_table(source, BATCH, intake)
+    table.note_defaults(BATCH, intake)
     note_missing_length(table, intake)
-    note_ratios(table, intake)
+    note_grades_like_ratios(table, intake)
     return table

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError, Notice
 from ridedown.reading.intake import Intake
 
 MAX_BYTES = 64_000_000
@@ -22,6 +22,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What the decoder puts for bytes that are not UTF-8.
+_NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
     b"%PDF": "a PDF; save the table as .xlsx or CSV",
@@ -48,12 +50,23 @@ def open_content(path: Path, intake: Intake, max_bytes: int = MAX_BYTES) -> Iter
                     stream = stack.enter_context(archive.open(_only_member(path, archive)))
             for start, what in _UNREADABLE.items():
                 if stream.peek(8).startswith(start):
-                    raise InputError(f"{path} is {what}")
+                    raise _wrong_format(path, what)
             yield stream
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, UnicodeError) as error:
-        raise InputError(f"{path} is damaged or cut short: {error}") from None
+        raise InputError.of(
+            "damaged_file", "{path} is damaged or cut short: {reason}", path=path, reason=str(error)
+        ) from None
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+        raise InputError.of(
+            "cannot_read",
+            "cannot read {path}: {reason}",
+            path=path,
+            reason=error.strerror or str(error),
+        ) from None
+
+
+def _wrong_format(path: Path, what: str) -> InputError:
+    return InputError.of("wrong_format", "{path} is {what}", path=path, what=what)
 
 
 def count_line_ends(path: Path) -> int:
@@ -74,7 +87,12 @@ def is_zip(stream: Any) -> bool:
 
 def check_size(path: Path, size_bytes: int, max_bytes: int) -> None:
     if size_bytes > max_bytes:
-        raise InputError(f"{path} unpacks to more than the limit of {max_bytes / 1e6:,.0f} MB")
+        raise InputError.of(
+            "too_large",
+            "{path} unpacks to more than the limit of {megabytes:,.0f} MB",
+            path=path,
+            megabytes=max_bytes / 1e6,
+        )
 
 
 def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
@@ -87,13 +105,18 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         )
     ]
     if "mimetype" in archive.namelist():
-        raise InputError(f"{path} is an OpenDocument file; save it as .xlsx or CSV")
+        raise _wrong_format(path, "an OpenDocument file; save it as .xlsx or CSV")
     if len(members) != 1:
-        names = ", ".join(member.filename for member in members[:5])
-        raise InputError(f"{path} holds {len(members)} files ({names}); expected one")
+        raise InputError.of(
+            "not_one_file",
+            "{path} holds {count:#file} ({names:5}); expected one",
+            path=path,
+            count=len(members),
+            names=[member.filename for member in members],
+        )
     (member,) = members
     if member.flag_bits & 1 or member.compress_type not in (0, 8, 12, 14):
-        raise InputError(f"{path} is encrypted or packed in an unusual way; unpack it first")
+        raise _wrong_format(path, "encrypted or packed in an unusual way; unpack it first")
     return member
 
 
@@ -104,14 +127,26 @@ def text_lines(
     encoding = _encoding(stream.peek(256)[:256])
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     text = io.TextIOWrapper(stream, encoding, errors, newline=None)
-    characters = 0
+    characters, is_utf_8 = 0, True
     while line := text.readline(max_line + 1):
         characters += len(line)
         check_size(path, characters, max_bytes)
         if len(line) > max_line:
-            raise InputError(f"{path} has a line of more than {max_line:,} characters")
+            raise InputError.of(
+                "long_line",
+                "{path} has a line of more than {limit:,} characters",
+                path=path,
+                limit=max_line,
+            )
         if not line.isascii():
-            line = _mended(path, line, intake).lstrip("\ufeff")
+            line, mended = _NOT_UTF_8.subn(_as_windows_1252, line.lstrip("\ufeff"))
+            if mended and is_utf_8:
+                is_utf_8 = False
+                template = (
+                    "{path} is not UTF-8; its accented letters were read as Windows-1252. "
+                    "If names look wrong, save it as UTF-8."
+                )
+                intake.tell(Notice.note("not_utf_8", template, path=path))
         # Old exports pad with NUL and end with Ctrl-Z.
         yield line.replace("\0", "").replace("\x1a", "")
 
@@ -119,7 +154,7 @@ def text_lines(
 def read_text(path: Path, intake: Intake) -> str:
     with open_content(path, intake) as stream:
         if is_zip(stream):
-            raise InputError(f"{path} is a workbook; expected a TOML or JSON file")
+            raise _wrong_format(path, "a workbook; expected a TOML or JSON file")
         if stream.seekable():
             # Measured first, so that an oversized file is refused before any of it is kept.
             size_bytes = 0
@@ -138,12 +173,5 @@ def _encoding(start: bytes) -> str:
     return "utf-8"
 
 
-def _mended(path: Path, line: str, intake: Intake) -> str:
-    def as_windows(stray: re.Match[str]) -> str:
-        intake.note(
-            f"{path} is not UTF-8; its accented letters were read as Windows-1252. "
-            "If names look wrong, save it as UTF-8."
-        )
-        return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
-
-    return re.sub("[\udc80-\udcff]+", as_windows, line)
+def _as_windows_1252(undecoded: re.Match[str]) -> str:
+    return undecoded[0].encode(errors="surrogateescape").decode("cp1252", "replace")

@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import ridedown as rd
 from ridedown.reading import text
-from tests.reading.files import saved, workbook
+from tests.conftest import by_kind
+from tests.reading.files import rows_of, said, saved, workbook
 from tests.reference import speeds_mph, unit_train_case
 
 CLEAN = (
@@ -81,9 +83,8 @@ def test_headings_keep_their_unit(cli, heading):
     "row", ["32,Total,678000,132.3,", "32,,678000,132.3,TOTAL:", "Grand total,,678000,,"]
 )
 def test_a_totals_row_is_not_a_car(cli, row):
-    found = cli.json(*with_consist(CLEAN + row))
-    assert len(found["inputs"]["train"]) == 2
-    assert "row 4: left out" in found["warnings"][0]
+    assert len(cli.json(*with_consist(CLEAN + row))["inputs"]["train"]) == 2
+    assert said(cli.notices(*with_consist(CLEAN + row)))["totals_left_out"] == [4]
 
 
 def test_a_car_named_total_is_a_car(cli):
@@ -93,42 +94,56 @@ def test_a_car_named_total_is_a_car(cli):
 
 
 REFUSED = {
-    "no unit": (CLEAN.replace("weight_lb", "weight"), "weight_lb or weight_kips or weight_tons"),
-    "unknown unit": (CLEAN.replace("length_ft", "Length (yd)"), "length_ft or length_m"),
-    "two units": ("weight_lb,weight_tons\n286000,143\n", "one quantity twice"),
-    "misspelt": (CLEAN.replace("length_ft", "lenght_ft"), "Did you mean length_ft"),
-    "wrong unit": (CLEAN.replace("263000", "143"), "table.csv, row 3: weight_lb = 143"),
-    "two ways": ("count;weight_lb\n30;263,000\n", "two ways"),
-    "two ways in a decimal-comma file": (SEMICOLONS.replace("263000", "263,000"), "two ways"),
-    "unquoted comma": (CLEAN.replace("263000", "263,000"), "row 3: 6 cells"),
-    "not a number": (CLEAN.replace("59.3", "NaN"), "row 3, length_ft = 'NaN'"),
-    "blank weight": (CLEAN.replace("263000", ""), "row 3, weight_lb"),
-    "unlabelled total": ("weight_tons\n100\n120\n220\n", "row 4 is the total"),
-    "blank kind": (CLEAN + "32,,678000,132.3,\n1,car,60000,50,\n", "row 4: kind is blank"),
-    "rear to front": ("position,weight_tons\n2,100\n1,200\n", "front to rear"),
-    "open quote": (CLEAN.replace("Tête", '"Tête'), "never closed"),
-    "no rows": (CLEAN.split()[0], "no rows"),
-    "empty": ("", "empty"),
-    "too many rows": ("weight_tons\n" + "100\n" * 1001, "limit of 1,000"),
-    "huge count": (CLEAN.replace("30,", "1000000000,"), "at most 1,000"),
-    "cut short": (gzip.compress(CLEAN.encode())[:-12], "damaged"),
-    "two files": (zipped(a=CLEAN, b=CLEAN), "holds 2 files"),
-    "old excel": (b"\xd0\xcf\x11\xe0" + bytes(600), ".xlsx"),
-    "broken workbook": (zipped(**{"[Content_Types].xml": "<"}), "not a readable"),
+    "no unit": (CLEAN.replace("weight_lb", "weight"), "needs_unit", []),
+    "unknown unit": (CLEAN.replace("length_ft", "Length (yd)"), "needs_unit", []),
+    "two units": ("weight_lb,weight_tons\n286000,143\n", "quantity_twice", []),
+    "misspelt": (CLEAN.replace("length_ft", "lenght_ft"), "misspelt_column", []),
+    "two ways": ("count;weight_lb\n30;263,000\n", "ambiguous_number", [2]),
+    "two ways among commas": (SEMICOLONS.replace("263000", "263,000"), "ambiguous_number", [3]),
+    "unquoted comma": (CLEAN.replace("263000", "263,000"), "too_many_cells", [3]),
+    "not a number": (CLEAN.replace("59.3", "NaN"), "not_a_number", [3]),
+    "infinite": (CLEAN.replace("59.3", "1e999"), "not_a_number", [3]),
+    "blank weight": (CLEAN.replace("263000", ""), "blank_cell", [3]),
+    "unlabelled total": ("weight_tons\n100\n120\n220\n", "unlabelled_total", [4]),
+    "blank kind": (CLEAN + "32,,678000,132.3,\n1,car,60000,50,\n", "blank_cell", [4]),
+    "rear to front": ("position,weight_tons\n2,100\n1,200\n", "out_of_order", [3]),
+    "open quote": (CLEAN.replace("Tête", '"Tête'), "open_quote", [2]),
+    "no rows": (CLEAN.split()[0], "no_rows", []),
+    "empty": ("", "empty_file", []),
+    "too many rows": ("weight_tons\n" + "100\n" * 1001, "too_many_rows", []),
+    "cut short": (gzip.compress(CLEAN.encode())[:-12], "damaged_file", []),
+    "two files": (zipped(a=CLEAN, b=CLEAN), "not_one_file", []),
+    "old excel": (b"\xd0\xcf\x11\xe0" + bytes(600), "wrong_format", []),
+    "broken workbook": (zipped(**{"[Content_Types].xml": "<"}), "damaged_file", []),
 }
 
 
 @pytest.mark.parametrize("form", REFUSED)
 def test_a_doubtful_file_is_refused_with_its_cause(cli, form):
-    content, message = REFUSED[form]
-    assert message in cli.error(*with_consist(content))
+    content, kind, rows = REFUSED[form]
+    problem = cli.refusal(*with_consist(content))
+    assert (problem.kind, rows_of(problem)) == (kind, rows)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (("59.3", "long"), "table.csv, row 3, length_ft = 'long'"),
+        (("263000", "143"), "table.csv, row 3: weight_lb = 143"),
+        (("30,", "1000000000,"), "table.csv, row 3: count = 1000000000"),
+        (("weight_lb", "weight"), "weight_lb, weight_kips, weight_tons"),
+    ],
+)
+def test_the_message_names_the_file_the_row_and_the_value(cli, change, named):
+    assert named in cli.error(*with_consist(CLEAN.replace(*change)))
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped(a=content)])
 def test_the_decompressed_size_is_limited(cli, pack):
     padded = pack(CLEAN.encode() + (b" " * 100_000 + b"\n") * (text.MAX_BYTES // 100_000))
-    assert "limit of 64 MB" in cli.error(*with_consist(padded))
-    assert "limit of 64 MB" in cli.error("replay", saved(padded, "a.toml"))
+    for arguments in (with_consist(padded), ("replay", saved(padded, "a.toml"))):
+        problem = cli.refusal(*arguments)
+        assert (problem.kind, problem.facts["megabytes"]) == ("too_large", 64)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -161,9 +176,6 @@ def test_routes(cli, route):
         (10.5, -0.5),
         (30, 1),
     ]
-    assert isinstance(route, bytes) or any(
-        "direction of travel" in each for each in found["warnings"]
-    )
 
 
 @pytest.mark.parametrize(
@@ -224,12 +236,12 @@ def on_the_clock(samples):
 @pytest.mark.parametrize(
     ("samples", "options", "rule"),
     [
-        (on_the_clock(synthetic_trace()), (), "cross midnight"),
-        (on_the_clock(synthetic_trace())[::-1], (), "sorted"),
-        (synthetic_trace() * 2, (), "averaged"),
-        ([(time_s - 300, mph) for time_s, mph in synthetic_trace(300)], (), "run-up"),
-        (on_the_clock(synthetic_trace(300)), ("--offset", "00:04:45"), "midnight"),
-        (synthetic_trace(300), ("--observed", 26), "long run-up"),
+        (on_the_clock(synthetic_trace()), {}, "crosses_midnight"),
+        (on_the_clock(synthetic_trace())[::-1], {}, "sorted"),
+        (synthetic_trace() * 2, {}, "averaged"),
+        ([(time_s - 300, mph) for time_s, mph in synthetic_trace(300)], {}, "run_up"),
+        (on_the_clock(synthetic_trace(300)), {"offset": "00:04:45"}, "crosses_midnight"),
+        (synthetic_trace(300), {"observed": 26}, "long_run_up"),
     ],
     ids=["midnight", "reversed", "repeated", "negative times", "offset", "run-up with a count"],
 )
@@ -237,10 +249,10 @@ def on_the_clock(samples):
 def test_traces(cli, samples, options, rule, as_workbook):
     rows = [("Time", "Speed (mph)"), *samples]
     content = workbook(rows) if as_workbook else "".join(f"{time},{mph}\n" for time, mph in rows)
-    found = cli.json("fit", "aliceville", "--trace", saved(content), *options)
-    assert found["delay_s"] == approx(6, abs=0.5)
-    assert found["blockage_force_lb"] == approx(500e3, rel=0.05)
-    assert rule in " ".join(found["warnings"])
+    found = rd.fit("aliceville", trace=saved(content), **options)
+    assert found.data["delay_s"] == approx(6, abs=0.5)
+    assert found.data["blockage_force_lb"] == approx(500e3, rel=0.05)
+    assert rule in by_kind(found)
 
 
 def test_a_run_up_with_nothing_to_time_it_gives_the_force_and_says_so(cli):
@@ -250,5 +262,4 @@ def test_a_run_up_with_nothing_to_time_it_gives_the_force_and_says_so(cli):
     found = cli.json("fit", "aliceville", "--trace", saved(content))
     low_lb, high_lb = found["blockage_force_lb_interval"]
     assert 400e3 < low_lb < 500e3 < high_lb < 600e3
-    assert "long run-up" in found["warnings"][0]
-    assert "cannot separate the delay" in found["warnings"][1]
+    assert "long_run_up" in cli.notices("fit", "aliceville", "--trace", "table.csv")

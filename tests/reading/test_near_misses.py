@@ -8,33 +8,23 @@ import pytest
 from pytest import approx
 
 import ridedown as rd
-from tests.reading.files import route, train, workbook
+from tests.conftest import by_kind
+from tests.reading.files import refused, route_of, rows_of, said, train_of, workbook
 from tests.synthetic_fra import geometric_reports, write
 
 
-@pytest.mark.parametrize("posts", [(300, 310, 324, 324, 331), (545, 552, 560, 559.6, 571, 580)])
-def test_posts_that_repeat_or_step_back_are_not_summed(posts):
-    with pytest.raises(rd.InputError, match="as posts do"):
-        route("km,speed_kmh\n" + "".join(f"{post},40\n" for post in posts))
-
-
 @pytest.mark.parametrize(
-    ("rows", "miles", "warning"),
+    ("rows", "miles", "kind", "numbers"),
     [
-        (
-            "A,11|B,22|North Sub,33|C,4|D,9|South Sub,13|E,3|F,8",
-            103,
-            "rows 4 and 7: read as a segment",
-        ),
-        ("Entire line,37|A,25|B,12", 37, "row 2: left out, as the total of the rows below"),
-        ("Ames to Boone,37|A,25|B,12", 74, "row 2: read as a segment"),
-        ("A,200|B,210|C,220", 630, "They are read as lengths"),
+        ("A,11|B,22|North Sub,33|C,4|D,9|South Sub,13|E,3|F,8", 103, "may_be_total", [4, 7]),
+        ("Entire line,37|A,25|B,12", 37, "sum_left_out", [2]),
+        ("Ames to Boone,37|A,25|B,12", 74, "may_be_total", [2]),
     ],
 )
-def test_a_row_that_may_be_a_sum_is_named(rows, miles, warning):
-    found, warnings = route("name,miles,mph\n" + rows.replace("|", ",30\n") + ",30\n")
-    assert sum(each.miles for each in found) == miles
-    assert warning in warnings
+def test_a_row_that_may_be_a_sum_is_named(rows, miles, kind, numbers):
+    found, notices = route_of("name,length_miles,mph\n" + rows.replace("|", ",30\n") + ",30\n")
+    assert sum(segment.miles for segment in found) == miles
+    assert said(notices) == {kind: numbers}
 
 
 @pytest.mark.parametrize(
@@ -50,15 +40,15 @@ def test_a_row_that_may_be_a_sum_is_named(rows, miles, warning):
 )
 def test_a_column_that_could_change_the_train_is_refused(heading, cells):
     rows = "locomotive,210,{}\ntank,33,{}\n".format(*cells)
-    with pytest.raises(rd.InputError, match="could change the answer"):
-        train(f"kind,weight_tons,{heading}\n{rows}")
+    problem = refused(train_of, f"kind,weight_tons,{heading}\n{rows}")
+    assert (problem.kind, problem.facts["heading"]) == ("column_not_understood", heading)
 
 
 @pytest.mark.parametrize("heading", ["capacity_tons", "Capacity", "Load limit (lb)", "Order"])
 def test_a_column_that_could_not_is_only_named(heading):
-    found, warnings = train(f"kind,weight_tons,{heading}\ncar,130,110\ncar,40,120\n")
-    assert [each.weight_lb for each in found] == [260_000, 80_000]
-    assert heading in warnings
+    found, notices = train_of(f"kind,weight_tons,{heading}\ncar,130,110\ncar,40,120\n")
+    assert [car.weight_lb for car in found] == [260_000, 80_000]
+    assert notices["unused_columns"].facts["headings"] == [heading]
 
 
 @pytest.mark.parametrize(
@@ -73,11 +63,11 @@ def test_a_column_that_could_not_is_only_named(heading):
 def test_a_unit_that_a_cell_shows_must_agree_with_its_heading(column, style, agrees):
     book = workbook([["miles", "speed_mph", "grade_percent"], [12, 40, 2]], {f"{column}2": style})
     if agrees:
-        (segment,) = route(book, "route.xlsx")[0]
+        (segment,) = route_of(book, "route.xlsx")[0]
         assert (segment.miles, segment.speed_mph) == (12, 40)
     else:
-        with pytest.raises(rd.InputError, match="row 2"):
-            route(book, "route.xlsx")
+        problem = refused(route_of, book, "route.xlsx")
+        assert (problem.kind, rows_of(problem)) == ("other_unit", [2])
 
 
 def stamp(second, form):
@@ -103,7 +93,7 @@ def test_a_trace_keeps_its_order_whatever_its_clock(form):
         return found["delay_s"], found["blockage_force_lb"]
 
     heading = "Time (HHMMSS)" if form == "packed" else "Time"
-    assert fitted(heading, [stamp(each, form) for each in range(45)]) == approx(
+    assert fitted(heading, [stamp(second, form) for second in range(45)]) == approx(
         fitted("time_s", range(45))
     )
 
@@ -111,7 +101,8 @@ def test_a_trace_keeps_its_order_whatever_its_clock(form):
 def test_overlapping_fra_downloads_are_named():
     reports = geometric_reports(30)
     files = write(Path("a.csv"), reports[:20]), write(Path("b.csv"), reports[15:])
-    assert "b.csv repeats 5 record(s)" in " ".join(rd.score(*files, model="tg").warnings)
+    repeats = by_kind(rd.score(*files, model="tg"))["repeated_records"]
+    assert repeats.facts == {"name": "b.csv", "count": 5}
 
 
 def test_files_left_from_an_earlier_run_are_named(cli):

@@ -6,18 +6,19 @@ from pytest import approx
 
 from ridedown.reading.intake import Intake
 from ridedown.reading.trace import derailment_time_s, read_trace
-from tests.reading.files import loaded, refusal, saved
+from tests.conftest import by_kind
+from tests.reading.files import read_into, refused, rows_of, said, saved
 
 
 def trace(table):
     intake = Intake()
     found = read_trace(saved(table) if isinstance(table, str) else table, intake)
     derailment_time_s(found, None, 6.0, intake)
-    return found, "\n".join(intake.notes)
+    return found, by_kind(intake.notices)
 
 
 def speeds(*mph):
-    return "time_s,speed_mph\n" + "".join(f"{time},{each}\n" for time, each in enumerate(mph))
+    return "time_s,speed_mph\n" + "".join(f"{time},{speed}\n" for time, speed in enumerate(mph))
 
 
 @pytest.mark.parametrize(
@@ -42,15 +43,16 @@ def test_clocks(heading, times):
 
 
 def test_any_speed_but_a_limit_will_do():
-    found, warnings = trace("time_s,Speed limit (mph),Wheel speed (mph)\n0,50,39\n1,50,38\n")
-    assert (found.speed_mph.tolist(), "not used: Speed limit" in warnings) == ([39, 38], True)
+    found, notices = trace("time_s,Speed limit (mph),Wheel speed (mph)\n0,50,39\n1,50,38\n")
+    assert found.speed_mph.tolist() == [39, 38]
+    assert notices["unused_columns"].facts["headings"] == ["Speed limit (mph)"]
 
 
 def test_a_frame_of_durations_may_start_before_zero():
     frame = pd.DataFrame({"mph": [40, 40, 35]}, index=pd.to_timedelta([-2, 0, 1.5], unit="s"))
-    found, warnings = trace(frame)
+    found, notices = trace(frame)
     assert found.time_s.tolist() == [-2, 0, 1.5]
-    assert "row 1: left out, as the run-up" in warnings
+    assert said(notices) == {"run_up": [1]}
 
 
 def test_an_offset_on_a_clock_of_minutes():
@@ -60,44 +62,52 @@ def test_an_offset_on_a_clock_of_minutes():
 
 def test_dates_must_agree_with_the_times_of_day():
     rows = "Date,Time,mph\n3/5/2024,14:20:05,40\n3/5/2024,14:20:06,39\n3/6/2024,14:20:07,12\n"
-    assert "row 4: the dates do not agree" in refusal(trace, rows)
-    assert "overruled" in trace("Date,Time,mph\n3/5/2024,23:59:59,40\n3/5/2024,00:00:01,39\n")[1]
+    problem = refused(trace, rows)
+    assert (problem.kind, rows_of(problem)) == ("dates_disagree", [4])
+    rows = "Date,Time,mph\n3/5/2024,23:59:59,40\n3/5/2024,00:00:01,39\n"
+    assert "date_overruled" in trace(rows)[1]
 
 
 def test_a_clock_with_no_seconds_is_refused():
-    assert "needs seconds" in refusal(trace, "Time,mph\n" + "14:20,40\n" * 30 + "14:21,9\n" * 30)
+    rows = "Time,mph\n" + "14:20,40\n" * 30 + "14:21,9\n" * 30
+    assert refused(trace, rows).kind == "no_seconds"
+
+
+@pytest.mark.parametrize(("given", "row"), [((40, 390, 38), 3), ((40, 39, -38), 4)])
+def test_an_impossible_speed_is_refused_by_row(given, row):
+    assert rows_of(refused(trace, speeds(*given))) == [row]
 
 
 @pytest.mark.parametrize(
-    ("given", "kept", "warning"),
+    ("given", "kept", "named"),
     [
-        ((20, 18, 0, 14, 9, 0, 0), [20, 18, 14, 9, 0, 0], "row 4: left out, as a false 0 at 2 s"),
-        ((0, 20, 0, 0, 9, 0), [20, 9, 0], "rows 2, 4 and 5: left out, as a false 0"),
-        ((20, 18, "", 14, 0), [20, 18, 14, 0], "row 4: left out, as the speed is blank"),
-        ((9, 4, 0, 0, 1, 2), [9, 4, 0, 0, 1, 2], "rows 6 and 7: left out, as the fit ends"),
+        ((20, 18, 0, 14, 9, 0, 0), [20, 18, 14, 9, 0, 0], {"false_zeros": [4]}),
+        ((0, 20, 0, 0, 9, 0), [20, 9, 0], {"false_zeros": [2, 4, 5]}),
+        ((20, 18, "", 14, 0), [20, 18, 14, 0], {"blank_speeds": [4]}),
+        ((9, 4, 0, 0, 1, 2), [9, 4, 0, 0, 1, 2], {"after_the_stop": [6, 7]}),
     ],
 )
-def test_samples_that_do_not_count_are_named(given, kept, warning):
-    found, warnings = trace(speeds(*given))
+def test_samples_that_do_not_count_are_named(given, kept, named):
+    found, notices = trace(speeds(*given))
     assert found.speed_mph.tolist() == kept
-    assert warning in warnings
+    assert said(notices) == named
 
 
 def curve(table):
-    scenario, warnings = loaded("aliceville", "brakes.curve", table)
-    return scenario.brakes.curve, warnings
+    scenario, notices = read_into("aliceville", "brakes.curve", table)
+    return scenario.brakes.curve, notices
 
 
 @pytest.mark.parametrize(
-    ("table", "warning"),
+    ("table", "kind"),
     [
-        ("time_s,pressure_psi\n300,0\n304,10\n312,75\n", "late, or never"),
-        ("time_s,pressure_psi\n-30,0\n-20,75\n", "before the pipe parts"),
-        ("time_s,pressure\n0,0\n10,0.45\n", "well below full"),
+        ("time_s,pressure_psi\n300,0\n304,10\n312,75\n", "late_pressure"),
+        ("time_s,pressure_psi\n-30,0\n-20,75\n", "early_pressure"),
+        ("time_s,pressure\n0,0\n10,0.45\n", "low_peak"),
     ],
 )
-def test_a_curve_that_would_hardly_brake_says_so(table, warning):
-    assert warning in curve(table)[1]
+def test_a_curve_that_would_hardly_brake_says_so(table, kind):
+    assert curve(table)[1][kind].could_change_answer
 
 
 def test_megapascals_are_no_fraction():

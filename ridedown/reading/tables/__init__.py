@@ -1,6 +1,53 @@
 """The one table reader, and the checks that several kinds of table share.
 
-`grid` gives the cells of a file, a workbook or a DataFrame. `sections` gives each row a role,
-`headers` gives each column a key, and `typist` gives each cell a value. `table` runs those steps
-for a `layout`, which describes one kind of table.
+A `Layout` describes one kind of table, and `read_table` turns a file into a `Table` of that kind:
+
+    grid, workbook    the cells of a delimited file, a DataFrame or a workbook
+    sections          what each row is, and with `headings`, which key each column has
+    reader, cells     each column as numbers, flags or text
 """
+
+from ridedown.reading.tables.checks import (
+    agree,
+    check_sequence,
+    check_totals,
+    leave_out_sums,
+    note_grades_like_ratios,
+)
+from ridedown.reading.tables.headings import heading_words
+from ridedown.reading.tables.layout import (
+    GRADE_ALIASES,
+    GRADE_UNITS,
+    SPEED_UNITS,
+    TIME_UNITS,
+    Layout,
+    UnknownColumn,
+    refuse_unknown_slope,
+    required_keys,
+)
+from ridedown.reading.tables.reader import read_table, table_of_columns, table_of_mappings
+from ridedown.reading.tables.table import Origin, Place, Table, blank_cell
+
+__all__ = [
+    "GRADE_ALIASES",
+    "GRADE_UNITS",
+    "SPEED_UNITS",
+    "TIME_UNITS",
+    "Layout",
+    "Origin",
+    "Place",
+    "Table",
+    "UnknownColumn",
+    "agree",
+    "blank_cell",
+    "check_sequence",
+    "check_totals",
+    "heading_words",
+    "leave_out_sums",
+    "note_grades_like_ratios",
+    "read_table",
+    "refuse_unknown_slope",
+    "required_keys",
+    "table_of_columns",
+    "table_of_mappings",
+]

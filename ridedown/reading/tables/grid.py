@@ -1,30 +1,47 @@
-"""The rows of a delimited file, a workbook or a DataFrame, streamed."""
+"""The cells of a delimited file, a workbook or a DataFrame, streamed a row at a time."""
 
 import csv
-from collections.abc import Iterator
+import datetime
+import numbers
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError
 from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_frame, name_of, path_of
 from ridedown.reading.tables.cells import (
     HEADER_WITHIN_ROWS,
     MAX_LINES,
-    Grid,
+    Cell,
+    Line,
     Lines,
-    Recognise,
-    best_header,
-    grid_of,
+    clock_text,
 )
-from ridedown.reading.tables.frames import frame_rows
-from ridedown.reading.tables.workbook import workbook_grid
+from ridedown.reading.tables.table import Origin
+from ridedown.reading.tables.workbook import workbook_lines
 from ridedown.reading.text import MAX_BYTES, is_zip, open_content, text_lines
 
 DELIMITERS = ",;\t|"
 _END = "\uffff"
+
+# Whether a text is a known heading.
+Recognise = Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`header` is the row near the top with most known headings. Only text has a `delimiter`."""
+
+    origin: Origin
+    above: list[Line]
+    header: Line
+    below: Lines
+    delimiter: str = ""
 
 
 @contextmanager
@@ -33,53 +50,148 @@ def open_grid(
 ) -> Iterator[Grid]:
     """The delimiter, or the sheet, is the one that shows most known headings."""
     if is_frame(source):
-        rows = frame_rows(source)
-        yield grid_of(
-            name_of(source, what), list(islice(rows, HEADER_WITHIN_ROWS)), rows, recognise
-        )
+        yield _grid(Origin(name_of(source, what)), _frame_lines(source), recognise)
         return
+
+    def most_known(lines: Iterable[Line]) -> int:
+        return _best_header([line.cells for line in lines], recognise)[0]
+
     path = path_of(source, f"a file or a DataFrame for the {what}")
     with open_content(path, intake, max_bytes) as stream:
         if is_zip(stream):
-            yield workbook_grid(path, stream, recognise, intake, max_bytes)
+            yield _grid(*workbook_lines(path, stream, most_known, intake, max_bytes), recognise)
         else:
-            yield _from_text(path, text_lines(path, stream, intake, max_bytes), recognise)
+            yield _text_grid(path, text_lines(path, stream, intake, max_bytes), recognise)
 
 
-def _from_text(path: Path, lines: Iterator[str], recognise: Recognise) -> Grid:
-    start = list(islice(lines, HEADER_WITHIN_ROWS))
+def is_comment(cells: Sequence[Cell]) -> bool:
+    """It has more words than the heading "# of cars"."""
+    return str(cells[0]).startswith("# ") and len(str(cells[0]).split()) > 3
 
+
+def _best_header(rows: Sequence[Sequence[Cell]], recognise: Recognise) -> tuple[int, int]:
+    """How many known headings the best row has, and its index."""
+    known = [
+        0 if is_comment(cells) else sum(recognise(str(cell)) for cell in cells if cell)
+        for cells in rows
+    ]
+    return (max(known), known.index(max(known))) if known else (0, 0)
+
+
+def _grid(origin: Origin, lines: Lines, recognise: Recognise, delimiter: str = "") -> Grid:
+    top = list(islice(lines, HEADER_WITHIN_ROWS))
+    if not top:
+        raise InputError.of("empty_file", "{origin} is empty", origin=origin)
+    _, index = _best_header([line.cells for line in top], recognise)
+    return Grid(origin, top[:index], top[index], chain(top[index + 1 :], lines), delimiter)
+
+
+def _text_grid(path: Path, lines: Iterator[str], recognise: Recognise) -> Grid:
+    origin, top = Origin(str(path)), list(islice(lines, HEADER_WITHIN_ROWS))
+    delimiter = _delimiter(top, recognise)
+    return _grid(origin, _split_lines(origin, chain(top, lines), delimiter), recognise, delimiter)
+
+
+def _delimiter(top: list[str], recognise: Recognise) -> str:
     def header_under(delimiter: str) -> tuple[int, int]:
         try:
-            rows = csv.reader(start, delimiter=delimiter, skipinitialspace=True)
-            return best_header([(0, row) for row in rows if row], recognise)
+            rows = csv.reader(top, delimiter=delimiter, skipinitialspace=True)
+            return _best_header([row for row in rows if row], recognise)
         except csv.Error:
             return 0, 0
 
-    delimiter = max(DELIMITERS, key=lambda each: header_under(each)[0])
-    if delimiter not in "".join(start):
-        (known, row), (spaced, spaced_row) = header_under(delimiter), header_under(" ")
-        # "Weight (tons)" is one heading, though each of its words could be one too.
-        if spaced > 1 and (not known or row != spaced_row):
-            delimiter = " "
-    rows = _delimited_rows(path, chain(start, lines), delimiter)
-    top = list(islice(rows, HEADER_WITHIN_ROWS))
-    return grid_of(str(path), top, rows, recognise, delimiter)
+    best = max(DELIMITERS, key=lambda delimiter: header_under(delimiter)[0])
+    if best in "".join(top):
+        return best
+    (known, row), (known_if_spaced, row_if_spaced) = header_under(best), header_under(" ")
+    # "Weight (tons)" is one heading, though each of its words could be one too.
+    return " " if known_if_spaced > 1 and (not known or row != row_if_spaced) else best
 
 
-def _delimited_rows(path: Path, lines: Iterator[str], delimiter: str) -> Lines:
+def _split_lines(origin: Origin, lines: Iterator[str], delimiter: str) -> Lines:
     # A last line of our own shows whether a quote was left open, swallowing the rest.
     reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    open_quote = InputError.of("open_quote", "a quotation mark is never closed")
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
             if number > MAX_LINES:
-                raise InputError(f"{path} has more than the limit of {MAX_LINES:,} lines")
+                raise too_many(origin, MAX_LINES, "lines")
             if cells == [_END]:
                 return
             if cells and cells[-1].endswith(_END):
-                raise InputError(f"{path}, row {number}: a quotation mark is never closed")
+                raise open_quote.at(origin.place(number))
             if "".join(cells).strip():
-                yield number, cells
+                yield Line(number, cells)
     except csv.Error as error:
-        raise InputError(f"{path}, row {number + 1}: {error}; is a quote left open?") from None
+        raise InputError.of("open_quote", "{reason}; is a quote left open?", reason=str(error)).at(
+            origin.place(number + 1)
+        ) from None
+
+
+def too_many(origin: Origin, limit: int, what: str) -> InputError:
+    return InputError.of(
+        "too_many_rows",
+        "{origin} has more than the limit of {limit:,} {what}",
+        origin=origin,
+        limit=limit,
+        what=what,
+    )
+
+
+def _frame_lines(frame: Any) -> Lines:
+    """The column labels, then the rows counted from 1. A meaningful index comes as columns."""
+    headings = [_frame_heading(label) for label in frame.columns]
+    levels = _index_levels(frame.index, headings)
+    if levels or any(headings):
+        yield Line(0, [*levels, *headings])
+    columns = [*levels.values(), *(frame.iloc[:, index] for index in range(len(headings)))]
+    for number, cells in enumerate(zip(*map(_frame_cells, columns), strict=True), 1):
+        if any(cell != "" for cell in cells):
+            yield Line(number, cells)
+
+
+def _frame_cells(column: Any) -> Iterator[Cell]:
+    # A float32 of 59.3 is 59.3, and not the 59.29999924 that it would widen to.
+    values = column.astype(str).astype(float) if column.dtype == "float32" else column
+    return (
+        "" if is_blank else cell_of(value)
+        for value, is_blank in zip(values, column.isna(), strict=True)
+    )
+
+
+def cell_of(value: Any) -> Cell:
+    """Any Python value as a cell."""
+    if isinstance(value, str):
+        return value
+    if type(value) is int and abs(value) >= 10**15:
+        # An identifier, or a number too large for a float.
+        return str(value)
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return "" if value != value else float(value)
+    if isinstance(value, datetime.timedelta):
+        return clock_text(value)
+    return "" if value is None else str(value)
+
+
+def _frame_heading(label: Any) -> str:
+    """The levels of a column's label are joined, as "Speed" over "mph". pandas names a blank."""
+    parts = label if isinstance(label, tuple) else (label,)
+    named = (part for part in parts if isinstance(part, str) and not part.startswith("Unnamed: "))
+    return " ".join(named)
+
+
+def _index_levels(index: Any, headings: list[str]) -> dict[str, Any]:
+    """Whole numbers with no name merely count the rows; anything else says something of them."""
+    levels = {}
+    for number, name in enumerate(index.names):
+        values = index.get_level_values(number)
+        if name is not None:
+            if str(name) not in headings:
+                levels[str(name)] = values
+        elif values.dtype.kind in "Mm":
+            levels["time"] = values
+        elif values.dtype.kind not in "iu":
+            is_name = values.dtype.kind != "f" and "name" not in map(str.lower, headings)
+            levels["name" if is_name else "index"] = values
+    return levels

@@ -1,4 +1,4 @@
-"""A table once it is read."""
+# TRANSITION
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -6,8 +6,11 @@ from functools import cache
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
+
 from kinematics.units import spellings
 from ridedown.reading.intake import Intake
+from ridedown.reading.tables import table as columnar
 from ridedown.reading.tables.layout import Layout
 from ridedown.reading.tables.origin import Origin, in_words
 
@@ -29,7 +32,7 @@ class Row:
 
     @property
     def place(self) -> str:
-        return self.origin.place(self.number)
+        return str(self.origin.place(self.number))
 
     def amount(self, quantity: str) -> float | None:
         """In the unit that `quantity` names, whichever twin the table gave."""
@@ -64,13 +67,7 @@ class Table:
 
     def note_defaults(self, layout: Layout, intake: Intake) -> None:
         """Say where a blank cell takes its default."""
-        for quantity in [each for each in self.headings if each in layout.defaulted]:
-            keys = _spellings(quantity).keys()
-            if blank := [row.number for row in self.rows if keys.isdisjoint(row.values)]:
-                intake.note(
-                    f"{self.origin}: where {quantity} is blank, in {self.origin.rows(blank)}, "
-                    "its default is used."
-                )
+        by_columns(self).note_defaults(layout, intake)
 
     def leave_out(self, quantity: str, intake: Intake) -> None:
         """Drop a column that turns out to be of no use, and say so."""
@@ -90,3 +87,26 @@ def note_rows(rows: Iterable[Row], text: str, intake: Intake) -> None:
     """One warning that names all of `rows`, if there are any."""
     if rows := list(rows):
         intake.note(f"{rows[0].origin.place(*(row.number for row in rows))}: {text}")
+
+
+def rows_of(table: columnar.Table) -> list[Row]:
+    parts = zip(table.numbers.tolist(), table.records(), table.sections.tolist(), strict=True)
+    return [Row(table.origin, *row) for row in parts]
+
+
+def by_rows(table: columnar.Table) -> Table:
+    totals = rows_of(table.totals) if table.totals else []
+    return Table(table.origin, rows_of(table), totals, table.headings, table.header)
+
+
+def by_columns(table: Table) -> columnar.Table:
+    numbers = np.array([row.number for row in table.rows], int)
+    sections = np.array([row.section for row in table.rows], int)
+    made = columnar.Table(table.origin, numbers, sections, {}, table.headings, table.header)
+    for key in {key for row in table.rows for key in row.values}:
+        cells = [row.values.get(key) for row in table.rows]
+        is_numeric = any(isinstance(cell, float) for cell in cells)
+        made.columns[key] = np.array(cells, float) if is_numeric else np.fromiter(cells, object)
+    if table.totals:
+        made.totals = by_columns(Table(table.origin, table.totals))
+    return made

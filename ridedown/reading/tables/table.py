@@ -1,138 +1,239 @@
-"""The one table reader. Every cell that holds a number is used, or is named in a warning."""
+"""A table once it is read: one array a column, and the row that each entry came from."""
 
-from collections import defaultdict
-from itertools import islice
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from kinematics.inputs import InputError
-from ridedown.arguments import TableSource
+import numpy as np
+from numpy.typing import NDArray
+
+from kinematics.notices import InputError, Notice
+from kinematics.units import Flags, Floats, Ints, spellings
+from kinematics.words import consecutive, joined
 from ridedown.reading.intake import Intake
-from ridedown.reading.sources import is_name
-from ridedown.reading.tables.cells import Grid
-from ridedown.reading.tables.grid import open_grid
-from ridedown.reading.tables.headers import Section, fits, match_header
 from ridedown.reading.tables.layout import Layout
-from ridedown.reading.tables.numerals import decimal_mark, holds_number
-from ridedown.reading.tables.origin import Origin
-from ridedown.reading.tables.rows import Table, note_unused
-from ridedown.reading.tables.sections import Role, rows_by_role
-from ridedown.reading.tables.typist import Typist
-from ridedown.reading.text import count_line_ends
 
-_LEFT_OUT = {
-    Role.ABOVE: "left out, as numbers that are no part of the table.",
-    Role.TOTAL: "left out, as totals.",
-    Role.NOTE: "left out, as notes.",
-}
+MOST_RUNS_LISTED = 30
+# Which rows of a table: one index, several, or a flag for every row.
+Where = int | np.integer | Sequence[int] | Ints | Flags
 
 
-def read_table(source: TableSource, layout: Layout, intake: Intake) -> Table:
-    if is_name(source) and count_line_ends(Path(source)) > layout.max_rows:
-        _refuse_if_oversized(source, layout)
-    with open_grid(source, layout.what, layout.columns.recognises, intake) as grid:
-        sections, left_out = _sections_of(grid, layout)
-    sections = _that_belong(grid, sections, layout, left_out[Role.ABOVE])
-    for role, reason in _LEFT_OUT.items():
-        if left_out[role]:
-            intake.note(f"{grid.origin.place(*left_out[role])}: {reason}")
-    return table_of(grid.origin, sections, layout, intake, grid.delimiter)
+@dataclass(frozen=True)
+class Origin:
+    """A file, a sheet or a DataFrame. A GIS file has features for rows, some with `titles`."""
+
+    name: str
+    noun: str = "row"
+    titles: Mapping[int, str] = field(default_factory=dict, compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def rows(self, numbers: Sequence[int]) -> str:  # TRANSITION
+        return self.place(*numbers).rows
+
+    def place(self, *numbers: int) -> "Place":
+        return Place(self, tuple(sorted(set(map(int, numbers)))))
 
 
-def _refuse_if_oversized(source: TableSource, layout: Layout) -> None:
-    """Counts the rows and keeps none, so that a refusal costs no memory."""
-    with open_grid(source, layout.what, layout.columns.recognises, Intake()) as grid:
-        data = (role for role, _, _ in rows_by_role(grid, layout.columns) if role is Role.DATA)
-        if next(islice(data, layout.max_rows, None), None):
-            raise _too_many_rows(grid.origin, layout)
+@dataclass(frozen=True)
+class Place:
+    """Rows, numbered as a spreadsheet shows them, and perhaps one column and its cell."""
+
+    origin: Origin
+    numbers: tuple[int, ...]
+    column: str = ""
+    cell: str | None = None
+
+    def under(self, column: str, cell: object = None) -> "Place":
+        return replace(self, column=column, cell=None if cell is None else str(cell)[:60])
+
+    @property
+    def rows(self) -> str:
+        """As in "row 3", or "rows 3, 5 and 8 to 12"."""
+        labels: list[str] = []
+        for first, last in consecutive(self.numbers):
+            if last - first >= 3:
+                labels.append(f"{first} to {last}")
+            else:
+                labels += map(self._label, range(first, last + 1))
+        noun = self.origin.noun if len(self.numbers) == 1 else f"{self.origin.noun}s"
+        return f"{noun} {joined(labels, most=MOST_RUNS_LISTED)}"
+
+    def _label(self, number: int) -> str:
+        title = self.origin.titles.get(number)
+        return f"{number} ('{title[:40]}')" if title else str(number)
+
+    def __str__(self) -> str:
+        column = self.column if self.cell is None else f"{self.column} = '{self.cell}'"
+        return ", ".join(filter(None, (self.origin.name, self.rows, column)))
 
 
-def _too_many_rows(origin: Origin, layout: Layout) -> InputError:
-    return InputError(f"{origin} has more than the limit of {layout.max_rows:,} rows")
+@dataclass
+class Table:
+    """Numbers are floats, with NaN for a blank. Text and flags are objects, with None for a blank.
 
+    `columns` keeps a model's key in the unit that the file gave, so that a value out of range is
+    refused in the user's own terms. `amounts` gives a quantity in one unit, whichever that was.
+    """
 
-def _sections_of(grid: Grid, layout: Layout) -> tuple[list[Section], dict[Role, list[int]]]:
-    sections: list[Section] = []
-    left_out: dict[Role, list[int]] = defaultdict(list)
-    count = 0
-    for role, number, cells in rows_by_role(grid, layout.columns):
-        if role is Role.HEADER:
-            sections.append(Section(number, [str(cell) for cell in cells]))
-        elif role is Role.DATA:
-            sections[-1].rows.append((number, cells))
-            if (count := count + 1) > layout.max_rows:
-                raise _too_many_rows(grid.origin, layout)
+    origin: Origin
+    numbers: Ints
+    # How many headers stand above each row.
+    sections: Ints
+    columns: dict[str, NDArray[Any]] = field(default_factory=dict)
+    # The user's heading for each quantity, and every heading of the file.
+    headings: dict[str, str] = field(default_factory=dict)
+    header: list[str] = field(default_factory=list)
+    # The rows that are labelled as totals.
+    totals: "Table | None" = None
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @property
+    def rows(self) -> Any:  # TRANSITION
+        from ridedown.reading.tables.rows import rows_of
+
+        return rows_of(self)
+
+    def filled(self, quantity: str) -> Flags:
+        filled = np.zeros(len(self), bool)
+        for key in spellings(quantity).keys() & self.columns.keys():
+            filled |= is_filled(self.columns[key])
+        return filled
+
+    def gives(self, quantity: str) -> bool:
+        """Whether any row has it."""
+        return bool(self.filled(quantity).any())
+
+    def amounts(self, quantity: str) -> Floats:
+        amounts = np.full(len(self), np.nan)
+        for key, factor in spellings(quantity).items():
+            if key in self.columns:
+                amounts = np.where(np.isnan(amounts), self.columns[key] * factor, amounts)
+        return amounts
+
+    def values(self, key: str) -> NDArray[Any]:
+        """A column of text or of flags."""
+        return self.columns[key].copy() if key in self.columns else np.full(len(self), None)
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each row without its blanks, for a model to check."""
+        records: list[dict[str, Any]] = [{} for _ in range(len(self))]
+        for key, column in self.columns.items():
+            filled = is_filled(column)
+            for index, value in zip(
+                np.flatnonzero(filled).tolist(), column[filled].tolist(), strict=True
+            ):
+                records[index][key] = value
+        return records
+
+    def drop(self, *quantities: str) -> None:
+        for quantity in quantities:
+            for key in spellings(quantity):
+                self.columns.pop(key, None)
+
+    def take(self, quantity: str) -> Floats:
+        """The amounts, which then leave the table."""
+        amounts = self.amounts(quantity)
+        self.drop(quantity)
+        return amounts
+
+    def put(self, key: str, column: NDArray[Any] | Sequence[Any]) -> None:
+        """Replace a quantity, in whatever unit it was."""
+        self.drop(key)
+        if isinstance(column, np.ndarray) and column.dtype.kind in "fiu":
+            self.columns[key] = column.astype(float)
         else:
-            left_out[role].append(number)
-            if role is Role.TOTAL and len(left_out[role]) <= layout.max_rows:
-                sections[-1].totals.append((number, cells))
-    return sections, left_out
+            listed = column.tolist() if isinstance(column, np.ndarray) else column
+            self.columns[key] = np.fromiter(listed, object, len(self))
 
+    def fill(self, quantity: str, amounts: Floats) -> None:
+        """Give the `amounts` to the rows that have none."""
+        own = self.columns.get(quantity, np.nan)
+        self.columns[quantity] = np.where(self.filled(quantity), own, amounts)
 
-def _that_belong(
-    grid: Grid, sections: list[Section], layout: Layout, apart: list[int]
-) -> list[Section]:
-    """The sections of the table proper. The rows of a summary beside it are added to `apart`."""
-    filled = [section for section in sections if section.rows]
-    if not filled:
-        match_header(grid.origin, sections[-1], layout)
-        raise InputError(f"{grid.origin} has a header but no rows: the table is empty")
-    main = next((each for each in reversed(filled) if each.number <= grid.header[0]), filled[0])
-    match_header(grid.origin, main, layout)
-    kept = []
-    for section in filled:
-        if section is main or fits(grid.origin, section, main, layout):
-            kept.append(section)
-        else:
-            apart += [number for number, cells in section.rows if any(map(holds_number, cells))]
-    return kept
+    def keep(self, where: Where) -> None:
+        """Indices may also reorder the rows, or repeat them."""
+        index = _as_index(where)
+        self.numbers, self.sections = self.numbers[index], self.sections[index]
+        self.columns = {key: column[index] for key, column in self.columns.items()}
 
+    def place(self, where: Where) -> Place:
+        return self.origin.place(*self.numbers[_as_index(where)].tolist())
 
-def table_of(
-    origin: Origin, sections: list[Section], layout: Layout, intake: Intake, delimiter: str = ""
-) -> Table:
-    """Typed rows, from sections whose headers have been matched."""
-    table = Table(origin, [])
-    unused = {heading: None for section in sections for heading in section.unused}
-    note_unused(origin, list(unused), intake)
-    _account_for_unheaded_cells(origin, sections, delimiter, intake)
-    mark = decimal_mark(
-        cell
-        for section in sections
-        for index, key in section.keys.items()
-        if layout.columns.keys[key] in layout.numbers
-        for _, cells in section.rows
-        if index < len(cells) and isinstance(cell := cells[index], str)
-    )
-    for count, section in enumerate(sections):
-        typist = Typist(origin, section, count, layout, mark, delimiter)
-        table.totals += [typist.total(line) for line in section.totals]
-        table.header += section.header
-        for index, key in section.keys.items():
-            table.headings[layout.columns.keys[key]] = section.header[index]
-        # The cells are let go one row at a time, as their values take their place.
-        section.rows.reverse()
-        while section.rows:
-            table.rows.append(typist.row(section.rows.pop()))
-    return table
+    def tell(self, notice: Notice, where: Where, intake: Intake) -> None:
+        """Say it once of all the rows, if there are any."""
+        if (place := self.place(where)).numbers:
+            intake.tell(notice.at(place))
 
+    def refuse(self, problem: InputError, where: Flags, column: str = "") -> None:
+        """Raise it of the first of the rows, if there are any."""
+        if where.any():
+            raise problem.at(self.place(where.argmax()).under(column))
 
-def _account_for_unheaded_cells(
-    origin: Origin, sections: list[Section], delimiter: str, intake: Intake
-) -> None:
-    with_numbers = []
-    for section in sections:
-        width = len(section.header)
-        blank = [i for i, each in enumerate(section.header) if not each and i not in section.keys]
-        for number, cells in section.rows:
-            if len(cells) <= width and not blank:
-                continue
-            if delimiter and any(cells[width:]):
-                raise InputError(
-                    f"{origin.place(number)}: {len(cells)} cells under {width} headings. "
-                    f"Put quotes round any value that holds a '{delimiter}'"
+    def no_column(self, wanted: Sequence[str]) -> InputError:
+        return no_column(wanted, self.header).at(self.origin)
+
+    def leave_out(self, quantity: str, intake: Intake) -> None:
+        """Drop a column that turns out to be of no use, and say so."""
+        if self.gives(quantity):
+            intake.tell(unused_columns([self.headings[quantity]]).at(self.origin))
+        self.drop(quantity)
+
+    def note_defaults(self, layout: Layout, intake: Intake) -> None:
+        """Say where a blank cell takes its default."""
+        for quantity, heading in self.headings.items():
+            if quantity in layout.defaulted:
+                notice = Notice.warning(
+                    "default_used",
+                    "'{heading}' is blank, so its default is used.",
+                    heading=heading,
+                    key=quantity,
                 )
-            unheaded = [*cells[width:], *(cells[index] for index in blank if index < len(cells))]
-            if any(map(holds_number, unheaded)):
-                with_numbers.append(number)
-    if with_numbers:
-        intake.note(f"{origin.place(*with_numbers)}: numbers under no heading were not used.")
+                self.tell(notice, ~self.filled(quantity), intake)
+
+
+def is_filled(column: NDArray[Any]) -> Flags:
+    if column.dtype == object:
+        return np.fromiter((value is not None for value in column), bool, len(column))
+    return ~np.isnan(column)
+
+
+def _as_index(where: Where) -> NDArray[Any]:
+    index = np.atleast_1d(where)
+    return index if index.dtype == bool else index.astype(int)
+
+
+def no_column(wanted: Sequence[str], header: Sequence[str]) -> InputError:
+    return InputError.of(
+        "no_column",
+        "no column {wanted:or}; the header reads: {header:,}",
+        wanted=list(wanted),
+        header=[heading[:30] for heading in header[:12]],
+    )
+
+
+def unused_columns(headings: Sequence[str]) -> Notice:
+    return Notice.warning(
+        "unused_columns",
+        "these columns were not used: {headings:200}.",
+        headings=[heading[:60] for heading in headings],
+    )
+
+
+def blank_cell() -> InputError:
+    return InputError.of("blank_cell", "expected a value")
+
+
+def read_table(*arguments: Any) -> Any:  # TRANSITION
+    from ridedown.reading.tables import reader, rows
+
+    return rows.by_rows(reader.read_table(*arguments))
+
+
+def table_of(*arguments: Any) -> Any:  # TRANSITION
+    from ridedown.reading.tables import reader, rows
+
+    return rows.by_rows(reader._table_of(*arguments))

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -13,23 +13,20 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError, Notice
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables.cells import (
     HEADER_WITHIN_ROWS,
     MAX_LINES,
     Cell,
-    Grid,
+    Line,
     Lines,
     MergedDown,
-    Recognise,
     Unsaved,
-    best_header,
     clock_text,
-    grid_of,
+    holds_number,
 )
-from ridedown.reading.tables.numerals import holds_number
-from ridedown.reading.tables.origin import Origin, in_words
+from ridedown.reading.tables.table import Origin
 from ridedown.reading.text import check_size
 
 # What a number format shows as it stands, and what only pads.
@@ -48,18 +45,22 @@ class _Marks:
     merged: list[tuple[int, int, int]] = field(default_factory=list)
 
 
-def workbook_grid(
-    path: Path, stream: Any, recognise: Recognise, intake: Intake, max_bytes: int
-) -> Grid:
+# How many known headings the best of some rows has.
+MostKnown = Callable[[list[Line]], int]
+
+
+def workbook_lines(
+    path: Path, stream: Any, most_known: MostKnown, intake: Intake, max_bytes: int
+) -> tuple[Origin, Lines]:
     import openpyxl
 
     packed = io.BytesIO(stream.read(max_bytes + 1))
     check_size(path, packed.getbuffer().nbytes, max_bytes)
     archive = zipfile.ZipFile(packed)
-    check_size(path, sum(each.file_size for each in archive.infolist()), max_bytes)
-    with _faults(path), warnings.catch_warnings(action="ignore"):
+    check_size(path, sum(member.file_size for member in archive.infolist()), max_bytes)
+    with _refusing_damage(path), warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(packed, read_only=True, data_only=True)
-        sheet = _chosen_sheet(path, book, recognise, intake)
+        sheet = _chosen_sheet(path, book, most_known, intake)
         # A program that cannot calculate stores 0 for each formula, and asks for this.
         uncalculated = any(
             re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(member))
@@ -68,11 +69,10 @@ def workbook_grid(
         )
         marks = _marks_of(sheet, uncalculated)
     origin = Origin(f"{path}, sheet '{sheet.title}'")
-    rows = _shown_rows(origin, _sheet_rows(path, sheet, marks), marks, intake)
-    return grid_of(origin.name, list(islice(rows, HEADER_WITHIN_ROWS)), rows, recognise)
+    return origin, _shown_rows(origin, _sheet_rows(path, sheet, marks), marks, intake)
 
 
-def _chosen_sheet(path: Path, book: Any, recognise: Recognise, intake: Intake) -> Any:
+def _chosen_sheet(path: Path, book: Any, most_known: MostKnown, intake: Intake) -> Any:
     """The visible sheet with most known headings over numbers."""
     ranks, with_numbers = {}, []
     for sheet in book.worksheets:
@@ -81,24 +81,35 @@ def _chosen_sheet(path: Path, book: Any, recognise: Recognise, intake: Intake) -
         if has_numbers or len(top) == HEADER_WITHIN_ROWS:
             with_numbers.append(sheet)
         if sheet.sheet_state == "visible":
-            known = best_header(top, recognise)[0]
+            known = most_known(top)
             ranks[sheet] = (known * has_numbers, known, has_numbers, bool(top))
     if not ranks:
-        raise InputError(f"{path} has no visible sheet")
+        raise InputError.of("no_sheet", "{path} has no visible sheet", path=path)
     chosen = max(ranks, key=lambda sheet: ranks[sheet])
     if others := [f"'{sheet.title}'" for sheet in with_numbers if sheet is not chosen]:
-        intake.note(f"{path}: read the sheet '{chosen.title}' and left out {in_words(others, 50)}.")
+        notice = Notice.warning(
+            "other_sheets",
+            "read the sheet '{sheet}' and left out {others:50}.",
+            sheet=chosen.title,
+            others=others,
+        )
+        intake.tell(notice.at(path))
     return chosen
 
 
 @contextmanager
-def _faults(path: Path) -> Iterator[None]:
+def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers do
-        raise InputError(f"{path} is not a readable .xlsx workbook: {error}") from None
+        raise InputError.of(
+            "damaged_file",
+            "{path} is not a readable .xlsx workbook: {reason}",
+            path=path,
+            reason=str(error),
+        ) from None
 
 
 def _marks_of(sheet: Any, uncalculated: bool) -> _Marks:
@@ -139,7 +150,7 @@ def _sheet_rows(path: Path, sheet: Any, marks: _Marks) -> Lines:
     sheet.reset_dimensions()
     ahead = sorted(marks.merged, key=lambda merge: -merge[1])
     merged_until: dict[int, int] = {}
-    with _faults(path):
+    with _refusing_damage(path):
         for number, row in enumerate(islice(sheet.iter_rows(), MAX_LINES), 1):
             while ahead and ahead[-1][1] < number:
                 column, _, merged_until[column] = ahead.pop()
@@ -152,34 +163,38 @@ def _sheet_rows(path: Path, sheet: Any, marks: _Marks) -> Lines:
                 cells += [""] * (column - len(cells))
                 cells[column - 1] = cell
             if any(str(cell).strip() for cell in cells):
-                yield number, cells
+                yield Line(number, cells)
 
 
 def _shown_rows(origin: Origin, rows: Lines, marks: _Marks, intake: Intake) -> Lines:
     hidden = []
-    for number, cells in rows:
-        if number in marks.hidden_rows:
-            hidden.append(number)
+    for line in rows:
+        if line.number in marks.hidden_rows:
+            hidden.append(line.number)
         else:
-            yield number, cells
+            yield line
     if hidden:
-        intake.note(f"{origin.place(*hidden)}: hidden, and so left out. Unhide a row to use it.")
+        notice = Notice.warning("hidden_rows", "hidden, and so left out. Unhide a row to use it.")
+        intake.tell(notice.at(origin.place(*hidden)))
 
 
 def _shown(cell: Any) -> Cell:
     value = cell.value
     if type(value) in (int, float):
-        style = cell.number_format
-        if "%" not in style:
-            # A unit that the cell shows is checked against its heading, as it is in a CSV file.
-            unit = _UNIT.fullmatch(re.sub(r'["\\\s]', "", "".join(_LITERAL.findall(style))))
-            return (
-                f"{value:.12e} {unit[0]}" if unit else f"{value:.12e}‰" if "‰" in style else value
-            )
-        # A cell that shows 1.2% holds 0.012, unless its % sign is mere decoration.
-        if "%" in _PADDING.sub("", _LITERAL.sub("", style)):
-            return f"{value * 100:.12e}%"
-        return f"{value:.12e}%" if "%" in "".join(_LITERAL.findall(style)) else value
+        return _shown_number(value, cell.number_format)
     if isinstance(value, datetime.timedelta):
         return clock_text(value)
     return "" if value is None else str(value)
+
+
+def _shown_number(value: float, style: str) -> Cell:
+    """A unit that the cell shows is checked against its heading, as it is in a CSV file."""
+    # A cell that shows 1.2% holds 0.012, unless its % sign is mere decoration.
+    if "%" in _PADDING.sub("", _LITERAL.sub("", style)):
+        return f"{value * 100:.12e}%"
+    literal = re.sub(r'["\\\s]', "", "".join(_LITERAL.findall(style)))
+    if "%" in literal:
+        return f"{value:.12e}%"
+    if "‰" in style:
+        return f"{value:.12e}‰"
+    return f"{value:.12e} {literal}" if _UNIT.fullmatch(literal) else value
