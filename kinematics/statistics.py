@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Literal, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,8 +23,9 @@ class Interval:
     high: float
 
     @classmethod
-    def of(cls, samples: ArrayLike) -> Self:
-        return cls(*np.percentile(np.asarray(samples, float), [50, 5, 95]).tolist())
+    def of(cls, samples: ArrayLike, method: Literal["linear", "nearest"] = "linear") -> Self:
+        """With "nearest", each figure is one of the samples, so whole cars stay whole."""
+        return cls(*np.percentile(np.asarray(samples), [50, 5, 95], method=method).tolist())
 
     @property
     def ends(self) -> tuple[float, float]:

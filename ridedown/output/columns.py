@@ -14,7 +14,6 @@ from kinematics.units import (
     PERCENT,
     SECONDS,
     Measure,
-    everywhere,
     unit_of,
 )
 from kinematics.words import capital, readable, scaled, with_symbol
@@ -39,14 +38,21 @@ class Column(str):
 
     @classmethod
     def of_input(cls, key: str, heading: str = "") -> Self:
-        """An input key ends in its unit. One that was typed under a twin stays in that unit."""
+        """An input key ends in its unit. One that was typed under a twin stays in that unit.
+
+        Under SI, people are shown the SI unit all the same.
+        """
         if (found := unit_of(key)) is None:
             return cls(key, heading)
         measure, unit = found
         noun = unit.ending.partition("_")[0] if unit.ending.startswith(("force", "weight")) else ""
         heading = heading or in_plain_words(key.removesuffix(unit.ending) + noun)
         if unit != measure.us:
-            measure = everywhere(unit.ending, unit.symbol)
+            typed = unit._replace(size=1.0)
+            si = measure.shown(si=True) if measure.si != measure.us else unit
+            measure = Measure(
+                typed, typed, for_people=(typed, si._replace(size=si.size / unit.size))
+            )
         return cls(key, heading or in_plain_words(key), measure)
 
     def headed(self, heading: str) -> "Column":

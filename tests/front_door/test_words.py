@@ -52,7 +52,8 @@ def test_a_column_in_both_systems(key, measured_in, label, si_key, si_per_us):
 
 def test_an_input_key_stays_in_the_unit_that_it_was_typed_in():
     typed = Column.of_input("blockage.force_kips")
-    assert (SI.label(typed), SI.stored(typed, 5)) == ("Blockage force (kips)", (typed, 5))
+    assert (US.label(typed), SI.stored(typed, 5)) == ("Blockage force (kips)", (typed, 5))
+    assert SI.amount(typed, 5) == "22.2 kN"
     assert SI.label(Column.of_input("speed_mph")) == "Speed (km/h)"
     assert SI.label(Column.of_input("pistons")) == "Pistons"
 
