@@ -7,12 +7,12 @@ import numpy as np
 
 import ridedown as rd
 from docs.generate.blocks import markdown, printed
+from kinematics.statistics import ranks
 from kinematics.units import Floats
 from ridedown.output.plotting import BLUE, GREY, ORANGE, Axes, axes, legend
 from ridedown.reading.intake import Intake
 from ridedown.reading.shipments import load_shipments
 from risk_chain import assess, place
-from risk_chain.decisions.harm import places
 from severity_models.causes import cause_groups
 from validation_cases.plans import load_plans
 
@@ -78,10 +78,8 @@ def blocks() -> dict[str, str]:
         totals = np.array(
             [assess(plan, severity, releases).total.expected_casualties for plan in plans]
         )
-        cells = [
-            f"{total * 1e6:.2f} ({rank})"
-            for total, rank in zip(totals, places(totals), strict=True)
-        ]
+        rank = ranks(dict(enumerate(totals)), lowest_first=True)
+        cells = [f"{total * 1e6:.2f} ({rank[index]})" for index, total in enumerate(totals)]
         columns[f"`{severity}`, {releases}"] = cells
     by_plan = zip((plan.name for plan in plans), *columns.values(), strict=True)
     return {

@@ -11,11 +11,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kinematics.inputs import unknown_name
-from kinematics.units import FT_PER_MILE, Floats
-from risk_chain.chain import assess
-from risk_chain.decisions.harm import Harm, harm_by_segment, harm_for
-from risk_chain.inputs.release import Releases
-from risk_chain.inputs.shipment import Segment, Shipment
+from kinematics.units import FT_PER_MILE, Flags, Floats
+from risk_chain.decisions.harm import Harm, harm_by_segment, total_harm
+from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
 from risk_chain.results import ShipmentRisk
 from risk_chain.stages.rates import rate_by_track_class
@@ -57,14 +55,14 @@ class Effect:
 
 def usual_measures(shipment: Shipment, severity: SeverityModel) -> list[Measure]:
     """Those that this shipment lacks, and that the severity model can see."""
-    top_mph = max(map(shipment.speed_on, shipment.route))
-    limits_mph = [each for each in USUAL_LIMITS_MPH if each < top_mph] or [LAST_RESORT_MPH]
-    measures = [Measure("speed-limit", each) for each in limits_mph if each < top_mph]
+    top_mph = max(leg.speed_mph.max() for leg in legs_of(shipment))
+    limits_mph = [limit for limit in USUAL_LIMITS_MPH if limit < top_mph] or [LAST_RESORT_MPH]
+    measures = [Measure("speed-limit", limit) for limit in limits_mph if limit < top_mph]
     if any(_new_classes(shipment, NEXT_CLASS)):
         measures.append(Measure("track-class", NEXT_CLASS))
-    strongest = min(shipment.tables.designs, key=lambda each: each.release_probability)
+    strongest = min(shipment.tables.designs, key=lambda design: design.release_probability)
     designs = legs_of(shipment)[0].designs
-    if any(each.release_probability > strongest.release_probability for each in designs):
+    if any(design.release_probability > strongest.release_probability for design in designs):
         measures.append(Measure("design", strongest.design))
     if shipment.brakes.system != "ecp" and sees_brakes(severity):
         measures.append(Measure("brakes", "ecp"))
@@ -75,9 +73,10 @@ def sees_brakes(severity: SeverityModel) -> bool:
     return "brakes" not in getattr(severity, "ignores", ())
 
 
-def sees_class(shipment: Shipment, segment: Segment) -> bool:
-    is_own_rate = segment.derailments_per_million_train_miles is not None
-    return not is_own_rate and shipment.derailment_rate != "cause"
+def sees_class(shipment: Shipment) -> Flags:
+    """The segments whose derailment rate goes by their track class."""
+    has_own_rate = shipment.route.gives("derailments_per_million_train_miles")
+    return ~has_own_rate & (shipment.derailment_rate != "cause")
 
 
 def with_measure(shipment: Shipment, measure: Measure) -> Shipment:
@@ -91,9 +90,11 @@ def with_measure(shipment: Shipment, measure: Measure) -> Shipment:
         design = {"design": measure.level, "release_probability": None}
         train = [g.model_copy(update=design) if g.kind == "tank" else g for g in shipment.train]
         return shipment.replace({"train": tuple(train)})
-    raised = zip(shipment.route, _new_classes(shipment, str(measure.level)), strict=True)
-    route = (each.model_copy(update={"track_class": new}) if new else each for each, new in raised)
-    return shipment.model_copy(update={"route": tuple(route)})
+    raised = zip(
+        _new_classes(shipment, str(measure.level)), shipment.route.track_class, strict=True
+    )
+    route = shipment.route.with_columns(track_class=[new or old for new, old in raised])
+    return shipment.model_copy(update={"route": route})
 
 
 def _new_classes(shipment: Shipment, wanted: str) -> list[str | None]:
@@ -108,47 +109,26 @@ def _new_classes(shipment: Shipment, wanted: str) -> list[str | None]:
     allowed = list(rates) if wanted == NEXT_CLASS else [wanted]
     new: dict[str | None, str | None] = {None: None if wanted == NEXT_CLASS else wanted}
     for present, rate in rates.items():
-        better = (each for each in allowed if rates[each] < rate)
+        better = (name for name in allowed if rates[name] < rate)
         new[present] = max(better, key=rates.__getitem__, default=None)
-    return [new[s.track_class] if sees_class(shipment, s) else None for s in shipment.route]
+    present_classes, which = shipment.route.distinct("track_class")
+    raised = np.array([new[present] for present in present_classes], object)[which]
+    return list(np.where(sees_class(shipment), raised, np.array(None)))
 
 
+@dataclass(frozen=True)
 class Baseline:
     """A shipment as it is, against which measures are weighed."""
 
-    def __init__(
-        self,
-        shipment: Shipment,
-        severity: SeverityModel,
-        releases: Releases = "exact",
-        progress: Callable[[int], None] = lambda segments: None,
-    ) -> None:
-        self._assess = lambda changed: assess(changed, severity, releases, progress=progress)
-        self.shipment, self.risk = shipment, self._assess(shipment)
-        self.harm: Harm = harm_for([shipment], otherwise="cars_releasing")
-        self.by_segment = self._by_segment(self.risk)
+    shipment: Shipment
+    risk: ShipmentRisk
+    harm: Harm
 
-    def effect_of(self, measure: Measure) -> Effect:
-        changed, before = with_measure(self.shipment, measure), self.by_segment
-        if measure.kind == "track-class":
-            # A class changes only how often trains derail, so the chain need not run again.
-            old = self.risk.segments.expected_derailments
-            new = np.concatenate([leg.expected_derailments() for leg in legs_of(changed)])
-            classes = _new_classes(self.shipment, str(measure.level))
-            miles = self.risk.segments.miles * np.array(classes, bool)
-            spared = np.divide(old - new, old, out=np.zeros(len(old)), where=miles * old > 0)
-            saved = {name: spared * amounts for name, amounts in before.items()}
-            return Effect(measure, classes, saved, miles, *np.zeros((2, len(old))))
-        risk = self._assess(changed)
-        saved = {name: before[name] - after for name, after in self._by_segment(risk).items()}
-        if measure.kind == "speed-limit":
-            return self._slow_orders(measure, saved, risk.segments.speed_mph)
-        for name, amounts in saved.items():
-            in_yards = [getattr(each.yards, f"expected_{name}", 0.0) for each in (self.risk, risk)]
-            saved[name] = np.array([amounts.sum() + in_yards[0] - in_yards[1]])
-        return Effect(measure, [measure.level], saved, *np.zeros((3, 1)))
+    @property
+    def total(self) -> float:
+        return total_harm(self.harm, self.shipment, self.risk)
 
-    def _by_segment(self, risk: ShipmentRisk) -> dict[str, Floats]:
+    def by_segment(self, risk: ShipmentRisk) -> dict[str, Floats]:
         return {
             self.harm: harm_by_segment(self.harm, self.shipment, risk),
             "cars_releasing": risk.segments.expected_cars_releasing,
@@ -156,18 +136,41 @@ class Baseline:
             "casualties": risk.segments.expected_casualties,
         }
 
+    def effect_of(self, measure: Measure, assess: Callable[[Shipment], ShipmentRisk]) -> Effect:
+        changed = with_measure(self.shipment, measure)
+        if measure.kind == "track-class":
+            return self._upgrade(measure, changed)
+        risk, before = assess(changed), self.by_segment(self.risk)
+        saved = {name: before[name] - after for name, after in self.by_segment(risk).items()}
+        if measure.kind == "speed-limit":
+            return self._slow_orders(measure, saved, risk.segments.speed_mph)
+        for name, amounts in saved.items():
+            old, new = (getattr(r.yards, f"expected_{name}", 0.0) for r in (self.risk, risk))
+            saved[name] = np.array([amounts.sum() + old - new])
+        return Effect(measure, [measure.level], saved, *np.zeros((3, 1)))
+
+    def _upgrade(self, measure: Measure, changed: Shipment) -> Effect:
+        """A class changes only how often trains derail, so the chain need not run again."""
+        old = self.risk.segments.expected_derailments
+        new = np.concatenate([leg.expected_derailments() for leg in legs_of(changed)])
+        classes = _new_classes(self.shipment, str(measure.level))
+        miles = self.risk.segments.miles * np.array(classes, bool)
+        spared = np.divide(old - new, old, out=np.zeros(len(old)), where=miles * old > 0)
+        saved = {name: spared * amounts for name, amounts in self.by_segment(self.risk).items()}
+        return Effect(measure, classes, saved, miles, *np.zeros((2, len(old))))
+
     def _slow_orders(self, measure: Measure, saved: dict[str, Floats], new_mph: Floats) -> Effect:
         """Braking to the limit and regaining speed are left out: they depend on the power."""
         miles, old_mph = self.risk.segments.miles, self.risk.segments.speed_mph
         slowed, legs = new_mph < old_mph, legs_of(self.shipment)
         train_ft = np.repeat(
-            [leg.consist.length_ft.sum() for leg in legs], [len(leg.segments) for leg in legs]
+            [leg.consist.length_ft.sum() for leg in legs], [len(leg.speed_mph) for leg in legs]
         )
         # Without the order, the train would clear the segment at its speed or the next one's.
         beyond_mph = np.maximum(np.minimum(old_mph, np.append(old_mph[1:], 0.0)), new_mph)
         return Effect(
             measure,
-            [measure.level if each else None for each in slowed.tolist()],
+            [measure.level if is_slowed else None for is_slowed in slowed.tolist()],
             {name: np.where(slowed, amounts, 0.0) for name, amounts in saved.items()},
             miles=miles * slowed,
             minutes=60 * miles * (1 / new_mph - 1 / old_mph),

@@ -1,6 +1,7 @@
 """A long route as stretches that a person can act on."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,26 @@ FEW_SEGMENTS = 40
 MOST_PIECES = 500
 # Neighbouring pieces make one stretch while their amounts a mile differ by less than this factor.
 ALIKE = 1.15
+
+
+class Stretch(NamedTuple):
+    """Consecutive segments, with their harm a mile and their shares of the whole route's."""
+
+    part: slice
+    per_mile: float
+    share_of_harm: float
+    share_of_miles: float
+
+
+def riskiest_stretches(miles: Floats, harm: Floats) -> list[Stretch]:
+    """Every stretch, the most harm a mile first. A route with no harm has none."""
+    if not harm.any():
+        return []
+    parts = stretches(miles, harm)
+    starts = [part.start for part in parts]
+    lengths, amounts = np.add.reduceat(miles, starts), np.add.reduceat(harm, starts)
+    found = map(Stretch, parts, amounts / lengths, amounts / harm.sum(), lengths / miles.sum())
+    return sorted(found, key=lambda stretch: -stretch.per_mile)
 
 
 def stretches(miles: Floats, amounts: Floats) -> list[slice]:

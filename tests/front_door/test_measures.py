@@ -120,6 +120,39 @@ def test_without_people_the_saving_is_in_cars_releasing():
     assert "a limit of 20 km/h over 643.7 km" in found.headline
 
 
+def test_a_speed_limit_is_given_with_its_unit():
+    for units, expected in {"us": (25, "mph"), "si": (approx(40.2336), "km/h")}.items():
+        found = rd.measures(SHIPMENT, speed_limit=25, design="DOT-117", units=units)
+        rows = [*found.data["whole_route"], *found.data["stretches"], entry(found, "design")]
+        rows += found.tables["measures"].dropna(subset="level_unit").to_dict("records")
+        for row in rows:
+            is_limit = row["measure"] == "speed-limit"
+            assert (row["level"], row["level_unit"]) == (
+                expected if is_limit else ("DOT-117", None)
+            )
+
+
+@pytest.mark.parametrize("units", ["us", "si"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Begin MP,End MP,mph,POP_SQMI\n300,270.5,50,10\n270.5,261,50,4000\n261,200,50,10\n",
+        "MP,mph,POP_SQMI\n300,50,10\n270.5,50,4000\n261,50,10\n200,50,10\n",
+    ],
+)
+def test_a_slow_order_is_given_in_the_routes_own_posts(cli, table, units):
+    Path("route.csv").write_text(table)
+    shipment = {"train": TRAIN, "route": "route.csv"}
+    found = rd.measures(shipment, speed_limit=25, set={"release.model": "speed"}, units=units)
+    best = found.data["stretches"][0]
+    assert (best["from_milepost"], best["start_miles"]) == (270.5, 29.5)
+    if units == "si":
+        assert found.tables["stretches"]["from_km_post"][0] == approx(270.5 * 1.609344)
+    assert {"us": "milepost 270.5 to 261", "si": "km post 435.3 to 420"}[units] in found.headline
+    again = rd.load(shipment | {"route": rd.risk(shipment, units=units).tables["segments"]})
+    assert again.route.to_milepost == approx([270.5, 261, 200])
+
+
 def test_a_survey_is_answered_in_stretches_and_listed_by_segment():
     people = np.where((np.arange(1000) >= 400) & (np.arange(1000) < 450), 2000, 10)
     route = [{"miles": 0.1, "speed_mph": 50, "population_per_sq_mi": int(p)} for p in people]
@@ -136,7 +169,7 @@ def test_a_survey_is_answered_in_stretches_and_listed_by_segment():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("shipment --speed-limit 0", "--speed-limit 0: expected a number from 1"),
+        ("shipment --speed-limit 0", "expected a number from 1"),
         ("shipment --track-class 9", "track class"),
         ("shipment --design DOT-999", "DOT-117, DOT-111, CPC-1232"),
         ("shipment --brakes magnetic", "ecp"),

@@ -2,8 +2,10 @@
 
 import json
 import math
+import pickle
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -132,6 +134,19 @@ def test_written_routes_read_back_to_the_same_result(cli, command, units):
     assert sum(each["properties"]["expected_people_affected"] for each in features) == approx(
         first.data["expected_people_affected"]
     )
+
+
+@pytest.mark.parametrize("command", [rd.risk, rd.measures])
+def test_a_result_pickles_though_the_users_own_model_does_not(command):
+    class ThreeCars:
+        def pmf(self, conditions, point_of_derailment):
+            behind = len(conditions.consist) - point_of_derailment + 1
+            return np.eye(behind)[min(3, behind) - 1]
+
+    found = command("river-route", severity=ThreeCars())
+    again = pickle.loads(pickle.dumps(found))
+    assert again.data == found.data
+    assert again.figures["map"].axes
 
 
 def test_the_map_is_true_to_scale_and_names_its_places():

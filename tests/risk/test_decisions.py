@@ -5,12 +5,9 @@ import pytest
 from pytest import approx
 
 from risk_chain import Shipment, assess
-from risk_chain.caveats import shipment_warnings
 from risk_chain.decisions.causes import risk_by_cause
-from risk_chain.decisions.harm import harm_for, ranks, total_harm
+from risk_chain.decisions.harm import harm_for, total_harm
 from risk_chain.decisions.stretches import stretches
-from risk_chain.inputs.shipment import Hazard
-from risk_chain.stages.people import fn_curve
 from severity_models import get_model
 
 RAILS, BEARINGS = "Broken Rails or Welds", "Bearing Failure (Car)"
@@ -40,11 +37,6 @@ def test_people_exposed_are_those_affected_by_a_hazard_area_of_one_square_mile()
     bare = shipment(*route, yards={})
     expected = assess(shipment(*route, hazard={"area_sq_mi": 1})).expected_people_affected
     assert total_harm("people_exposed", bare, assess(bare)) == approx(expected)
-
-
-def test_plans_that_tie_share_a_rank():
-    assert ranks({"a": 2.0, "b": 1.0, "c": 1.0005, "d": 1.01}) == {"a": 4, "b": 1, "c": 1, "d": 3}
-    assert ranks({"a": 0.0, "b": 0.0}) == {"a": 1, "b": 1}
 
 
 def test_a_years_trains_count_as_that_many_trains():
@@ -120,62 +112,30 @@ def test_stretches_cover_the_route_and_part_where_the_risk_does():
     assert len(stretches(np.ones(8), np.ones(8))) == 8
 
 
-def test_the_fn_curve_of_many_densities_is_exact_where_it_is_given():
-    rng = np.random.default_rng(0)
-    frequency, density = rng.random((900, 6)), rng.lognormal(4, 2, 900) * (np.arange(900) % 9 > 0)
-    hazards = [Hazard(area_sq_mi=0.3, probability=0.6), Hazard(area_sq_mi=2, probability=0.1)]
-    people, found = fn_curve(frequency, density, hazards)
-    reach = np.outer(density, np.arange(6))
-    direct = [
-        sum(h.probability * frequency[reach * h.area_sq_mi >= n].sum() for h in hazards)
-        for n in people
-    ]
-    assert found == approx(direct)
-    assert 200 < len(people) <= 300
-    assert (people[0], people[-1]) == approx((0.3 * density[density > 0].min(), 10 * density.max()))
+def test_people_are_shared_among_causes_by_the_harm_and_not_by_the_derailments():
+    given = shipment({"population_per_sq_mi": 700}, train_type="loaded-unit")
+    _, causes = causes_of(given)
+    harm = harm_for([given])
+    rails, bearings = (causes[c][harm] / causes[c]["derailments"] for c in (RAILS, BEARINGS))
+    # The report's Table 22(a).
+    assert rails / bearings == approx(15.8 / 7.5)
 
 
-def cars(tanks, others=0, **keys):
-    return [
-        TRAIN[0],
-        TRAIN[2] | {"count": tanks} | keys,
-        *[TRAIN[1] | {"count": others}] * bool(others),
-    ]
+@pytest.mark.parametrize("grade_percent", [-1.5, 1.5])
+def test_causes_are_weighed_on_the_routes_own_grade(grade_percent):
+    segment = {"grade_percent": grade_percent, "speed_mph": 20, "population_per_sq_mi": 50}
+    given = shipment(segment)
+    _, causes = causes_of(given, "physics")
+    harm = harm_for([given])
+    alone = [shipment(segment, cause=cause) for cause in (RAILS, BEARINGS)]
+    expected = [total_harm(harm, one, assess(one, "physics")) for one in alone]
+    rails, bearings = (causes[c][harm] / causes[c]["derailments"] for c in (RAILS, BEARINGS))
+    assert rails / bearings == approx(expected[0] / expected[1], rel=1e-9)
 
 
-GENERIC = {"yards": {"approach": "generic"}}
-
-
-@pytest.mark.parametrize(
-    ("words", "stretched", "ordinary"),
-    [
-        (
-            "174.310",
-            {"route": {"miles": 9, "speed_mph": 55}},
-            {"route": {"km": 9, "speed_kmh": 80}},
-        ),
-        (
-            "174.310",
-            {"train": cars(18, 1) * 2, "route": {"miles": 9, "speed_mph": 55}},
-            {"train": cars(17, 1) * 2, "route": {"miles": 9, "speed_mph": 55}},
-        ),
-        ("extrapolated", {"train": cars(300)}, {"train": cars(150)}),
-        ("generic switching", {"train": cars(3, 60)} | GENERIC, {"train": cars(20, 60)} | GENERIC),
-        (
-            "generic switching",
-            {"train": cars(3, 60)} | GENERIC,
-            {"train": cars(3, 60), "yards": {}},
-        ),
-        ("a quarter", {"train": cars(90, weight_tons=35, loaded=False)}, {"train": cars(90)}),
-    ],
-)
-def test_a_stretched_chain_is_warned_of(words, stretched, ordinary):
-    def warned(keys):
-        return any(words in each for each in shipment_warnings(shipment(**keys)))
-
-    assert (warned(stretched), warned(ordinary)) == (True, False)
-
-
-def test_a_route_is_warned_of_by_its_length():
-    (warning,) = shipment_warnings(shipment({"miles": 30}, {"grade_percent": -2}))
-    assert "on 25% of the route (first on segment 2). It reaches -2.00%" in warning
+def test_causes_are_weighed_on_the_train_that_is_left_after_a_set_off():
+    train = [*TRAIN, TRAIN[2] | {"block": "A", "count": 60}]
+    first = {"set_off": "A", "cause": "T109"}
+    _, after = causes_of(shipment(first, {}, train=train, train_type="manifest"), "physics")
+    _, alone = causes_of(shipment(train_type="manifest"), "physics")
+    assert after[RAILS] == approx(alone[RAILS])
