@@ -58,8 +58,10 @@ def load_uniform_trains(
     if not is_name(source) or is_file(source):
         from ridedown.reading.batches import read_batch
 
-        rows = read_batch(source, intake).rows
-        trains = [(row.place, validated(UniformTrain, row.values, row.place)) for row in rows]
+        table = read_batch(source, intake)
+        places = [str(table.place(row)) for row in range(len(table))]
+        rows = zip(places, table.records(), strict=True)
+        trains = [(place, validated(UniformTrain, row, place)) for place, row in rows]
     elif slug(name) in TABLE_NAMES:
         trains = [(row.train.name, row.train) for row in load_table(slug(name))]
     else:
