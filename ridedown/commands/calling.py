@@ -43,8 +43,12 @@ def command(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     @wraps(function)
     def called(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
         require_our_kinematics()
-        run: Callable[..., Result] = function
-        result = run(*arguments, **_checked_options(function, arguments, options))
+        from ridedown.commands.request import asked
+
+        with asked({}):
+            checked_options = _checked_options(function, arguments, options)
+        untyped: Callable[..., Result] = function
+        result = untyped(*arguments, **checked_options)
         result._call = _as_typed(function, arguments, options)
         return result
 
@@ -107,9 +111,9 @@ def _checked_options(
             if not listed(*(value or ()) if parameter.many else [value]):
                 raise InputError.of(
                     "missing_argument",
-                    "{function} needs a {what}",
+                    "{function} needs its argument `{name}`",
                     function=function.__name__,
-                    what=parameter.cli.metavar.rstrip("."),
+                    name=parameter.name,
                 )
     if "write" in given:
         if not isinstance(given["write"], str | PathLike):

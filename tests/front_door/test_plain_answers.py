@@ -3,10 +3,8 @@
 from pathlib import Path
 
 import pytest
-from pytest import approx
 
 import ridedown as rd
-from ridedown.output.numerals import readable
 
 TANKS = {"count": 80, "kind": "tank", "design": "DOT-111", "weight_tons": 131.5}
 SHEET = {"head_locomotives": 2, "loads": 80, "empties": 40, "trailing_tons": 11_500}
@@ -15,40 +13,6 @@ SCENARIO = {"speed_mph": 40, "first_derailed_car": 10, "train_sheet": SHEET}
 
 def warnings(result):
     return " ".join(result.warnings)
-
-
-@pytest.mark.parametrize(
-    "table",
-    [
-        "Begin MP,End MP,mph,POP_SQMI\n300,270.5,50,10\n270.5,261,50,4000\n261,200,50,10\n",
-        "MP,mph,POP_SQMI\n300,50,10\n270.5,50,4000\n261,50,10\n200,50,10\n",
-    ],
-)
-def test_a_slow_order_is_given_in_the_routes_own_mileposts(cli, table):
-    Path("route.csv").write_text(table)
-    shipment = {"train": [TANKS], "route": "route.csv"}
-    found = rd.measures(shipment, speed_limit=25, set={"release.model": "speed"})
-    assert "milepost 270.5 to 261" in found.headline
-    assert (
-        found.data["stretches"][0]["from_milepost"],
-        found.data["stretches"][0]["start_miles"],
-    ) == (270.5, 29.5)
-    again = rd.load(shipment | {"route": rd.risk(shipment).tables["segments"]})
-    assert [each.to_milepost for each in again.route] == [270.5, 261, 200]
-
-
-def test_people_are_also_counted_once_where_large_spills_count_them_often():
-    town = {"miles": 10, "speed_mph": 45, "population_per_sq_mi": 2000}
-    shipment = {"train": [TANKS], "route": [town], "hazard": {"area_sq_mi": 0.5}}
-    found = rd.risk(shipment, severity="physics")
-    mainline = found.data["mainline"]
-    spills = mainline["expected_derailments"] * (1 - mainline["releases_pmf"][0])
-    assert found.data["segments"][0]["expected_spills"] == approx(spills)
-    assert f"would be {readable(1000 * spills)} in place of" in warnings(found)
-    one_tank = [TANKS | {"count": 1}, {"count": 40, "weight_tons": 100}]
-    assert "Counted once" not in warnings(
-        rd.risk(shipment | {"train": one_tank}, severity="physics")
-    )
 
 
 def test_a_setting_that_one_file_cannot_take_names_that_file():

@@ -145,10 +145,11 @@ def test_heavy_libraries_load_only_when_used():
         ("fit minot --observed many", lambda: rd.fit("minot", observed=["many"])),
     ],
 )
-def test_bad_input_raises_the_command_lines_message(cli, typed, call):
+def test_bad_input_is_refused_as_at_the_command_line(cli, typed, call):
     with pytest.raises(rd.InputError) as raised:
         call()
-    assert f"error: {raised.value}" == cli.error(*typed.split())
+    assert f"error: {raised.value.notice.words(flags=True)}" == cli.error(*typed.split())
+    assert "--" not in str(raised.value)
 
 
 @pytest.mark.parametrize(
