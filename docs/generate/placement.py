@@ -6,7 +6,7 @@ from pathlib import Path
 
 from docs.generate.blocks import printed
 from ridedown import load
-from ridedown.commands.place.plots import consists
+from ridedown.commands.place import consists
 from ridedown.output.plotting import Axes
 from risk_chain import place
 

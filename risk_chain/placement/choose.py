@@ -7,15 +7,13 @@ from itertools import permutations
 
 import numpy as np
 
-from kinematics.inputs import InputError
+from kinematics.notices import InputError, Notice
 from kinematics.reprs import short_repr
 from kinematics.units import Ints
 from risk_chain.inputs.shipment import Shipment
-from risk_chain.placement import findings
-from risk_chain.placement.marshalling import Layout, Marshalling
-from risk_chain.placement.rule import BUFFER_CARS
-from risk_chain.placement.search import Objective, Search
-from risk_chain.placement.slots import best_slots
+from risk_chain.placement import rule
+from risk_chain.placement.rule import BUFFER_CARS, Layout, Marshalling
+from risk_chain.placement.search import ROUNDING, Objective, Search, best_slots
 from severity_models import SeverityModel, get_model
 
 MAX_BLOCKS = 6
@@ -28,6 +26,7 @@ class Placement:
 
     `from_position` gives each vehicle of the new train its position in the given one. `breaches`
     says how the given consist broke the rule. `proven` is true if no allowed consist is better.
+    `warnings` are the `notices` in words.
     """
 
     shipment: Shipment
@@ -39,6 +38,17 @@ class Placement:
     warnings: list[str]
     breaches: tuple[str, ...] = ()
     proven: bool = False
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def reduction(self) -> float:
+        """As a share of the risk before; below 0 if meeting the rule adds risk."""
+        share = 1 - self.after / self.before if self.before else 0.0
+        return share if abs(share) > ROUNDING else 0.0
+
+    @property
+    def cars_moved(self) -> int:
+        return int((self.from_position != np.arange(1, len(self.from_position) + 1)).sum())
 
 
 def place(
@@ -60,17 +70,19 @@ def place(
     as_given = train.layout(range(len(train.blocks)))
     assert as_given is not None
     layouts, off_middle = _allowed_layouts(train, as_given, keep_block_order)
-    breaches = findings.breaches(train, as_given, off_middle)
+    breaches = rule.breaches(train, as_given, off_middle)
 
     search = Search(shipment, train, get_model(severity), objective, progress)
     given = search.evaluate(train.given, as_given)
     (after, line_up, layout), proven = search.best(layouts, None if breaches else given)
 
-    rule = findings.rule_name(buffer_cars)
+    template, name = "The given consist breaks {rule}: {breach}.", rule.rule_name(buffer_cars)
+    notices = [Notice.alarm(breach.kind, template, rule=name, breach=breach) for breach in breaches]
     if buffer_cars is None:
         kept = layout.limits.cars_from_crew[train.carries[line_up]]
         buffer_cars = min(BUFFER_CARS, int(kept.min()))
-    warnings = [f"The given consist breaks {rule}: {each}." for each in breaches]
+    if short := rule.short_buffer(train, line_up, layout, buffer_cars):
+        notices.append(short)
     cars = [train.vehicles[index] for index in line_up if not train.crewed[index]]
     return Placement(
         shipment=search.shipment_of(line_up),
@@ -79,23 +91,29 @@ def place(
         buffer_cars=buffer_cars,
         before=given.risk,
         after=after,
-        warnings=warnings + findings.caveats(train, line_up, layout, buffer_cars),
-        breaches=tuple(breaches),
+        warnings=[notice.words() for notice in notices],
+        breaches=tuple(breach.words() for breach in breaches),
         proven=proven,
+        notices=tuple(notices),
     )
 
 
 def _check(shipment: Shipment, buffer_cars: int | None, objective: Objective) -> None:
     if not shipment.consist.is_loaded_tank.any():
-        raise InputError("the train has no loaded tank car to place")
+        raise InputError.of("no_tank_cars", "the train has no loaded tank car to place")
     if shipment.placement == "random":
-        raise InputError("placement = 'random' ignores positions, so there is nothing to place")
+        raise InputError.of(
+            "random_placement",
+            "placement = 'random' ignores positions, so there is nothing to place",
+        )
     if objective == "people" and not shipment.hazard:
-        raise InputError("placing for people affected needs hazard.area_sq_mi")
+        raise InputError.of("no_people", "placing for people affected needs hazard.area_sq_mi")
     if buffer_cars is not None and buffer_cars < 0:
-        raise InputError(f"buffer_cars = {buffer_cars}: expected 0 or more")
+        raise InputError.of(
+            "out_of_range", "buffer_cars = {value}: expected 0 or more", value=buffer_cars
+        )
     if any(group.caboose and group.kind == "tank" for group in shipment.train):
-        raise InputError("a tank car cannot be a caboose")
+        raise InputError.of("tank_caboose", "a tank car cannot be a caboose")
 
 
 def _allowed_layouts(
@@ -104,9 +122,13 @@ def _allowed_layouts(
     """Those that can meet the rule and come nearest to the middle, and how near they come."""
     blocks = len(train.blocks)
     if blocks > MAX_BLOCKS and not keep_block_order:
-        raise InputError(
-            f"{blocks} blocks are too many to order: the limit is {MAX_BLOCKS} "
-            f"({math.factorial(MAX_BLOCKS)} orders). Keep the block order, or merge some blocks"
+        raise InputError.of(
+            "too_many_blocks",
+            "{blocks} blocks are too many to order: the limit is {most} ({orders} orders). Give "
+            "{--keep-block-order}, or merge some blocks",
+            blocks=blocks,
+            most=MAX_BLOCKS,
+            orders=math.factorial(MAX_BLOCKS),
         )
     layouts = [as_given] if keep_block_order else map(train.layout, permutations(range(blocks)))
     no_risks = np.zeros((train.design.max() + 1, len(train.given)))
@@ -115,5 +137,5 @@ def _allowed_layouts(
         if (line_up := best_slots(train, layout, no_risks)) is not None:
             by_off_middle.setdefault(train.off_middle(line_up, layout.limits), []).append(layout)
     if not by_off_middle:
-        raise InputError(findings.why_impossible(train, as_given, keep_block_order))
+        raise rule.why_impossible(train, as_given, keep_block_order)
     return by_off_middle[min(by_off_middle)], min(by_off_middle)

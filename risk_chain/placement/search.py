@@ -1,4 +1,8 @@
-"""Search the block orders, re-evaluating wherever the risks depend on the order of the cars."""
+"""The search for the lowest-risk consist.
+
+For one order of the blocks, the tank cars' slots are an assignment problem. Where the risks of the
+slots depend on the order of the cars, the best orders are evaluated afresh and then polished.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
@@ -10,8 +14,7 @@ from kinematics.units import Floats, Ints
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
 from risk_chain.mainline import Mainline
-from risk_chain.placement.marshalling import Layout, Marshalling
-from risk_chain.placement.slots import best_slots, single_moves, slot_risks
+from risk_chain.placement.rule import NO_TANK, Layout, Marshalling
 from risk_chain.stages.people import people_affected
 from severity_models import SeverityModel
 
@@ -49,7 +52,7 @@ class Search:
         """The best found, and whether it is proven the best of all. `start` wins a tie."""
         given_risks = self.leg_risks(self.train.given)
         solved = (self._solve(layout, given_risks) for layout in layouts)
-        ranked = sorted(solved, key=lambda each: each.risk)
+        ranked = sorted(solved, key=lambda candidate: candidate.risk)
         found = [start] if start else []
         proven = all(
             np.allclose(*pair, rtol=1e-10, atol=0)
@@ -66,7 +69,7 @@ class Search:
 
     def _solve(self, layout: Layout, leg_risks: list[Floats]) -> Candidate:
         """The best line-up, were the positions to keep these risks."""
-        risks = slot_risks(self.train, layout.line_up, leg_risks)
+        risks = _slot_risks(self.train, layout.line_up, leg_risks)
         line_up = best_slots(self.train, layout, risks)
         assert line_up is not None, "what the rule allows does not depend on the risks"
         return Candidate(self._total(line_up, risks), line_up, layout)
@@ -78,7 +81,7 @@ class Search:
             for leg in self.train.legs
         )
         last = len(self._by_leg) + min(MOST_MOVES, MOST_STRINGS // strings)
-        untried = [(each, self._moves(each)) for each in found]
+        untried = [(candidate, self._moves(candidate)) for candidate in found]
         while untried and len(self._by_leg) < last:
             best = min(range(len(untried)), key=lambda index: untried[index][0].risk)
             if moved := next(untried[best][1], None):
@@ -89,13 +92,13 @@ class Search:
         return _lowest(found)
 
     def _moves(self, start: Candidate) -> Iterator[Candidate]:
-        risks = slot_risks(self.train, start.line_up, self.leg_risks(start.line_up))
-        for line_up in single_moves(self.train, start.layout, start.line_up, risks):
+        risks = _slot_risks(self.train, start.line_up, self.leg_risks(start.line_up))
+        for line_up in _single_moves(self.train, start.layout, start.line_up, risks):
             if line_up.tobytes() not in self._by_leg:
                 yield self.evaluate(line_up, start.layout)
 
     def evaluate(self, line_up: Ints, layout: Layout) -> Candidate:
-        risks = slot_risks(self.train, line_up, self.leg_risks(line_up))
+        risks = _slot_risks(self.train, line_up, self.leg_risks(line_up))
         return Candidate(self._total(line_up, risks), line_up, layout)
 
     def _total(self, line_up: Ints, risks: Floats) -> float:
@@ -134,5 +137,74 @@ def _disturbed(layout: Layout) -> Ints:
 
 
 def _lowest(candidates: list[Candidate]) -> Candidate:
-    lowest = min(each.risk for each in candidates)
-    return next(each for each in candidates if each.risk <= lowest * (1 + ROUNDING))
+    lowest = min(candidate.risk for candidate in candidates)
+    return next(candidate for candidate in candidates if candidate.risk <= lowest * (1 + ROUNDING))
+
+
+def _slot_risks(train: Marshalling, line_up: Ints, leg_risks: Sequence[Floats]) -> Floats:
+    """The route-long risk of each slot (columns) for each tank design (rows)."""
+    risks = np.zeros((len(leg_risks[0]), len(line_up)))
+    for aboard, by_position in zip(train.aboard, leg_risks, strict=True):
+        risks[:, aboard[line_up]] += by_position
+    return risks
+
+
+def best_slots(train: Marshalling, layout: Layout, risks: Floats) -> Ints | None:
+    """Solve each block's assignment problem. None if the rule leaves no solution."""
+    from scipy.optimize import linear_sum_assignment
+
+    # All the risks together weigh less than one step from the middle, so the rule comes first.
+    costs = layout.limits.off_middle + risks / (2 * train.carries.sum() * risks.max() or 1.0)
+    design_at = train.design[layout.line_up]
+    for slots in layout.free_slots:
+        designs = design_at[slots][design_at[slots] != NO_TANK]
+        allowed = slots[~layout.limits.no_loaded_tank[slots]]
+        if len(designs) > len(allowed):
+            return None
+        _, chosen = linear_sum_assignment(costs[np.ix_(designs, allowed)])
+        design_at[slots] = NO_TANK
+        design_at[allowed[chosen]] = designs
+    line_up = _line_up_for(train, layout, design_at)
+    return None if train.too_near(line_up, layout.limits).any() else line_up
+
+
+def _line_up_for(train: Marshalling, layout: Layout, design_at: Ints) -> Ints:
+    """Cars of one design keep their order, which spares needless switching. So do the other cars,
+    except that an empty tank car next to a crew trades places with the nearest car that may ride
+    there."""
+    line_up, guarded = layout.line_up.copy(), layout.limits.no_empty_tank
+    for slots in layout.free_slots:
+        cars = layout.line_up[slots]
+        cars = cars[np.argsort(train.design[cars], kind="stable")]
+        line_up[slots[np.argsort(design_at[slots], kind="stable")]] = cars
+        for slot in slots[guarded[slots] & train.is_tank[line_up[slots]]]:
+            spare = slots[~guarded[slots] & ~train.is_tank[line_up[slots]]]
+            if len(spare):
+                nearest = spare[np.abs(spare - slot).argmin()]
+                line_up[[slot, nearest]] = line_up[[nearest, slot]]
+    return line_up
+
+
+def _single_moves(
+    train: Marshalling, layout: Layout, line_up: Ints, risks: Floats
+) -> Iterator[Ints]:
+    """Each line-up that one tank car's move or trade gives, the most promising by `risks` first."""
+    design_at, limits = train.design[line_up], layout.limits
+    block = np.full(len(line_up), -1)
+    for number, slots in enumerate(layout.free_slots):
+        block[slots[~limits.no_loaded_tank[slots]]] = number
+    here, there = np.nonzero(
+        (block[:, None] == block)
+        & (block >= 0)
+        & (limits.off_middle[:, None] == limits.off_middle)
+        & (design_at[:, None] > design_at)
+    )
+    # NO_TANK picks the row of zeros at the end.
+    risk_at = np.vstack([risks, np.zeros(len(line_up))])
+    going, coming = design_at[here], design_at[there]
+    change = risk_at[going, there] - risk_at[going, here]
+    change += risk_at[coming, here] - risk_at[coming, there]
+    for move in np.argsort(change, kind="stable"):
+        moved = design_at.copy()
+        moved[[here[move], there[move]]] = coming[move], going[move]
+        yield _line_up_for(train, layout, moved)

@@ -6,6 +6,7 @@ from pytest import approx
 
 from kinematics import InputError
 from risk_chain import assess, place
+from tests.conftest import by_kind
 from tests.risk.marshalling import (
     allowed_consists,
     every_consist,
@@ -72,7 +73,7 @@ def test_a_buffer_of_your_own_equals_brute_force(buffer, model):
     ]
     found = place(shipment(train, "A", **keys), buffer_cars=buffer)
     assert found.after == approx(min(allowed), rel=1e-10)
-    assert "may break 49 CFR 174.85" in found.warnings[-1]
+    assert by_kind(found.notices)["own_buffer"].facts["cars"] == buffer
 
 
 @pytest.mark.parametrize(
@@ -95,7 +96,7 @@ def test_the_buffer_or_else_the_middle(given, expected, buffer):
     assert judged(train_of(found.shipment)) is not None
     assert expected in (None, letters(train_of(found.shipment)))
     assert found.buffer_cars == buffer
-    assert ("too short" in found.warnings[-1]) == (buffer < 5)
+    assert ("train_too_short" in by_kind(found.notices)) == (buffer < 5)
 
 
 def test_a_block_of_empty_tank_cars_never_leads():
@@ -124,7 +125,7 @@ def test_pinned_vehicles_stay():
 
 
 def test_a_train_with_no_locomotive_is_told_so():
-    assert "no locomotive or caboose" in placed("TTccc").warnings[0]
+    assert by_kind(placed("TTccc").notices)["no_crew"].could_change_answer
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -158,21 +159,23 @@ def test_under_energy_releases_the_search_finds_the_best_of_a_short_train(text, 
 
 
 @pytest.mark.parametrize(
-    ("text", "set_offs", "message"),
+    ("text", "set_offs", "kind", "facts"),
     [
-        ("L" + " ".join(["cccccT"] * 7), "", "too many to order"),
-        ("LTTTTTT", "", "too few buffer cars.* takes 1 other car, and it has 0"),
-        ("LcTTTTTTL", "", "takes 2 other cars, and it has 1"),
-        ("LrrrrrT", "", "too few buffer cars"),
-        ("LcccccccT TTT", "A", "from segment 2 on"),
-        ("LT!cccccc", "", r"\(position 2\), and cannot move"),
-        ("LcccT cccT", "", "no order of the blocks"),
-        ("Lcc", "", "no loaded tank car"),
+        ("L" + " ".join(["cccccT"] * 7), "", "too_many_blocks", {"blocks": 7}),
+        ("LTTTTTT", "", "too_few_buffer_cars", {"needed": 1, "others": 0}),
+        ("LcTTTTTTL", "", "too_few_buffer_cars", {"needed": 2, "others": 1}),
+        ("LrrrrrT", "", "too_few_buffer_cars", {"segment": 1}),
+        ("LcccccccT TTT", "A", "too_few_buffer_cars", {"segment": 2}),
+        ("LT!cccccc", "", "held_too_near", {"positions": "position 2"}),
+        ("LcccT cccT", "", "no_allowed_consist", {}),
+        ("Lcc", "", "no_tank_cars", {}),
     ],
 )
-def test_refusals(text, set_offs, message):
-    with pytest.raises(InputError, match=message):
+def test_refusals(text, set_offs, kind, facts):
+    with pytest.raises(InputError) as raised:
         placed(text, set_offs)
+    assert raised.value.notice.kind == kind
+    assert facts.items() <= raised.value.notice.facts.items()
 
 
 def test_a_split_block_is_refused():
