@@ -1,13 +1,13 @@
 """The grade that counts on a surveyed route: the mean under the train, not the one at a point."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.inputs.scenario import GRADE_PERCENT
+from kinematics.line import running_total
 from kinematics.units import FT_PER_MILE, Floats, Ints
-from risk_chain.inputs.shipment import Segment
+from risk_chain.inputs.route import Route
 
 # The risk is worked out at multiples of this grade, and taken as linear between them.
 GRADE_STEP_PERCENT = 0.025
@@ -21,26 +21,23 @@ class GradeShares(NamedTuple):
     share: Floats
 
 
-def grades_under_train(route: Sequence[Segment], train_ft: float) -> GradeShares:
+def grades_under_train(route: Route, train_ft: float) -> GradeShares:
     """A segment that gives a grade keeps it. One that gives elevations has a range of them.
 
     The train lies behind the place where it derails; at the start, it lies on the first miles.
     """
-    given_percent = np.array([segment.grade_percent for segment in route])
-    surveyed = np.array([segment.start_elevation_ft is not None for segment in route])
+    surveyed = route.gives("start_elevation_ft")
     plain = np.flatnonzero(~surveyed)
-    as_given = GradeShares(plain, given_percent[plain], np.ones(len(plain)))
+    as_given = GradeShares(plain, route.grade_percent[plain], np.ones(len(plain)))
     if not surveyed.any():
         return as_given
 
-    length_ft = np.array([segment.miles for segment in route]) * FT_PER_MILE
-    rise_ft = np.array([segment.rise_ft for segment in route])
-    at_ft, elevation_ft = (np.concatenate([[0], np.cumsum(each)]) for each in (length_ft, rise_ft))
+    at_ft, elevation_ft = running_total(route.miles * FT_PER_MILE), running_total(route.rise_ft)
     train_ft = min(train_ft, at_ft[-1])
     # The grade under the train changes steadily until either of its ends passes a point.
     knots_ft = np.union1d(at_ft, np.minimum(at_ft + train_ft, at_ft[-1]))
     front_ft = np.maximum(knots_ft, train_ft)
-    front, rear = (np.interp(each, at_ft, elevation_ft) for each in (front_ft, front_ft - train_ft))
+    front, rear = np.interp([front_ft, front_ft - train_ft], at_ft, elevation_ft)
     grade = np.clip(100 * (front - rear) / train_ft, GRADE_PERCENT.low, GRADE_PERCENT.high)
 
     segment = np.searchsorted(at_ft, knots_ft[:-1], side="right") - 1

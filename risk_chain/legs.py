@@ -1,6 +1,5 @@
 """The route cut at each set-off, so that one train runs each leg."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,7 +10,8 @@ from kinematics.inputs import InputError
 from kinematics.inputs.train import Consist, Vehicle, one_by_one
 from kinematics.units import Flags, Floats, Ints
 from risk_chain.grades import GradeShares, grades_under_train
-from risk_chain.inputs.shipment import Segment, Shipment
+from risk_chain.inputs.route import Route
+from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import Design
 from risk_chain.stages.rates import rate_by_track_class, rate_by_train_type
 from risk_chain.stages.tank_cars import AtRandom, ByPosition, TankCars
@@ -38,7 +38,7 @@ class Leg:
     part: slice
 
     @cached_property
-    def segments(self) -> Sequence[Segment]:
+    def segments(self) -> Route:
         return self.shipment.route[self.part]
 
     @cached_property
@@ -70,12 +70,12 @@ class Leg:
 
     def placed(self, carries: Flags) -> TankCars:
         """This leg's tank cars among other vehicles, which `carries` tells apart."""
-        design = np.array([self.designs.index(self._design_of[each]) for each in self.tanks], int)
+        design = np.array([self.designs.index(self._design_of[tank]) for tank in self.tanks], int)
         return (AtRandom if self.shipment.placement == "random" else ByPosition)(carries, design)
 
     @cached_property
     def speed_mph(self) -> Floats:
-        return np.array([self.shipment.speed_on(segment) for segment in self.segments])
+        return np.minimum(self.segments.speed_mph, self.shipment.speed_limit_mph or np.inf)
 
     @cached_property
     def _grades(self) -> GradeShares:
@@ -95,9 +95,10 @@ class Leg:
         from scipy.sparse import csr_array
 
         segment, grade_percent, share = self._grades
+        named, which = self.segments.distinct("cause")
         causes: dict[str | None, int] = {}
-        named = (each.cause or self.shipment.cause for each in self.segments)
-        cause = np.array([causes.setdefault(each, len(causes)) for each in named])
+        numbers = [causes.setdefault(name or self.shipment.cause, len(causes)) for name in named]
+        cause = np.take(numbers, which)
         columns = [cause[segment], self.speed_mph[segment], grade_percent * uses_grade + 0.0]
         distinct, case = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
         starts = np.searchsorted(distinct[:, 0], np.arange(len(causes) + 1)).tolist()
@@ -110,35 +111,32 @@ class Leg:
 
     def expected_derailments(self) -> Floats:
         """On each segment, for all the trains."""
-        shipment, tables = self.shipment, self.shipment.tables
+        shipment, tables, segments = self.shipment, self.shipment.tables, self.segments
         by_train_type = rate_by_train_type(self.consist, shipment.service, tables)
-
-        classes = {each.track_class for each in self.segments if each.track_class is not None}
-        by_class = {name: rate_by_track_class(len(self.aboard), name, tables) for name in classes}
-
-        def rate(segment: Segment) -> float:
-            if segment.derailments_per_million_train_miles is not None:
-                return segment.derailments_per_million_train_miles * 1e-6
-            if segment.track_class is None or shipment.derailment_rate == "cause":
-                return by_train_type
-            return by_class[segment.track_class]
-
-        return shipment.trains * np.array([rate(each) * each.miles for each in self.segments])
+        classes, which = segments.distinct("track_class")
+        by_class = [
+            by_train_type
+            if track_class is None or shipment.derailment_rate == "cause"
+            else rate_by_track_class(len(self.aboard), track_class, tables)
+            for track_class in classes
+        ]
+        own_rate = segments.derailments_per_million_train_miles * 1e-6
+        per_mile = np.where(np.isnan(own_rate), np.take(by_class, which), own_rate)
+        return shipment.trains * (per_mile * segments.miles)
 
 
 def legs_of(shipment: Shipment) -> list[Leg]:
-    vehicles = one_by_one(shipment.train)
+    route, vehicles = shipment.route, one_by_one(shipment.train)
     legs, start = [], 0
     gone: set[str] = set()
-    for end, segment in enumerate(shipment.route, 1):
-        if segment.blocks_set_off or end == len(shipment.route):
-            aboard = still_aboard(vehicles, gone)
-            if not len(aboard):
-                raise InputError(f"route, row {start + 1}: every vehicle has been set off by here")
-            legs.append(Leg(shipment, aboard, slice(start, end)))
-            gone, start = gone | set(segment.blocks_set_off), end
+    for last in sorted({*route.set_offs, len(route) - 1}):
+        aboard = np.flatnonzero([vehicle.block not in gone for vehicle in vehicles])
+        if not len(aboard):
+            raise InputError.of(
+                "all_set_off",
+                "route, row {row}: every vehicle has been set off by here",
+                row=start + 1,
+            )
+        legs.append(Leg(shipment, aboard, slice(start, last + 1)))
+        gone, start = gone.union(route.set_offs.get(last, ())), last + 1
     return legs
-
-
-def still_aboard(vehicles: Sequence[Vehicle], set_off: set[str]) -> Ints:
-    return np.flatnonzero([vehicle.block not in set_off for vehicle in vehicles])

@@ -9,14 +9,13 @@ import numpy as np
 
 from kinematics.batch import thread_count
 from kinematics.units import Floats
-from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.strings import StringEnergy
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.tables import Design
 from risk_chain.legs import Leg
-from risk_chain.outcomes import ByDesign, ByEnergy, EachOnItsOwn, Frequencies, Outcomes
-from risk_chain.stages.point_of_derailment import pod_probabilities
-from risk_chain.stages.positions import position_probabilities
+from risk_chain.outcomes import ByDesign, ByEnergy, Frequencies, IndependentPositions, Outcomes
+from risk_chain.stages.positions import pod_probabilities, position_probabilities
 from severity_models import Conditions, SeverityModel
 from severity_models.conditions import retarders_of
 from severity_models.interface import BatchModel, pmf_by_segment
@@ -65,7 +64,7 @@ class Mainline:
         if model == "energy" and leg.designs:
             energy = StringEnergy(leg.consist, self._conditions.retarders if uses_grade else None)
             return ByEnergy(leg.tank_cars, leg.designs, release.law or shipped_fit().law, energy)
-        kind = EachOnItsOwn if releases == "independent" else ByDesign
+        kind = IndependentPositions if releases == "independent" else ByDesign
         tables = leg.shipment.tables
         return kind(leg.tank_cars, leg.designs, tables, model == "speed", release.dependence)
 

@@ -11,14 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.units import Floats
-from risk_chain.energy.law import LN_ENERGY_RANGE, stress, weakness
+from risk_chain.energy.law import LN_ENERGY_RANGE, probit, stress
 from risk_chain.energy.strings import StringEnergy
 from risk_chain.energy.table import ReleaseTable
 from risk_chain.inputs.release import EnergyLaw
 from risk_chain.inputs.tables import Design, Tables
 from risk_chain.stages.positions import position_probabilities
-from risk_chain.stages.release_probability import release_probabilities
-from risk_chain.stages.releases import independent_releases
+from risk_chain.stages.releases import independent_releases, release_probabilities
 from risk_chain.stages.tank_cars import TankCars
 
 # About what the processor's cache holds.
@@ -91,11 +90,11 @@ class ByDesign(Outcomes):
     def by_position(
         self, strings: Floats, speed_mph: Floats, grade_percent: Floats, designs: Sequence[Design]
     ) -> Floats:
-        derails = np.array([position_probabilities(each) for each in strings])
+        derails = np.array([position_probabilities(matrix) for matrix in strings])
         return self._chances(designs, speed_mph)[:, :, None] * derails[:, None, :]
 
 
-class EachOnItsOwn(ByDesign):
+class IndependentPositions(ByDesign):
     """The report's method (Eq. 3-13): as if each position derailed apart from its neighbours."""
 
     def __post_init__(self) -> None:
@@ -103,7 +102,7 @@ class EachOnItsOwn(ByDesign):
         self.width += self.tank_cars.tanks
 
     def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterator[Floats]:
-        derails = [self.tank_cars.derail_probabilities(each) for each in strings]
+        derails = [self.tank_cars.derail_probabilities(matrix) for matrix in strings]
         yield np.hstack([self.tank_cars.by_kind(strings), derails])
 
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
@@ -124,10 +123,10 @@ class ByEnergy(Outcomes):
         self._tanks = tank_cars.length_of_kind[runs.kind]
         self._ln_weight_lb = energy.ln_weight_lb(runs.first, runs.size)
         extremes = stress(law, LN_ENERGY_RANGE, tank_cars.tanks)
-        self._table = ReleaseTable(tank_cars, _weaknesses(designs), law.correlation, extremes)
+        self._table = ReleaseTable(tank_cars, _probits(designs), law.correlation, extremes)
         self.cells = self.width = tank_cars.kinds * len(self._table.levels)
 
-    def _each_run(
+    def _runs_in_blocks(
         self, strings: Floats, speed_mph: Floats, grade_percent: Floats
     ) -> Iterator[tuple[Floats, Floats]]:
         """Each run's chance and stress, with a row for each case, a few cases at a time."""
@@ -140,8 +139,8 @@ class ByEnergy(Outcomes):
             yield probability, stress(self._law, ln_energy, self._tanks)
 
     def tally(self, strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Iterator[Floats]:
-        each_run = self._each_run(strings, speed_mph, grade_percent)
-        return (self._table.spread(self._runs.kind, *each) for each in each_run)
+        blocks = self._runs_in_blocks(strings, speed_mph, grade_percent)
+        return (self._table.spread(self._runs.kind, *block) for block in blocks)
 
     def distributions(self, tallies: Floats, speed_mph: Floats) -> tuple[Floats, Floats]:
         by_kind = tallies.reshape(len(tallies), self._tank_cars.kinds, -1).sum(axis=2)
@@ -158,12 +157,12 @@ class ByEnergy(Outcomes):
 
         return np.array(
             [
-                [released(probability * ndtr(weak + stresses)) for weak in _weaknesses(designs)]
-                for block in self._each_run(strings, speed_mph, grade_percent)
+                [released(probability * ndtr(design + stresses)) for design in _probits(designs)]
+                for block in self._runs_in_blocks(strings, speed_mph, grade_percent)
                 for probability, stresses in zip(*block, strict=True)
             ]
         )
 
 
-def _weaknesses(designs: Sequence[Design]) -> Floats:
-    return weakness([design.release_probability for design in designs])
+def _probits(designs: Sequence[Design]) -> Floats:
+    return probit([design.release_probability for design in designs])

@@ -4,13 +4,13 @@ import numpy as np
 
 from docs.generate.blocks import markdown
 from kinematics import Scenario, simulate
-from ridedown.output.words import one_in
+from kinematics.words import one_in
 from ridedown.reading.fra import read_fra
 from ridedown.reading.intake import Intake
 from risk_chain.energy import fitting, scoring
 from risk_chain.energy.hazmat import Spills, with_hazmat_aboard, with_hazmat_derailed
+from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.one_derailment import tank_car_outcome
-from risk_chain.energy.shipped import shipped_fit
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.gallons import GrowingSpill
 from severity_models import get_model
@@ -40,7 +40,7 @@ def blocks() -> dict[str, str]:
             (
                 [
                     f"{derailed} at {speed_mph} mph",
-                    *(_chance(each, speed_mph, derailed) for each in designs),
+                    *(_chance(design, speed_mph, derailed) for design in designs),
                 ]
                 for derailed, speed_mph in (
                     (1, 10),
@@ -83,7 +83,7 @@ def _chain(records: Records, severities: dict, release_fit, at_random: bool) -> 
 def record_blocks(folder: str) -> dict[str, str]:
     records, _ = read_fra([folder], Screen(), Intake(), need_hazmat=True)
     spills = Spills.of(records[with_hazmat_derailed(records)])
-    forms = [_row(*each) for each in fitting.cross_validate(records).items()]
+    forms = [_row(name, scores) for name, scores in fitting.cross_validate(records).items()]
     early, late = (
         records[records.year <= LAST_YEAR_FITTED],
         records[records.year > LAST_YEAR_FITTED],

@@ -1,27 +1,33 @@
 """The chance that a derailed tank car releases, given the energy that the string carried.
 
-Each car has a strength, and releases if the stress on it is greater. Both are measured in standard
-deviations of a normal distribution, which makes this a fragility curve:
+It is a probit model, or fragility curve. The *stress* is what the derailment adds to the probit:
 
     p = Φ( Φ⁻¹(the design's published probability) + stress )
 
-Part of each car's luck is shared by the whole derailment (a ditch, a bridge, a fire), so releases
-come together. `correlation` is that part. It leaves each car's own chance as it is.
+The cars of one derailment share a random effect (a ditch, a bridge, a fire), so releases come
+together. `correlation` is its share of the variance. It leaves each car's own chance as it is.
 """
 
 import math
+from functools import cache
+from importlib.resources import files
 from statistics import NormalDist
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import PositiveInt
 
+from kinematics.inputs import Input, Number
 from kinematics.units import Floats
 from risk_chain.inputs.release import EnergyLaw
+from risk_chain.inputs.tables import Probability
 
 # The logarithm of energy over the reference energy. The stress is level outside this range: no
 # record comes near it, and Lac-Mégantic was at 3.6.
 LN_ENERGY_RANGE = (-10.0, 5.0)
-SHARED_LUCK_DEVIATIONS = 8.0
+# The random effect is followed this many standard deviations each way.
+EFFECT_REACH = 8.0
 
 # scipy.special would add a tenth to the time that a replay takes.
 _erfc = np.vectorize(math.erfc, otypes=[float])
@@ -34,36 +40,76 @@ def stress(law: EnergyLaw, ln_relative_energy: ArrayLike, tank_cars: ArrayLike) 
     return law.energy_slope * ln_energy + steeper * np.maximum(ln_energy, 0)
 
 
-def weakness(release_probability: ArrayLike) -> Floats:
-    """Φ⁻¹ of each design's published probability."""
-    ends = {0.0: -math.inf, 1.0: math.inf}
-    chances = np.ravel(release_probability).tolist()
-    return np.array([ends.get(each) or NormalDist().inv_cdf(each) for each in chances])
+def probit(probabilities: ArrayLike) -> Floats:
+    """Φ⁻¹ of each, which is infinite at 0 and 1."""
+    certain = {0.0: -math.inf, 1.0: math.inf}
+    chances = np.ravel(probabilities).tolist()
+    return np.array([certain.get(chance) or NormalDist().inv_cdf(chance) for chance in chances])
 
 
 def normal_cdf(deviations: ArrayLike) -> Floats:
     return 0.5 * _erfc(np.multiply(deviations, -math.sqrt(0.5)))
 
 
-class SharedLuck:
-    """An even grid of outcomes, each a stress plus the luck that a derailment's cars share.
+class RandomEffect:
+    """Quadrature over the random effect. A *node* is a value of the stress plus that effect.
 
-    Given the outcome, the cars release independently. Summing over the grid is the trapezium rule,
-    which for such smooth curves is right to six digits.
+    At a node, the cars release independently. The nodes are evenly spaced, so their sum is the
+    trapezium rule, which for such smooth curves is right to six digits.
     """
 
     def __init__(self, correlation: float, stresses: ArrayLike, most_cars: int) -> None:
-        self._shared, self._own = math.sqrt(correlation), math.sqrt(1 - correlation)
-        step = 0.8 * min(self._shared, 1.25 * self._own / math.sqrt(most_cars + 1))
-        reach = SHARED_LUCK_DEVIATIONS * self._shared
+        self._shared_sd, self._own_sd = math.sqrt(correlation), math.sqrt(1 - correlation)
+        # The chance of any one count is a bell curve over the nodes, never narrower than this.
+        narrowest_sd = 1.25 * self._own_sd / math.sqrt(most_cars + 1)
+        step, reach = 0.8 * min(self._shared_sd, narrowest_sd), EFFECT_REACH * self._shared_sd
         first, last = (np.min(stresses) - reach) // step, (np.max(stresses) + reach) // step
-        self.outcomes = step * np.arange(first, last + 2)
+        self.nodes = step * np.arange(first, last + 2)
 
     def weights(self, stresses: ArrayLike) -> Floats:
-        """The chance of each outcome (last axis) at each stress."""
-        density = np.exp(-0.5 * (np.subtract.outer(stresses, self.outcomes) / self._shared) ** 2)
+        """The chance of each node (last axis) at each stress."""
+        density = np.exp(-0.5 * (np.subtract.outer(stresses, self.nodes) / self._shared_sd) ** 2)
         return density / density.sum(axis=-1, keepdims=True)
 
-    def release_probabilities(self, weaknesses: ArrayLike) -> Floats:
-        """A row for each outcome, and a column for each design."""
-        return normal_cdf(np.add.outer(self.outcomes, weaknesses) / self._own)
+    def release_probabilities(self, probits: ArrayLike) -> Floats:
+        """A row for each node, and a column for each design."""
+        return normal_cdf(np.add.outer(self.nodes, probits) / self._own_sd)
+
+    outcomes = property(lambda self: self.nodes)  # TRANSITION
+
+
+SharedLuck, weakness = RandomEffect, probit  # TRANSITION
+
+
+class Fleet(Input):
+    """Levels for every hazmat car in the records, loaded or not. They serve only for scoring.
+
+    Under `energy` a car's probit is `weakness` plus `weight_slope` times the logarithm of the
+    derailed cars' mean weight over a full car's. `share_in_one_block` is the share of trains taken
+    to carry their hazmat cars together, and not scattered.
+    """
+
+    constant_probability: Probability
+    probability_at_reference_speed: Probability
+    weakness: Number
+    weight_slope: Number
+    share_in_one_block: Probability
+
+
+class ReleaseFit(Input):
+    """What `calibrate --model energy` writes."""
+
+    format: Literal[1] = 1
+    model: Literal["energy"] = "energy"
+    years: tuple[int, int] | None
+    records: PositiveInt
+    command: str = ""
+    law: EnergyLaw
+    fleet: Fleet
+
+
+@cache
+def shipped_fit() -> ReleaseFit:
+    return ReleaseFit.model_validate_json(
+        files("risk_chain").joinpath("data", "energy.json").read_bytes()
+    )

@@ -14,7 +14,7 @@ from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs.retarders import Retarders
 from kinematics.inputs.train import CAR_FT, Consist, Vehicle, from_here_back
 from kinematics.units import Floats, Ints
-from risk_chain.stages.release_probability import REFERENCE_MPH
+from risk_chain.stages.releases import REFERENCE_MPH
 
 # The derailment for which the report's Table 65 gives a DOT-117J its 0.043. The table leaves the
 # train unstated, so it is the report's own unit train.

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from kinematics.units import Floats, Ints
-from risk_chain.energy.law import SharedLuck
+from risk_chain.energy.law import RandomEffect
 from risk_chain.stages.tank_cars import TankCars
 
-# The distance between levels, in standard deviations of the shared luck.
+# The distance between levels, in standard deviations of the random effect.
 LEVEL_SPACING = 0.06
 # A larger table is worked out afresh for each batch, a run's length at a time.
 MOST_CELLS_KEPT = 40_000_000
@@ -24,18 +24,16 @@ class ReleaseTable:
     """Quadratic between each three levels, which lie at the same stresses on every route."""
 
     def __init__(
-        self, tank_cars: TankCars, weaknesses: Floats, correlation: float, stresses: Floats
+        self, tank_cars: TankCars, probits: Floats, correlation: float, stresses: Floats
     ) -> None:
         self._tank_cars = tank_cars
         self._span = 2 * LEVEL_SPACING * math.sqrt(correlation)
         self._first = math.floor(stresses.min() / self._span - 1e-6)
         spans = math.floor(stresses.max() / self._span + 1e-6) + 1 - self._first
         self.levels = self._span * (self._first + np.arange(2 * spans + 1) / 2)
-        luck = SharedLuck(correlation, self.levels, tank_cars.tanks)
-        self._luck, self._chances = (
-            luck.weights(self.levels),
-            luck.release_probabilities(weaknesses),
-        )
+        effect = RandomEffect(correlation, self.levels, tank_cars.tanks)
+        self._node_weights = effect.weights(self.levels)
+        self._chances = effect.release_probabilities(probits)
 
     @cached_property
     def _kept(self) -> list[Floats] | None:
@@ -44,8 +42,8 @@ class ReleaseTable:
 
     def _by_length(self) -> Iterator[Floats]:
         """For runs of 0, 1, 2... cars: a row for each kind and level, a column for each count."""
-        for given_outcome in self._tank_cars.releases_by_length(self._chances):
-            yield (self._luck @ given_outcome.swapaxes(0, 1)).reshape(-1, given_outcome.shape[-1])
+        for at_node in self._tank_cars.releases_by_length(self._chances):
+            yield (self._node_weights @ at_node.swapaxes(0, 1)).reshape(-1, at_node.shape[-1])
 
     def spread(self, kind: Ints, probability: Floats, stress: Floats) -> Floats:
         """The probabilities of many runs (columns), summed by kind and level. Rows stay apart."""

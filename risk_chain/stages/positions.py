@@ -1,11 +1,64 @@
-"""Stage 3: the chance that the vehicle at each position derails."""
+"""Stages 2 and 3: where a derailment starts, and the chance that each position derails.
+
+The vehicles that derail are one *string*, which starts at the point of derailment (POD). A matrix
+of strings has a row for each POD and a column for each length.
+"""
 
 from functools import lru_cache
 
 import numpy as np
 
+from kinematics.inputs import InputError
 from kinematics.units import Floats, Ints
+from risk_chain.inputs.shipment import train_class
+from risk_chain.inputs.tables import PodShape, Tables, lookup
 from severity_models import Conditions, SeverityModel, pmf_by_pod
+from severity_models.causes import first_match
+from severity_models.conditions import TrainType
+
+
+def beta_pod(vehicles: int, shape: PodShape) -> Floats:
+    """Report Eq. 3-6. Any weight that a shape puts ahead of the train goes to the first vehicle."""
+    from scipy.special import betainc
+
+    ends = np.arange(1, vehicles + 1) / vehicles
+    stretched = np.clip((ends - shape.start) / (1 - shape.start), 0, 1)
+    return np.diff(betainc(shape.alpha, shape.beta, stretched), prepend=0.0)
+
+
+def length_memberships(vehicles: int) -> dict[str, float]:
+    """Bagheri's Fig. 4, reconstructed as the lines through his Table 9 and his 41-car example."""
+    short = float(np.clip((75 - vehicles) / 50, 0, 1))
+    long = float(np.clip((vehicles - 75) / 50, 0, 1))
+    return {"short": short, "medium": 1 - short - long, "long": long}
+
+
+def pod_probabilities(
+    model: str, vehicles: int, train_type: TrainType, cause: str | None, tables: Tables
+) -> Floats:
+    """The report's by train type, Liu's by cause, or Bagheri's by cause and length (his Eq. 6)."""
+    rows = [row for row in tables.points_of_derailment if row.model == model]
+    memberships: dict[str, float] | dict[None, float] = {None: 1.0}
+    if model in ("report", "yard"):
+        group: str | None = train_class(train_type)
+    elif model == "liu-2014":
+        group = first_match(cause, (row.group for row in rows)) or "all"
+    else:
+        group = first_match(cause, (row.group for row in rows))
+        memberships = length_memberships(vehicles)
+    if group is None:
+        raise InputError.of(
+            "pod_model_needs_cause",
+            "pod_model = '{model}' needs a track or equipment cause on every segment"
+            + (", not '{cause}'" if cause else ""),
+            model=model,
+            cause=cause,
+        )
+    blend = np.zeros(vehicles)
+    for length_class, membership in memberships.items():
+        wanted = {"model": model, "group": group, "length_class": length_class}
+        blend += membership * beta_pod(vehicles, lookup("points_of_derailment", rows, **wanted))
+    return blend
 
 
 def derailed_strings(pod: Floats, severity: SeverityModel, conditions: Conditions) -> Floats:
@@ -14,7 +67,7 @@ def derailed_strings(pod: Floats, severity: SeverityModel, conditions: Condition
 
 
 @lru_cache(maxsize=8)
-def last_index(vehicles: int) -> Ints:
+def _last_index(vehicles: int) -> Ints:
     """The index of the last vehicle of each string."""
     return np.add.outer(np.arange(vehicles), np.arange(vehicles))
 
@@ -23,5 +76,5 @@ def position_probabilities(strings: Floats) -> Floats:
     """Report Eq. 3-10: a vehicle derails if the string starts at or ahead of it and reaches it."""
     vehicles = len(strings)
     at_least_this_long = np.cumsum(strings[:, ::-1], axis=1)[:, ::-1]
-    reached = np.bincount(last_index(vehicles).ravel(), at_least_this_long.ravel())
+    reached = np.bincount(_last_index(vehicles).ravel(), at_least_this_long.ravel())
     return np.minimum(reached[:vehicles], 1.0)

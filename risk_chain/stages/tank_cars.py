@@ -49,7 +49,7 @@ class TankCars(ABC):
         return list(map(slice, starts[:-1], starts[1:]))
 
     def tank_cars_derailed(self, by_kind: Floats) -> Floats:
-        return np.add.reduceat(by_kind, [each.start for each in self.kinds_by_length], axis=-1)
+        return np.add.reduceat(by_kind, [kinds.start for kinds in self.kinds_by_length], axis=-1)
 
     def releases(self, by_kind: Floats, probabilities: Floats, dependence: float = 0.0) -> Floats:
         """The number releasing, summed exactly over every run. One row of chances serves all."""
@@ -141,9 +141,10 @@ class AtRandom(TankCars):
     def runs(self) -> Runs:
         possible = self._count_given_size > 0
         if possible.sum(axis=1) @ self._sizes[::-1] > MAX_RANDOM_RUNS:
-            raise InputError(
+            raise InputError.of(
+                "too_long_for_random_placement",
                 "this train is too long for placement = 'random' under the energy release model; "
-                "give the tank cars' positions, or set release.model = 'speed'"
+                "give the tank cars' positions, or set release.model = 'speed'",
             )
         string, kind = np.nonzero(possible[self._size - 1])
         size = self._size[string]
@@ -159,7 +160,10 @@ class AtRandom(TankCars):
             block = ByPosition(np.ones(self.tanks, bool))
             return block.releases_by_length(probabilities, dependence)
         if dependence:
-            raise InputError("release.dependence with placement = 'random' needs one tank design")
+            raise InputError.of(
+                "dependence_needs_one_design",
+                "release.dependence with placement = 'random' needs one tank design",
+            )
         given_drawn = releases_of_a_random_draw(probabilities[:, self.design])
         return (given_drawn[:, drawn, None, : drawn + 1] for drawn in range(self.tanks + 1))
 

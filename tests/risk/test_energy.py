@@ -10,7 +10,7 @@ from scipy import integrate, special, stats
 from kinematics import InputError, Scenario, simulate
 from risk_chain import Shipment, assess, place
 from risk_chain.energy import table
-from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.law import shipped_fit
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.releases import at_least
 from severity_models import Conditions, get_model, pmf_by_pod
@@ -64,21 +64,21 @@ def published(given):
 
 
 def summed_directly(given, severity):
-    """With no table of stresses: Gauss–Hermite over the shared luck, for every string."""
-    luck, weight = np.polynomial.hermite_e.hermegauss(160)
+    """With no table of stresses: Gauss–Hermite over the random effect, for every string."""
+    effect, weight = np.polynomial.hermite_e.hermegauss(160)
     chances = published(given)
     pmf = np.zeros(np.count_nonzero(chances) + 1)
     for first, size, chance, energy in strings(given, severity):
         hit = [each for each in chances[first : first + size] if each]
-        shared = stress(energy, len(hit)) + math.sqrt(LAW.correlation) * luck[:, None]
-        given_luck = np.zeros((len(hit) + 1, len(luck)))
-        given_luck[0] = 1
+        shared = stress(energy, len(hit)) + math.sqrt(LAW.correlation) * effect[:, None]
+        at_node = np.zeros((len(hit) + 1, len(effect)))
+        at_node[0] = 1
         for releases in special.ndtr(
             (special.ndtri(hit) + shared) / math.sqrt(1 - LAW.correlation)
         ).T:
-            given_luck[1:] = given_luck[1:] * (1 - releases) + given_luck[:-1] * releases
-            given_luck[0] *= 1 - releases
-        pmf[: len(hit) + 1] += chance * given_luck @ weight / weight.sum()
+            at_node[1:] = at_node[1:] * (1 - releases) + at_node[:-1] * releases
+            at_node[0] *= 1 - releases
+        pmf[: len(hit) + 1] += chance * at_node @ weight / weight.sum()
     return pmf
 
 
@@ -120,9 +120,9 @@ def test_the_whole_chain_agrees_with_a_simulation(placement):
     behind_pod = np.arange(given.vehicle_count) - first[drawn, None]
     derailed = (behind_pod >= 0) & (behind_pod < size[drawn, None]) & (chances > 0)
     stresses = np.vectorize(stress)(energy[drawn], derailed.sum(axis=1))
-    luck = math.sqrt(LAW.correlation) * rng.normal(size=(draws, 1))
-    luck = luck + math.sqrt(1 - LAW.correlation) * rng.normal(size=derailed.shape)
-    releasing = (derailed & (stats.norm.cdf(luck - stresses[:, None]) < chances)).sum(axis=1)
+    effect = math.sqrt(LAW.correlation) * rng.normal(size=(draws, 1))
+    effect = effect + math.sqrt(1 - LAW.correlation) * rng.normal(size=derailed.shape)
+    releasing = (derailed & (stats.norm.cdf(effect - stresses[:, None]) < chances)).sum(axis=1)
     odds = 0.172 / 0.828 * np.maximum(releasing, 1) ** 0.656
     gallons = 30_000 * releasing * rng.beta(1.66 * odds / (1 + odds), 1.66 / (1 + odds))
     in_a_fire = np.interp(gallons, [0, 3e4, 9e4, 309e4], [0, 2.94, 4.82, 4.82 + 50 * 1.88])
