@@ -1,1 +1,0 @@
-from severity_models.fitted import FittedParameters as FittedParameters  # TRANSITION
