@@ -12,8 +12,7 @@ from kinematics.inputs.train import Vehicle, one_by_one
 from kinematics.notices import Notice
 from kinematics.reprs import short_repr
 from kinematics.units import FPS_PER_MPH, Flags, Floats
-from risk_chain.energy.law import SharedLuck, normal_cdf, stress, weakness
-from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.law import RandomEffect, normal_cdf, probit, shipped_fit, stress
 from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.designs import design_of, mean_capacity_gallons
 from risk_chain.inputs.release import EnergyLaw
@@ -71,7 +70,7 @@ def tank_car_outcome(
     """
     tables, law = published_tables(), law or shipped_fit().law
     size = cars_derailed or run.cars_derailed
-    carries, tanks, weaknesses = _tank_cars(scenario, size, tables)
+    carries, tanks, probits = _tank_cars(scenario, size, tables)
     by_vehicle = np.full(size, np.nan)
     if not tanks:
         return TankCarOutcome(0, 0.0, np.ones(1), 0.0, by_vehicle)
@@ -82,18 +81,18 @@ def tank_car_outcome(
         )
     along = np.linspace(0, run.cars_derailed - 1, size)
     speed_squared = np.interp(along[None], np.arange(run.cars_derailed), run.vehicles.speed_mph**2)
-    (chances,) = _shared_chances(law, carries, weaknesses, energy_ft_lb, speed_squared)
+    (chances,) = _shared_chances(law, carries, probits, energy_ft_lb, speed_squared)
     by_vehicle[carries] = chances
 
     # The records speak for a string's cars together, so the count is that of cars under one stress.
     every_car = np.ones((1, len(tanks)), bool)
-    common = _stress_giving(np.array([chances.sum()]), weaknesses[None], every_car)
-    luck = SharedLuck(law.correlation, common, len(tanks))
-    given_outcome = np.ones((len(luck.outcomes), 1))
-    distinct, design = np.unique(weaknesses, return_inverse=True)
-    for chance in luck.release_probabilities(distinct).T[design]:
-        given_outcome = one_more_car(given_outcome, chance)
-    (pmf,) = luck.weights(common) @ given_outcome
+    common = _stress_giving(np.array([chances.sum()]), probits[None], every_car)
+    effect = RandomEffect(law.correlation, common, len(tanks))
+    given_node = np.ones((len(effect.nodes), 1))
+    distinct, design = np.unique(probits, return_inverse=True)
+    for chance in effect.release_probabilities(distinct).T[design]:
+        given_node = one_more_car(given_node, chance)
+    (pmf,) = effect.weights(common) @ given_node
     spill = GrowingSpill(len(tanks), tables, mean_capacity_gallons(tanks, chances))
     return TankCarOutcome(
         len(tanks), float(chances.sum()), pmf, float(pmf @ spill.mean_gallons), by_vehicle
@@ -108,7 +107,7 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
     vehicle is a tank car of one design, that has no effect on the result.
     """
     sizes = runs.cars_derailed
-    carries, tanks, weaknesses = _tank_cars(scenario, int(sizes.max()), published_tables())
+    carries, tanks, probits = _tank_cars(scenario, int(sizes.max()), published_tables())
     if not tanks:
         return np.zeros(len(sizes))
     string_lb = _string_lb(scenario, runs.cars_past_pod)
@@ -120,7 +119,7 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
         ahead < sizes[:, None], 1 - along ** (kept / (1 - kept))[:, None], np.nan
     )
     return _shared_chances(
-        shipped_fit().law, carries, weaknesses, runs.energy_ft_lb, speed_squared
+        shipped_fit().law, carries, probits, runs.energy_ft_lb, speed_squared
     ).sum(axis=1)
 
 
@@ -143,17 +142,17 @@ def _string_lb(scenario: Scenario, vehicles: ArrayLike) -> Floats:
 def _tank_cars(
     scenario: Scenario, size: int, tables: Tables
 ) -> tuple[Flags, Sequence[Vehicle], Floats]:
-    """Which vehicles of the string are loaded tank cars, those cars, and their weaknesses."""
+    """Which vehicles of the string are loaded tank cars, those cars, and their probits."""
     first = scenario.point_of_derailment - 1
     carries = scenario.consist.is_loaded_tank[first : first + size]
     vehicles = one_by_one(scenario.train)
     tanks = [vehicles[first + index] for index in np.flatnonzero(carries)]
     designs = {tank: design_of(tank, tables.designs) for tank in dict.fromkeys(tanks)}
-    return carries, tanks, weakness([designs[tank].release_probability for tank in tanks])
+    return carries, tanks, probit([designs[tank].release_probability for tank in tanks])
 
 
 def _shared_chances(
-    law: EnergyLaw, carries: Flags, weaknesses: Floats, energy_ft_lb: Floats, speed_squared: Floats
+    law: EnergyLaw, carries: Flags, probits: Floats, energy_ft_lb: Floats, speed_squared: Floats
 ) -> Floats:
     """Each tank car's chance, with a row for each run. `speed_squared` is NaN behind its string.
 
@@ -162,8 +161,8 @@ def _shared_chances(
     derailed = ~np.isnan(speed_squared)
     ln_energy = np.log(np.maximum(energy_ft_lb, 1e-9) / reference_energy_ft_lb())
     of_string = stress(law, ln_energy, derailed[:, carries].sum(axis=1))
-    as_tanks = np.full(len(carries), np.clip(weaknesses, -3, 3).mean())
-    as_tanks[carries] = weaknesses
+    as_tanks = np.full(len(carries), np.clip(probits, -3, 3).mean())
+    as_tanks[carries] = probits
     total = (normal_cdf(as_tanks + of_string[:, None]) * derailed).sum(axis=1)
     share = speed_squared / np.maximum(np.nanmax(speed_squared, axis=1, keepdims=True), 1e-300)
     own = as_tanks + SHARING_SLOPE * np.log(np.fmax(share, SLOWEST_SHARE))
@@ -171,11 +170,11 @@ def _shared_chances(
     return (chances * derailed)[:, carries]
 
 
-def _stress_giving(total: Floats, weaknesses: Floats, counted: Flags) -> Floats:
+def _stress_giving(total: Floats, probits: Floats, counted: Flags) -> Floats:
     """For each row, the common stress at which the counted cars' chances add up to `total`."""
     found = np.zeros(len(total))
     for _ in range(100):
-        deviations = weaknesses + found[:, None]
+        deviations = probits + found[:, None]
         gap = total - (normal_cdf(deviations) * counted).sum(axis=1)
         slope = (np.exp(-0.5 * deviations**2) * counted).sum(axis=1) / np.sqrt(2 * np.pi)
         # Newton's method, in steps too short to overshoot a bell curve. A row that has arrived

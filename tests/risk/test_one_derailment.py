@@ -6,8 +6,8 @@ from pytest import approx
 from scipy import stats
 
 from kinematics import Scenario, simulate, simulate_many
+from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.one_derailment import expected_releasing, tank_car_outcome
-from risk_chain.energy.shipped import shipped_fit
 from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.gallons import GrowingSpill
