@@ -20,7 +20,7 @@ from ridedown.reading.models import load_models
 from ridedown.reading.scenarios import load_scenario, load_scenarios
 from ridedown.reading.trace import read_trace
 from risk_chain import Shipment
-from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.law import shipped_fit
 from tests.conftest import ROOT
 
 TRAIN = [
