@@ -11,10 +11,9 @@ from risk_chain import Shipment, assess
 from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables, lookup
 from risk_chain.stages.gallons import IndependentCars
-from risk_chain.stages.point_of_derailment import beta_pod, pod_probabilities
-from risk_chain.stages.positions import position_probabilities
+from risk_chain.stages.positions import beta_pod, pod_probabilities, position_probabilities
 from risk_chain.stages.rates import rates_by_cause
-from risk_chain.stages.release_probability import kawprasert_probability
+from risk_chain.stages.releases import kawprasert_probability
 from risk_chain.stages.tank_cars import ByPosition
 from risk_chain.yards import (
     arrival_derailments,

@@ -26,8 +26,8 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.models import load_models
 from ridedown.reading.sources import is_file
 from ridedown.views.scores import release_figure, release_table, severity_figures
+from risk_chain.energy.law import ReleaseFit, shipped_fit
 from risk_chain.energy.scoring import FleetModel, ReleaseScores, observed, score_releases
-from risk_chain.energy.shipped import ReleaseFit, shipped_fit
 from risk_chain.inputs.release import ReleaseModel
 from severity_models import SeverityModel
 from severity_models.fitted import FittedModel

@@ -15,6 +15,7 @@ from risk_chain.energy.hazmat import (
     with_hazmat_aboard,
     with_hazmat_derailed,
 )
+from risk_chain.energy.law import Fleet, ReleaseFit
 from risk_chain.energy.scoring import (
     FleetModel,
     given_derailed,
@@ -22,10 +23,9 @@ from risk_chain.energy.scoring import (
     outcomes_of,
     summary,
 )
-from risk_chain.energy.shipped import Fleet, ReleaseFit
 from risk_chain.energy.strings import REFERENCE_CARS_DERAILED, REFERENCE_TRAIN
 from risk_chain.inputs.release import EnergyLaw
-from risk_chain.stages.release_probability import REFERENCE_MPH
+from risk_chain.stages.releases import REFERENCE_MPH
 from severity_models.records import Records
 
 FEWEST_RECORDS = 50

@@ -17,12 +17,19 @@ from risk_chain.energy.hazmat import (
     with_hazmat_aboard,
     with_hazmat_derailed,
 )
-from risk_chain.energy.law import LN_ENERGY_RANGE, SharedLuck, normal_cdf, stress
-from risk_chain.energy.shipped import Fleet, ReleaseFit, shipped_fit
+from risk_chain.energy.law import (
+    LN_ENERGY_RANGE,
+    Fleet,
+    RandomEffect,
+    ReleaseFit,
+    normal_cdf,
+    shipped_fit,
+    stress,
+)
 from risk_chain.energy.table import ReleaseTable
 from risk_chain.inputs.release import EnergyLaw
 from risk_chain.inputs.tables import published_tables
-from risk_chain.stages.release_probability import growth_with_speed
+from risk_chain.stages.releases import growth_with_speed
 from risk_chain.stages.tank_cars import ByPosition
 from severity_models import SeverityModel
 from severity_models.interface import pmfs
@@ -89,7 +96,7 @@ def independent_chance(model: FleetModel, speed_mph: Floats) -> Floats:
 def outcomes_of(model: FleetModel, spills: Spills) -> tuple[Floats, Floats]:
     """Each record's weights on the random effect's outcomes, and a car's chance in each."""
     stresses = model.stress(spills.ln_relative_energy, spills.loaded_derailed, spills.ln_fullness)
-    effect = SharedLuck(model.law.correlation, stresses, int(spills.derailed.max()))
+    effect = RandomEffect(model.law.correlation, stresses, int(spills.derailed.max()))
     return effect.weights(stresses), effect.release_probabilities(0.0)
 
 

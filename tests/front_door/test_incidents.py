@@ -10,7 +10,7 @@ from scipy import stats
 from kinematics import InputError
 from ridedown.reading.incidents import find_incident
 from ridedown.reading.intake import Intake
-from risk_chain.energy.shipped import shipped_fit
+from risk_chain.energy.law import shipped_fit
 from tests.conftest import by_kind
 from tests.synthetic_fra import report, write
 

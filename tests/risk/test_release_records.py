@@ -15,8 +15,8 @@ import ridedown
 from kinematics import Scenario, simulate
 from risk_chain.energy import fitting
 from risk_chain.energy.hazmat import Spills, hazmat_in_string
+from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.scoring import FleetModel, whole_chain
-from risk_chain.energy.shipped import shipped_fit
 from risk_chain.inputs.tables import Tables
 from severity_models import get_model
 from severity_models.records import Records, Report
