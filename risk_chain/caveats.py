@@ -34,10 +34,6 @@ def shipment_notices(shipment: Shipment) -> list[Notice]:
     ]
 
 
-def shipment_warnings(shipment: Shipment) -> list[str]:  # TRANSITION
-    return [notice.words() for notice in shipment_notices(shipment)]
-
-
 def part_of_route(shipment: Shipment, chosen: Flags | Sequence[bool]) -> Notice:
     """A clause. It goes by length, since a survey's thousands of segments mean nothing."""
     if np.all(chosen):

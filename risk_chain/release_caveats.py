@@ -13,7 +13,7 @@ from kinematics.units import MPH
 from risk_chain.inputs.designs import design_notice, loaded_tanks
 from risk_chain.inputs.release import Release, ReleaseModel, Releases
 from risk_chain.inputs.tables import Tables
-from risk_chain.stages.release_probability import REFERENCE_MPH
+from risk_chain.stages.releases import REFERENCE_MPH
 
 if TYPE_CHECKING:
     from risk_chain.inputs.shipment import Shipment
@@ -40,19 +40,6 @@ def method_notice(model: ReleaseModel) -> Notice:
     """What a release model assumes."""
     speeds = {"reference": MPH(REFERENCE_MPH), "recovered": MPH(40), "fastest": MPH(50)}
     return Notice.note("release_model", _METHODS[model], model=model, **speeds)
-
-
-METHODS = {model: method_notice(model).words() for model in _METHODS}  # TRANSITION
-
-
-def release_warnings(  # TRANSITION
-    shipment: Shipment, severity: SeverityModel, releases: Releases = "exact"
-) -> list[str]:
-    return [notice.words() for notice in release_notices(shipment, severity, releases)]
-
-
-def tank_warnings(train: Sequence[Vehicle], tables: Tables) -> list[str]:  # TRANSITION
-    return [notice.words() for notice in tank_notices(train, tables)]
 
 
 def release_notices(

@@ -13,9 +13,8 @@ from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables, YardRate, lookup
 from risk_chain.legs import Leg
 from risk_chain.outcomes import Frequencies
-from risk_chain.stages.point_of_derailment import pod_probabilities
-from risk_chain.stages.positions import derailed_strings
-from risk_chain.stages.release_probability import release_probabilities
+from risk_chain.stages.positions import derailed_strings, pod_probabilities
+from risk_chain.stages.releases import release_probabilities
 from risk_chain.stages.tank_cars import ByPosition, TankCars
 from severity_models import Conditions, get_model
 from severity_models.conditions import TrainType

@@ -5,8 +5,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 from kinematics import Scenario, simulate
+from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.one_derailment import tank_car_outcome
-from risk_chain.energy.shipped import shipped_fit
 from risk_chain.energy.strings import reference_energy_ft_lb
 
 CAR = {"weight_lb": 286_000}
