@@ -13,7 +13,7 @@ from kinematics import Scenario
 from kinematics.inputs.train import Vehicle
 from kinematics.inputs.train_sheet import TrainSheet
 from risk_chain import Shipment
-from risk_chain.inputs.shipment import Segment
+from risk_chain.inputs.route import Segment
 from tests.conftest import ROOT
 from tests.synthetic_fra import geometric_reports, write
 
