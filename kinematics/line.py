@@ -73,9 +73,6 @@ class Posts:
         ends = (trimmed(round(post, decimals), 8) for post in posts)
         return f"{_PREFIXES[self.scale][si]} {' to '.join(ends)}"
 
-    def __format__(self, format_spec: str) -> str:  # TRANSITION
-        return self.words()
-
 
 @dataclass(frozen=True)
 class Scale:
@@ -91,12 +88,6 @@ class Scale:
     def post_at(self, past_origin_ft: float) -> Posts:
         post_ft = self.origin_ft + self.direction * past_origin_ft
         return Posts(self.name, (float(post_ft) / FT_PER_MILE,))
-
-    def name_of(self, past_origin_ft: float) -> str:  # TRANSITION
-        return self.post_at(past_origin_ft).words()
-
-    key = property(lambda self: self.name)  # TRANSITION
-    pod_ft = property(lambda self: self.origin_ft)  # TRANSITION
 
 
 class Place(NamedTuple):

@@ -26,7 +26,7 @@ from ridedown.reading.sources import (
 from ridedown.reading.syntax import read_document
 
 if TYPE_CHECKING:
-    from ridedown.reading.tables.rows import Table
+    from ridedown.reading.tables import Table
     from risk_chain.energy.shipped import ReleaseFit
 
 Described = TypeVar("Described", bound=TrainFile)
@@ -154,9 +154,10 @@ def _read_linked_tables(
     for location, section in _links(document):
         key = location[-1]
         table = _read_linked(location, beside(folder, section[key]), section, intake)
-        section[key] = [
-            list(row.values.values()) if key == "curve" else row.values for row in table.rows
-        ]
+        rows = table.records()
+        section[key] = (
+            [[row["time_s"], row["pressure"]] for row in rows] if key == "curve" else rows
+        )
         tables[location] = table
     return tables
 
@@ -187,8 +188,7 @@ def _read_linked(
 
 
 def _read_published_table(name: str, source: TableSource, intake: Intake) -> "Table":
-    from ridedown.reading.tables.layout import Layout, required_keys
-    from ridedown.reading.tables.table import read_table
+    from ridedown.reading.tables import Layout, read_table, required_keys
     from risk_chain.inputs.tables import Tables
 
     fields: dict[str, Any] = Tables.model_fields
@@ -199,7 +199,7 @@ def _read_published_table(name: str, source: TableSource, intake: Intake) -> "Ta
     layout = Layout(name, MAX_PUBLISHED_ROWS, model, required_keys(model))
     table = read_table(source, layout, intake)
     table.note_defaults(layout, intake)
-    intake.record(table.origin.name, "table", rows=len(table.rows))
+    intake.record(table.origin.name, "table", rows=len(table))
     return table
 
 

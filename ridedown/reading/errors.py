@@ -9,7 +9,7 @@ from kinematics.notices import InputError, Notice
 from kinematics.units import spellings
 
 if TYPE_CHECKING:
-    from ridedown.reading.tables.rows import Table
+    from ridedown.reading.tables import Table
 
 Model = TypeVar("Model", bound=BaseModel)
 Location = tuple[str | int, ...]
@@ -32,7 +32,7 @@ def validated(
         if location[: len(start)] == start:
             source, location = table.origin.name, location[len(start) :]
             if location and isinstance(location[0], int):
-                source, location = table.rows[location[0]].place, location[1:]
+                source, location = table.place(location[0]), location[1:]
             break
     if location:
         source = Notice.note("key", "{source}, {key}", source=source, key=_dotted(location))

@@ -1,42 +1,38 @@
 """The profile of the track under a train, from a table of points or of stretches."""
 
-from itertools import pairwise
+import numpy as np
 
-from kinematics.inputs import InputError
 from kinematics.inputs.track import MAX_PROFILE_POINTS, ProfilePoint
-from kinematics.units import FT_PER_MILE, M_PER_FT
+from kinematics.line import lengths_agree, running_total, turning_point
+from kinematics.notices import InputError, Notice
+from kinematics.units import FT_PER_MILE, MILES, Floats
 from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
-from ridedown.reading.tables.headers import no_column
-from ridedown.reading.tables.layout import Layout, Stray
-from ridedown.reading.tables.posts import POST_ALIASES, RUNNING_NAMES, SPAN_UNITS, lengths_agree
-from ridedown.reading.tables.rows import Row, Table, note_rows
-from ridedown.reading.tables.strays import (
+from ridedown.reading.posts import POST_ALIASES, SPAN_UNITS, running_aliases
+from ridedown.reading.tables import (
     GRADE_ALIASES,
     GRADE_UNITS,
-    note_ratios,
-    refuse_a_slope,
-    refuse_a_slope_in_words,
-    refuse_if_telling,
+    Layout,
+    Table,
+    UnknownColumn,
+    blank_cell,
+    note_grades_like_ratios,
+    read_table,
+    refuse_unknown_slope,
 )
-from ridedown.reading.tables.table import read_table
 
 # A curve of one degree turns that much in 100 ft.
 ONE_DEGREE_RADIUS_FT = 5729.65
-_MILES_IN = {"distance_ft": 1 / FT_PER_MILE, "distance_miles": 1.0, "milepost": 1.0}
-_UNITS = ("ft", "m", "miles", "km")
+_SCALES = ("distance_ft", "distance_miles", "milepost")
 
 
-def _vet(column: Stray) -> None:
-    refuse_a_slope(column)
-    refuse_a_slope_in_words(column)
-    advice = "Head it curve_degrees, curve_radius_ft or curve_radius_m"
-    refuse_if_telling(
-        column, "curve curvature radius", ("curve_degrees", "curve_radius_ft"), advice
-    )
+def _refuse_if_it_matters(column: UnknownColumn) -> None:
+    refuse_unknown_slope(column)
+    curves = ("curve_degrees", "curve_radius_ft", "curve_radius_m")
+    column.refuse_if_about("curve curvature radius", curves)
 
 
-_LAYOUT = Layout(
+_PROFILE = Layout(
     "profile",
     MAX_PROFILE_POINTS,
     ProfilePoint,
@@ -44,88 +40,92 @@ _LAYOUT = Layout(
     | {
         "grade_percent": GRADE_UNITS,
         "curve_radius_ft": {},
-        "length_ft": {"length_miles": FT_PER_MILE, "length_km": 1000 / M_PER_FT},
+        "length_ft": {f"length_{unit.ending}": unit.size * FT_PER_MILE for unit in MILES.units},
     },
     aliases=POST_ALIASES
     | GRADE_ALIASES
-    | {f"distance_{unit}": RUNNING_NAMES.format(unit) for unit in _UNITS}
+    | running_aliases("distance")
     | {
         "curve_degrees": "curvature degrees,degree of curve,degree of curvature",
         "curve_radius_ft": "radius ft",
         "curve_radius_m": "radius m",
     },
-    fallbacks={f"distance_{unit}": f"{unit},position {unit},x {unit}" for unit in _UNITS}
+    fallbacks={
+        f"distance_{unit}": f"{unit},position {unit},x {unit}"
+        for unit in ("ft", "m", "miles", "km")
+    }
     | {"elevation_ft": "height ft,alt ft,z ft", "elevation_m": "height m,alt m,z m"},
-    unguarded=_MILES_IN,
-    vet=_vet,
+    unguarded=_SCALES,
+    check_unknown=_refuse_if_it_matters,
 )
 
 
 def read_profile(source: TableSource, by_milepost: bool, intake: Intake) -> Table:
     """A table with both distances and mileposts is on the scale that places the derailment."""
-    table = read_table(source, _LAYOUT, intake)
-    _stretches_to_points(table, intake)
-    scales = [key for key in _MILES_IN if table.gives(key)]
+    table = read_table(source, _PROFILE, intake)
+    _spans_to_points(table, intake)
+    if table.gives("length_ft") and not any(map(table.gives, _SCALES)):
+        _add_up_lengths(table, intake)
+    scales = [key for key in _SCALES if table.gives(key)]
     if not scales:
-        wanted = "distance_ft, distance_m, distance_miles, distance_km, milepost or km_post"
-        raise InputError(f"{table.origin}: {no_column(wanted, table.header)}")
+        raise table.no_column(
+            ["distance_ft", "distance_m", "distance_miles", "distance_km", "milepost", "km_post"]
+        )
     if not (table.gives("elevation_ft") or table.gives("grade_percent")):
-        wanted = "elevation_ft, elevation_m or grade_percent"
-        raise InputError(f"{table.origin}: {no_column(wanted, table.header)}")
+        raise table.no_column(["elevation_ft", "elevation_m", "grade_percent"])
     scale = scales.pop(-1 if by_milepost else 0)
     for other in (*scales, "length_ft"):
         table.leave_out(other, intake)
     _check_order(table, scale)
-    for row in table.rows:
-        if radius_ft := row.take("curve_radius_ft"):
-            row.values.setdefault("curve_degrees", ONE_DEGREE_RADIUS_FT / radius_ft)
-    note_ratios(table, intake)
+    if table.gives("curve_radius_ft"):
+        radius_ft = table.amounts("curve_radius_ft")
+        table.fill("curve_degrees", ONE_DEGREE_RADIUS_FT / np.where(radius_ft, radius_ft, np.nan))
+    table.drop("curve_radius_ft")
+    note_grades_like_ratios(table, intake)
     return table
 
 
 def _check_order(table: Table, scale: str) -> None:
-    places = []
-    for row in table.rows:
-        if (place := row.amount(scale)) is None:
-            raise InputError(f"{row.place}, {table.headings.get(scale, scale)}: expected a value")
-        places.append(place)
-    for row, (behind, place) in zip(table.rows[1:], pairwise(places), strict=True):
-        if (place - behind) * (places[-1] - places[0]) < 0:
-            raise InputError(
-                f"{row.place}: the profile turns back here. Give a running distance or a "
-                "milepost, in the order of travel; head the lengths of stretches length_ft"
-            )
+    table.refuse(blank_cell(), ~table.filled(scale), table.headings.get(scale, scale))
+    if (turn := turning_point(table.amounts(scale))) is not None:
+        raise InputError.of(
+            "turns_back",
+            "the profile turns back here. Give a running distance or a milepost, in the order of "
+            "travel; head the lengths of stretches length_ft",
+        ).at(table.place(turn))
 
 
-def _stretches_to_points(table: Table, intake: Intake) -> None:
+def _spans_to_points(table: Table, intake: Intake) -> None:
     """A track chart lists stretches, each with its grade. A point starts each, and one ends all."""
-    rows = table.rows
     for scale in ("milepost", "distance_miles"):
         if table.gives(f"from_{scale}"):
-            spans = [(row.take(f"from_{scale}"), row.take(f"to_{scale}")) for row in rows]
-            apart = [
-                row
-                for row, ((_, end), (start, _)) in zip(rows[1:], pairwise(spans), strict=True)
-                if end is not None and start is not None and not lengths_agree(end - start, 0)
-            ]
-            note_rows(
-                apart, "starts away from the end of the row above, which runs on to it.", intake
+            start, end = table.take(f"from_{scale}"), table.take(f"to_{scale}")
+            gaps = start[1:] - end[:-1]
+            notice = Notice.warning(
+                "posts_gap", "starts away from the end of the row above, which runs on to it."
             )
-            _place(table, scale, [start for start, _ in spans] + [spans[-1][1]])
+            table.tell(notice, np.flatnonzero(~lengths_agree(np.nan_to_num(gaps), 0)) + 1, intake)
+            _place_points(table, scale, start, end[-1])
         table.leave_out(f"to_{scale}", intake)
-    if table.gives("length_ft") and not any(map(table.gives, _MILES_IN)):
-        places: list[float | None] = [running_ft := 0.0]
-        for row in rows:
-            if not (length_ft := row.take("length_ft")) or length_ft < 0:
-                raise InputError(f"{row.place}: expected a length above 0")
-            places.append(running_ft := running_ft + length_ft)
-        _place(table, "distance_ft", places)
-        intake.note(f"{table.origin}: the lengths are added up, from 0 at the first row's start.")
 
 
-def _place(table: Table, scale: str, places: list[float | None]) -> None:
-    if places[-1] is not None:
-        table.rows.append(Row(table.origin, table.rows[-1].number, {}))
-    for row, place in zip(table.rows, places, strict=False):
-        if place is not None:
-            row.values[scale] = place
+def _add_up_lengths(table: Table, intake: Intake) -> None:
+    length_ft = table.take("length_ft")
+    table.refuse(InputError.of("no_length", "expected a length above 0"), ~(length_ft > 0))
+    distance_ft = running_total(length_ft)
+    _place_points(table, "distance_ft", distance_ft[:-1], distance_ft[-1])
+    notice = Notice.note(
+        "lengths_added", "the lengths are added up, from 0 at the first row's start."
+    )
+    intake.tell(notice.at(table.origin))
+
+
+def _place_points(table: Table, scale: str, starts: Floats, end: float) -> None:
+    """The last point, if it is known, has nothing but its place."""
+    posts = np.where(np.isnan(starts), table.amounts(scale), starts)
+    if not np.isnan(end):
+        table.keep([*range(len(table)), -1])
+        for column in table.columns.values():
+            column[-1] = None
+        posts = np.append(posts, end)
+    table.put(scale, posts)

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.inputs.scenario import TrainFile
-from kinematics.units import FT_PER_MILE
+from kinematics.units import FT_PER_MILE, Floats
 from ridedown.reading.errors import Location
 from ridedown.reading.intake import Intake
 
 if TYPE_CHECKING:
-    from risk_chain.inputs.shipment import Segment
+    from risk_chain.inputs.route import Route
 
 
 def record_sizes(
@@ -34,8 +34,8 @@ def record_sizes(
             source,
             "route",
             segments=len(route),
-            miles=sum(segment.miles for segment in route),
-            **_grade_range([_grade_percent(segment) for segment in route]),
+            miles=float(route.miles.sum()),
+            **_grade_range(_grades_percent(route)),
         )
     if (track := getattr(model, "track", None)) and (
         source := tables.get(("track", "profile"), inline)
@@ -61,7 +61,6 @@ def _grade_range(grades_percent: ArrayLike) -> dict[str, float]:
     }
 
 
-def _grade_percent(segment: "Segment") -> float:
-    if segment.start_elevation_ft is None:
-        return segment.grade_percent
-    return 100 * segment.rise_ft / (segment.miles * FT_PER_MILE)
+def _grades_percent(route: "Route") -> Floats:
+    surveyed_percent = 100 * route.rise_ft / (route.miles * FT_PER_MILE)
+    return np.where(route.gives("start_elevation_ft"), surveyed_percent, route.grade_percent)

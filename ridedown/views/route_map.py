@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -38,9 +37,9 @@ class MapLine:
     shipment: Shipment
     amounts: Floats
 
-    @cached_property
+    @property
     def line(self) -> Line:
-        return Line.of(self.shipment.route)
+        return self.shipment.route.line
 
     def per_mile(self, part: slice) -> float:
         return float(self.amounts[part].sum() / self.line.miles[part].sum())
@@ -52,7 +51,7 @@ class _Piece(NamedTuple):
 
 
 def is_drawn(shipment: Shipment) -> bool:
-    return any(segment.coordinates for segment in shipment.route)
+    return bool(shipment.route.gives("coordinates").any())
 
 
 def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
@@ -87,15 +86,15 @@ def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
 
 def _pieces(route: MapLine) -> Iterator[_Piece]:
     miles, edges = route.line.miles, route.line.edges_miles
-    lines = [segment.coordinates for segment in route.shipment.route]
+    lines = route.shipment.route.coordinates
     steps = ((edges[:-1] + miles / 2) // (FINEST * edges[-1])).tolist()
     for (_, is_drawn), members in groupby(
-        range(len(steps)), lambda index: (steps[index], bool(lines[index]))
+        range(len(steps)), lambda index: (steps[index], lines[index] is not None)
     ):
         if is_drawn:
             chosen = list(members)
-            points = [point for index in chosen for point in lines[index] or ()]
-            yield _Piece(np.array(points), route.per_mile(slice(chosen[0], chosen[-1] + 1)))
+            part = slice(chosen[0], chosen[-1] + 1)
+            yield _Piece(np.concatenate(lines[part].tolist()), route.per_mile(part))
 
 
 def _frame(points: Floats, has_legend: bool) -> tuple[Axes, float]:
@@ -142,7 +141,7 @@ def _colour(ax: Axes, core: Any, values: Floats, label: str) -> None:
     bar.minorticks_off()
 
 
-def _tick_label(value: float, position: int) -> str:
+def _tick_label(value: float, position: float) -> str:
     return trimmed(value, 3) if value >= 1e-8 else readable(value)
 
 
@@ -151,7 +150,8 @@ def _riskiest_places(routes: Sequence[MapLine]) -> Iterator[tuple[str, Floats]]:
     named = [(route, place) for route in routes for place in route.line.named]
     named.sort(key=lambda pair: -pair[0].per_mile(pair[1].part))
     for route, place in named[: 4 * MOST_NAMES]:
-        if points := route.shipment.route[(place.part.start + place.part.stop) // 2].coordinates:
+        points = route.shipment.route.coordinates[(place.part.start + place.part.stop) // 2]
+        if points is not None:
             yield place.name, np.mean([points[len(points) // 2], points[(len(points) - 1) // 2]], 0)
 
 

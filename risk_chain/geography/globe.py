@@ -3,10 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.units import KM_PER_MILE, Floats
+from kinematics.units import FT, FT_PER_MILE, KM_PER_MILE, MILES, Floats, Quantity
+
+Point = tuple[float, float]
 
 # The mean radius of the WGS 84 ellipsoid.
 EARTH_RADIUS_MILES = 6371.0088 / KM_PER_MILE
+MILES_PER_DEGREE = EARTH_RADIUS_MILES * np.pi / 180
 
 
 def great_circle_miles(one: ArrayLike, other: ArrayLike) -> Floats:
@@ -30,3 +33,14 @@ def in_space(points: ArrayLike) -> Floats:
     across = np.cos(north)
     unit = np.stack([across * np.cos(east), across * np.sin(east), np.sin(north)], axis=-1)
     return EARTH_RADIUS_MILES * unit
+
+
+def position(point: ArrayLike) -> str:
+    """As a user would type it."""
+    longitude, latitude = np.round(np.asarray(point, float)[:2], 5) + 0.0
+    return f"[{longitude:.10g}, {latitude:.10g}]"
+
+
+def apart(miles: float) -> Quantity:
+    """A distance in the unit that suits its size."""
+    return MILES(miles) if miles >= 0.2 else FT(miles * FT_PER_MILE)

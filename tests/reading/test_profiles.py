@@ -6,12 +6,12 @@ import pytest
 from pytest import approx
 
 from tests.conftest import ROOT
-from tests.reading.files import TRAIN, loaded, refusal
+from tests.reading.files import TRAIN, read_into, refused, rows_of
 
 
 def track(table, **place):
     document = {"speed_mph": 30, "train": TRAIN, "track": place or {"derailment_at_ft": 5280}}
-    return loaded(document, "track.profile", table)
+    return read_into(document, "track.profile", table)
 
 
 @pytest.mark.parametrize(
@@ -35,9 +35,9 @@ def test_every_form_gives_the_same_track(table):
 def test_the_scale_is_the_one_that_places_the_derailment():
     table = "distance_ft,milepost,elevation_ft\n0,50,100\n5280,49,110\n10560,48,100\n"
     for place, unused in (({"derailment_milepost": 49}, "distance_ft"), ({}, "milepost")):
-        scenario, warnings = track(table, **place)
+        scenario, told = track(table, **place)
         assert scenario.track.from_pod.distance_ft == approx([-5280, 0, 5280])
-        assert f"not used: {unused}" in warnings
+        assert told["unused_columns"].facts["headings"] == [unused]
 
 
 def test_a_radius_is_a_curve():
@@ -46,25 +46,27 @@ def test_a_radius_is_a_curve():
 
 
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "kind", "rows"),
     [
         (
             "distance_ft,elevation_ft\n0,5\n7000,6\n6000,6\n9000,5\n",
-            "row 4: the profile turns back",
+            "turns_back",
+            [4],
         ),
-        ("distance_ft,elevation_ft\n0,5\n,6\n9000,5\n", "row 3, distance_ft: expected a value"),
-        ("distance_ft,speed_mph\n0,5\n9000,5\n", "no column elevation_ft"),
-        ("distance_ft,elevation_ft,Curvature\n0,5,2\n9000,5,0\n", "Head it curve_degrees"),
-        ("distance_ft,elevation_ft,curve_degrees\n0,5,1400\n9000,5,0\n", "table.csv, row 2"),
+        ("distance_ft,elevation_ft\n0,5\n,6\n9000,5\n", "blank_cell", [3]),
+        ("distance_ft,speed_mph\n0,5\n9000,5\n", "no_column", []),
+        ("distance_ft,elevation_ft,Curvature\n0,5,2\n9000,5,0\n", "column_not_understood", []),
+        ("distance_ft,elevation_ft,curve_degrees\n0,5,1400\n9000,5,0\n", "out_of_range", [2]),
     ],
 )
-def test_refusals(table, message):
-    assert message in refusal(track, table)
+def test_refusals(table, kind, rows):
+    notice = refused(track, table)
+    assert (notice.kind, rows_of(notice)) == (kind, rows)
 
 
 def test_a_surveyed_route_serves_as_a_profile():
     if not (path := ROOT.parent / "shared/field/routes/hibbing-to-allouez.csv").exists():
         pytest.skip("the surveyed routes are not here")
-    scenario, warnings = track(path, derailment_at_km=40)
+    scenario, told = track(path, derailment_at_km=40)
     assert len(scenario.track.profile) == 1216
-    assert warnings == f"{path}: these columns were not used: speed_limit_mph."
+    assert told["unused_columns"].facts["headings"] == ["speed_limit_mph"]

@@ -9,109 +9,145 @@ from pytest import approx
 from ridedown.reading.intake import Intake
 from ridedown.reading.load import load_any
 from tests.conftest import ROOT
-from tests.reading.files import TRAIN, refusal, route, saved
+from tests.reading.files import TRAIN, refused, route_of, rows_of, said, saved
+
+
+def lengths(heading, *values):
+    return f"{heading},speed_mph\n" + "".join(f"{value},30\n" for value in values)
+
 
 POSTS = "From MP,To MP,speed_mph\n"
 NAMED = "name,miles,speed_mph\nA,12,30\nB,25,40\n"
+ENDS = "marks_the_end"
+# Each table, with its lengths, and the rows of each kind of notice.
 READ = {
-    "limit": ("Length (ft),Speed Limit (mph)\n10560,40\n", [2], ""),
-    "prefixed posts": (POSTS + "MP 12.5,MP 20,40\n", [7.5], ""),
-    "bare prefixed posts": ("From,To,speed_mph\nMP 12.5,MP 20,40\n", [7.5], ""),
-    "lengths in order": ("miles,speed_mph\n5,30\n10,30\n40,30\n", [5, 10, 40], ""),
-    "stated lengths": ("length_miles,speed_mph\n100,30\n110,30\n125,30\n", [100, 110, 125], ""),
-    "running from zero": (
-        "miles,speed_mph\n0,30\n10,30\n25,30\n",
-        [10, 15],
-        "row 4: marks the end",
+    "limit": ("Length (ft),Speed Limit (mph)\n10560,40\n", [2], {}),
+    "prefixed posts": (POSTS + "MP 12.5,MP 20,40\n", [7.5], {}),
+    "bare prefixed posts": ("From,To,speed_mph\nMP 12.5,MP 20,40\n", [7.5], {}),
+    "falling posts": (POSTS + "20,12.5,40\n", [7.5], {"posts_fall": []}),
+    "lengths in order": (lengths("miles", 3, 11, 19, 40), [3, 11, 19, 40], {}),
+    "long ones in order": (lengths("miles", 120, 100, 80, 60), [120, 100, 80, 60], {}),
+    "many in order": (lengths("miles", 2, 9, 14, 30, 51, 55, 70), [2, 9, 14, 30, 51, 55, 70], {}),
+    "stated lengths": (lengths("length_miles", 210, 218, 231, 240), [210, 218, 231, 240], {}),
+    "just like posts": (
+        lengths("miles", 210, 218, 231, 240),
+        [210, 218, 231, 240],
+        {"posts_or_lengths": []},
     ),
-    "running to a blank": (
-        "Distance (mi),speed_mph\n40,30\n50,30\n65,\n",
-        [10, 15],
-        "marks the end",
+    "distances in order": (
+        lengths("Distance (mi)", 5, 9, 40),
+        [5, 9, 40],
+        {"posts_or_lengths": []},
     ),
-    "cumulative ends": ("miles,Cumulative miles,speed_mph\n9,9,30\n4,13,30\n", [9, 4], ""),
-    "perhaps posts": ("miles,speed_mph\n3,30\n11,30\n19,30\n40,30\n", [3, 11, 19, 40], "only rise"),
-    "long segments in order": (
-        "miles,speed_mph\n120,30\n100,40\n80,30\n60,30\n",
-        [120, 100, 80, 60],
-        "only fall",
-    ),
-    "total": (NAMED + "Total mileage,37,40\n", [12, 25], "row 4: left out"),
-    "total by another name": (NAMED + "Whole line,37,40\n", [12, 25], "row 4: left out"),
-    "total with no name": (NAMED + ",37,35\n", [12, 25], "row 4: left out"),
-    "total with no names": ("miles,speed_mph\n12,30\n25,30\n37,30\n", [12, 25], "row 4: left out"),
-    "total with no speed": ("miles,speed_mph\n12,30\n25,40\n37,\n", [12, 25], "row 4: left out"),
-    "subtotals": (NAMED + ",37,\nC,3,30\nD,4,30\n,7,\n,44,\n", [12, 25, 3, 4], "rows 4, 7 and 8"),
-    "total of posts": (POSTS + "0,10,30\n10,25,30\n0,25,30\n", [10, 15], "row 4: left out"),
-    "wrong total": (NAMED + "Total,337,\n", [12, 25], "given as 337, but the rows add up to 37"),
-    "a segment by chance": (NAMED + "C,37,40\n", [12, 25, 37], "row 4: read as a segment"),
-    "a faster segment": ("miles,speed_mph\n25,30\n12,30\n37,55\n", [25, 12, 37], "as long as"),
-    "posts by chance": (POSTS + "0,10,30\n10,20,30\n20,40,30\n", [10, 10, 20], ""),
-    "a refinery": (NAMED + "Total Refinery spur,2,10\n", [12, 25, 2], ""),
-    "overlap": (POSTS + "0,20,30\n15,27,30\n", [20, 12], "rows 2 and 3: the posts overlap"),
-    "gap": (POSTS + "0,20,30\n26,27,30\n", [20, 1], "rows 2 and 3: the posts leave a gap"),
-    "length against posts": ("miles," + POSTS + "5,0,50,30\n", [5], "row 2: the length does not"),
+    "running from zero": (lengths("miles", 0, 10, 25), [10, 15], {ENDS: [4]}),
+    "running to zero": (lengths("miles", 25, 10, 0), [15, 10], {ENDS: [4], "posts_fall": []}),
+    "running to a blank": ("Distance (mi),speed_mph\n40,30\n50,30\n65,\n", [10, 15], {ENDS: [4]}),
+    "cumulative ends": ("miles,Cumulative miles,speed_mph\n9,9,30\n4,13,30\n", [9, 4], {}),
+    "posts by chance": (POSTS + "0,10,30\n10,20,30\n20,40,30\n", [10, 10, 20], {}),
+    "a refinery": (NAMED + "Total Refinery spur,2,10\n", [12, 25, 2], {}),
+    "overlap": (POSTS + "0,20,30\n15,27,30\n", [20, 12], {"posts_overlap": [2, 3]}),
+    "gap": (POSTS + "0,20,30\n26,27,30\n", [20, 1], {"posts_gap": [2, 3]}),
+    "length against posts": ("miles," + POSTS + "5,0,50,30\n", [5], {"length_against_posts": [2]}),
     "length against one post": (
         "mp,miles,speed_mph\n0,5,30\n5,70,30\n12,1,30\n",
         [5, 70, 1],
-        "row 3: the length does not agree",
+        {"length_against_posts": [3]},
     ),
     "two subdivisions": (
         "mp,speed_mph\n0,30\n40,\n\nWest\nmp,speed_mph\n210,30\n200,\n",
         [40, 10],
-        "rows 3 and 8: marks the end",
+        {ENDS: [3, 8], "posts_fall": []},
     ),
-    "skipped number": ("No.,miles,speed_mph\n1,5,30\n3,2,30\n", [5, 2], "row 3: 'No.' skips"),
-    "ratios": ("miles,speed_mph,Grade (%)\n5,30,0.008\n2,30,-0.015\n", [5, 2], "look like ratios"),
-    "units and dashes": ("name,miles,speed_mph\n-,mi,-\n---,---,---\nA,5,30\n", [5], ""),
+    "two pages": (
+        "mp,speed_mph\n0,30\n40,30\nmp,speed_mph\n45,30\n60,\n",
+        [40, 5, 15],
+        {ENDS: [6], "runs_on": [3, 5]},
+    ),
+    "skipped number": ("No.,miles,speed_mph\n1,5,30\n3,2,30\n", [5, 2], {"skipped_number": [3]}),
+    "ratios": (
+        "miles,speed_mph,Grade (%)\n5,30,0.008\n2,30,-0.015\n",
+        [5, 2],
+        {"grades_like_ratios": []},
+    ),
+    "units and dashes": ("name,miles,speed_mph\n-,mi,-\n---,---,---\nA,5,30\n", [5], {}),
     "harmless numbers": (
         "miles,mph,Grade crossings,Traffic density (MGT),Height restriction (ft),Derailments\n"
         "5,30,4,35,20,1\n",
         [5],
-        "not used: Grade crossings, Traffic",
+        {"unused_columns": []},
     ),
-    "surveyed posts": ("km,elevation_m,mph\n90,5,30\n92,9,30\n95,3,30\n", [1.242742, 1.864114], ""),
-    "over the limit": ("miles,speed_mph,Speed limit (mph)\n5,50,40\n", [5], "above the limit"),
+    "surveyed posts": ("km,elevation_m,mph\n90,5,30\n92,9,30\n95,3,30\n", [1.242742, 1.864114], {}),
+    "over the limit": (
+        "miles,speed_mph,Speed limit (mph)\n5,50,40\n",
+        [5],
+        {"above_the_limit": [2]},
+    ),
+    "elevations that step": (
+        "miles,mph,start_elevation_ft,end_elevation_ft\n5,30,100,120\n2,30,150,140\n",
+        [5, 2],
+        {"elevation_step": [2, 3]},
+    ),
 }
 
 
 @pytest.mark.parametrize("form", READ)
 def test_lengths_and_what_is_said_of_them(form):
-    table, miles, warning = READ[form]
-    segments, warnings = route(table)
-    assert [each.miles for each in segments] == approx(miles)
-    assert warning in warnings if warning else not warnings
+    table, miles, notices = READ[form]
+    route, told = route_of(table)
+    assert (route.miles.tolist(), said(told)) == (approx(miles), notices)
 
 
+def test_the_last_point_earns_a_warning_only_if_it_says_something_new():
+    for speed, is_warning in ((30, False), ("", False), (45, True)):
+        _, told = route_of(f"mp,speed_mph\n5,30\n9,{speed}\n")
+        assert told[ENDS].could_change_answer is is_warning
+
+
+UNCLEAR = "column_not_understood"
 REFUSED = {
-    "posts headed km": ("km,speed_kmh\n210,60\n218,60\n231,60\n240,60\n", "milepost or km_post"),
-    "falling posts": ("miles,speed_mph\n88,30\n80,30\n71,30\n", "only fall"),
-    "posts from near zero": (
-        "miles,speed_mph\n" + "".join(f"{post},30\n" for post in (2, 9, 14, 30, 51, 55, 70)),
-        "as posts do",
-    ),
-    "sequence": ("Seq,miles,speed_mph\n2,5,30\n1,2,30\n", "row 3, Seq = 1 after 2"),
-    "rise": ("miles,speed_mph,Rise (ft)\n5,30,120\n", "could change the answer"),
-    "one in so many": ("miles,speed_mph,Incline\n5,30,1:200\n", "could change the answer"),
-    "unsigned grades": ("miles,speed_mph,Grade (%),Way\n5,30,1,Down\n", "minus sign"),
-    "population": ("miles,speed_mph,Pop. density\n5,30,120\n", "population_per_sq_mi"),
-    "slow order": ("miles,speed_mph,Slow order (mph)\n5,30,10\n", "could change the answer"),
-    "one elevation": ("length_miles,speed_mph,elevation_ft\n5,30,120\n", "and so no slope"),
-    "turning back": ("distance_m,elevation_m,mph\n0,5,30\n90,6,30\n70,6,30\n", "row 4, distance_m"),
-    "blank distance": (
-        "distance_m,elevation_m,mph\n,5,30\n50,5,30\n90,6,30\n170,6,30\n",
-        "row 2, distance_m: expected a value",
-    ),
-    "no length": ("name,speed_mph\nA,30\n", "no column miles"),
-    "km among mileposts": (POSTS + "km 12,km 20,40\n", "unit of the column"),
-    "swapped": ("lat,lon,speed_mph\n-87.6,41.8,30\n-87.7,41.9,30\n", "row 2: longitude 41.8"),
+    "distances like posts": (lengths("Distance (km)", 210, 218, 231, 240), "posts_or_lengths", []),
+    "a repeated post": (lengths("Distance (km)", 300, 310, 324, 324, 331), "posts_or_lengths", []),
+    "a step back": (lengths("Mileage", 545, 552, 560, 559.6, 571, 580), "posts_or_lengths", []),
+    "many distances": (lengths("Distance (mi)", 2, 9, 14, 30, 51, 55), "posts_or_lengths", []),
+    "sequence": ("Seq,miles,speed_mph\n2,5,30\n1,2,30\n", "out_of_order", [3]),
+    "rise": ("miles,speed_mph,Rise (ft)\n5,30,120\n", UNCLEAR, []),
+    "one in so many": ("miles,speed_mph,Incline\n5,30,1:200\n", UNCLEAR, []),
+    "unsigned grades": ("miles,speed_mph,Grade (%),Way\n5,30,1,Down\n", UNCLEAR, []),
+    "population": ("miles,speed_mph,Pop. density\n5,30,120\n", UNCLEAR, []),
+    "slow order": ("miles,speed_mph,Slow order (mph)\n5,30,10\n", UNCLEAR, []),
+    "one elevation": ("length_miles,speed_mph,elevation_ft\n5,30,120\n", "one_elevation", []),
+    "turning back": ("distance_m,elevation_m,mph\n0,5,30\n90,6,30\n70,6,30\n", "turns_back", [4]),
+    "blank distance": ("distance_m,elevation_m,mph\n,5,30\n50,5,30\n90,6,30\n", "blank_cell", [2]),
+    "blank last elevation": ("mp,elevation_m,mph\n0,5,30\n5,5,30\n9,,30\n", "blank_cell", [4]),
+    "no length": ("name,speed_mph\nA,30\n", "no_column", []),
+    "one post twice": (POSTS + "0,4,40\n4,4,40\n", "no_span", [3]),
+    "swapped": ("lat,lon,speed_mph\n-87.6,41.8,30\n-87.7,41.9,30\n", "swapped_coordinates", [2]),
+    "half a point": ("lat,lon,speed_mph\n41.8,-87.6,30\n41.9,,30\n", "half_a_point", [3]),
 }
 
 
 @pytest.mark.parametrize("form", REFUSED)
 def test_refusals(form):
-    table, message = REFUSED[form]
-    assert message in refusal(route, table)
+    table, kind, rows = REFUSED[form]
+    notice = refused(route_of, table)
+    assert (notice.kind, rows_of(notice)) == (kind, rows)
+
+
+@pytest.mark.parametrize(
+    ("table", "miles"),
+    [
+        (NAMED + "Total mileage,37,40\n", [12, 25]),
+        (NAMED + "Total,337,\n", [12, 25]),
+        (NAMED + ",37,\nC,3,30\nD,4,30\n,7,\n,44,\n", [12, 25, 3, 4]),
+        ("miles,speed_mph\n12,30\n25,40\n37,\n", [12, 25]),
+        (NAMED + "C,37,40\n", [12, 25, 37]),
+        ("miles,speed_mph\n25,30\n12,30\n37,55\n", [25, 12, 37]),
+    ],
+)
+def test_a_row_that_is_or_may_be_a_total_earns_a_warning(table, miles):
+    route, told = route_of(table)
+    assert route.miles.tolist() == miles
+    assert any(notice.could_change_answer for notice in told.values())
 
 
 @pytest.mark.parametrize(
@@ -125,52 +161,58 @@ def test_refusals(form):
     ],
 )
 def test_grades(heading, cell):
-    (segment,), warnings = route(f"miles,speed_mph,{heading}\n5,30,{cell}\n")
-    assert (segment.grade_percent, warnings) == (approx(1), "")
+    (segment,), told = route_of(f"miles,speed_mph,{heading}\n5,30,{cell}\n")
+    assert (segment.grade_percent, told) == (approx(1), {})
 
 
 def test_points_become_segments_with_the_elevations_of_their_ends():
-    segments, warnings = route(
+    segments, told = route_of(
         "distance_ft,elevation_ft,speed_limit_mph,name,Derailments per million train-miles\n"
         "1000,500,40,Ash,2\n6280,,25,,2\n16840,560,25,,3\n16840,560,40,,3\n22120,550,40,Elm,3\n"
     )
     assert [
-        (each.miles, each.start_elevation_ft, each.end_elevation_ft, each.speed_mph, each.name)
-        for each in segments
+        (
+            segment.miles,
+            segment.start_elevation_ft,
+            segment.end_elevation_ft,
+            segment.speed_mph,
+            segment.name,
+        )
+        for segment in segments
     ] == [
         (1, 500, approx(520), 40, "Ash"),
         (2, approx(520), 560, 25, None),
         (1, 560, 550, 40, "Elm"),
     ]
-    assert [each.derailments_per_million_train_miles for each in segments] == [2, 2, 3]
-    assert "row 3: the elevation is blank" in warnings
-    assert "row 4: left out" in warnings
+    assert [segment.derailments_per_million_train_miles for segment in segments] == [2, 2, 3]
+    assert said(told) == {"elevation_filled": [3], "same_place": [4]}
 
 
 @pytest.mark.parametrize("steps", [("", 2, 3), (0, 2, 3), (2, 3, "")])
 def test_a_survey_may_give_its_steps_too(steps):
     rows = zip((10, 12, 15), steps, (100, 110, 90), strict=True)
     table = "mp,miles,elevation_ft,mph\n" + "".join("{},{},{},30\n".format(*row) for row in rows)
-    segments, warnings = route(table)
-    assert ([each.miles for each in segments], warnings) == ([2, 3], "")
+    segments, told = route_of(table)
+    assert ([segment.miles for segment in segments], told) == ([2, 3], {})
 
 
 def test_a_spike_warns_and_is_kept():
-    segments, warnings = route(
+    segments, told = route_of(
         "distance_m,elevation_m,mph\n0,10,30\n500,11,30\n505,13,30\n900,12,30\n"
     )
     assert len(segments) == 3
-    assert "row 3: the elevations slope at more than 5%, and at up to 40%" in warnings
+    assert said(told) == {"survey_spikes": [3]}
+    assert told["survey_spikes"].facts["steepest"].value == approx(40)
 
 
 def test_grades_are_checked_against_elevations():
     table = "mp,elevation_ft,grade_percent,mph\n0,100,1,30\n1,152.8,0.5,30\n2,126.4,,\n"
-    segments, warnings = route(table)
-    assert [(each.grade_percent, each.end_elevation_ft) for each in segments] == [
+    segments, told = route_of(table)
+    assert [(segment.grade_percent, segment.end_elevation_ft) for segment in segments] == [
         (1, None),
         (0.5, None),
     ]
-    assert "row 3: the grade does not agree" in warnings
+    assert said(told) == {"grade_against_elevations": [3]}
 
 
 def test_setting_a_grade_replaces_the_survey():
@@ -185,10 +227,12 @@ def test_coordinates_place_the_points_and_can_measure_them():
         "Lat,Long,mph\n40,-90,30\n40.5,-90,30\n",
         "lat,lon,mph,mp\n40,-90,30,0\n40.5,-90,30,34.5\n",
     ):
-        (segment,), warnings = route(table)
-        assert (segment.miles, warnings) == (approx(30 * 1.151, rel=2e-3), "")
+        (segment,), told = route_of(table)
+        assert (segment.miles, told) == (approx(30 * 1.151, rel=2e-3), {})
         assert segment.coordinates == ((-90, 40), (-90, 40.5))
-    assert "straight line" in route("lat,lon,mph,mp\n40,-90,30,0\n40.5,-90,30,20\n")[1]
+    assert (
+        "length_against_coordinates" in route_of("lat,lon,mph,mp\n40,-90,30,0\n40.5,-90,30,20\n")[1]
+    )
 
 
 @pytest.mark.parametrize(
@@ -198,10 +242,12 @@ def test_real_surveys_load_as_they_are(name):
     if not (path := ROOT.parent / "shared" / "field" / "routes" / f"{name}.csv").exists():
         pytest.skip("the surveyed routes are not here")
     points = np.loadtxt(path, delimiter=",", skiprows=1)
-    segments, warnings = route(path)
-    assert [each.miles for each in segments] == approx(np.diff(points[:, 0]) / 1609.344, abs=1e-8)
-    assert [each.end_elevation_ft for each in segments] == approx(points[1:, 1] / 0.3048)
+    segments, told = route_of(path)
+    assert [segment.miles for segment in segments] == approx(
+        np.diff(points[:, 0]) / 1609.344, abs=1e-8
+    )
+    assert [segment.end_elevation_ft for segment in segments] == approx(points[1:, 1] / 0.3048)
     assert all(
         one.end_elevation_ft == other.start_elevation_ft for one, other in pairwise(segments)
     )
-    assert all("noise in the survey" in line for line in warnings.splitlines())
+    assert told.keys() <= {"survey_spikes"}

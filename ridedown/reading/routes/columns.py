@@ -1,111 +1,101 @@
-"""The columns of a route, and the railroad spellings of their headings."""
+"""The columns of a route: their railroad spellings, and what labels, speeds and elevations mean."""
 
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from kinematics.inputs.validity import SPIKE_PERCENT
+from kinematics.notices import InputError, Notice
+from kinematics.units import FT_PER_MILE, PERCENT, Flags
+from ridedown.reading.coordinates import ANGLES
 from ridedown.reading.intake import Intake
-from ridedown.reading.tables.layout import Layout, Stray
-from ridedown.reading.tables.posts import (
+from ridedown.reading.posts import (
     POST_ALIASES,
-    RUNNING_NAMES,
     SPAN_UNITS,
-    in_any_length_unit,
+    at_either_end,
+    in_feet_or_metres,
+    running_aliases,
 )
-from ridedown.reading.tables.rows import Table, note_rows
-from ridedown.reading.tables.strays import (
+from ridedown.reading.tables import (
     GRADE_ALIASES,
     GRADE_UNITS,
     SPEED_UNITS,
-    counts_the_rows,
-    refuse_a_slope,
-    refuse_a_slope_in_words,
-    refuse_if_telling,
+    Layout,
+    Table,
+    UnknownColumn,
+    refuse_unknown_slope,
 )
-from risk_chain.inputs.shipment import MAX_SEGMENTS, Segment
+from risk_chain.inputs.route import MAX_SEGMENTS, Segment
 
+# Elevations may be rounded to the metre, and grades to a tenth of a percent.
+ROUNDING_FT, ROUNDING_PERCENT = 3.3, 0.1
 _RESULT = re.compile(
     r"rank|plan|severity|grade_under_train_percent|expected_.*|.*_(per_mile|per_km|saved)"
 )
-_ENDS = {"start": ("start", "from", "begin"), "end": ("end", "to")}
-_ANGLES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon", "long", "lng")}
+_LIMITS = (
+    "max speed {0},maximum speed {0},authorized speed {0},maximum authorized speed {0},mas {0},"
+    "freight speed {0},timetable speed {0},line speed {0},limit {0}"
+)
 
 
 def are_results(header: Sequence[str]) -> bool:
     """Whether `risk` or `measures` wrote the table."""
-    return any(each.startswith("expected_") or each.endswith("_saved") for each in header)
+    return any(name.startswith("expected_") or name.endswith("_saved") for name in header)
 
 
-def _claim(column: Stray) -> str | None:
+def _identify(column: UnknownColumn) -> str | None:
     if _RESULT.fullmatch(column.heading) and are_results(column.header):
         return ""
-    return "sequence" if column.cells and counts_the_rows(column) else None
+    return "sequence" if column.cells and column.numbers_the_rows else None
 
 
-def _vet(column: Stray) -> None:
-    refuse_a_slope(column)
-    refuse_a_slope_in_words(column)
-    for telling, quantity in (
-        ("population pop people residents sqmi sqkm", "population_per_sq_mi"),
-        ("class", "track_class"),
-    ):
-        refuse_if_telling(column, telling, [quantity], f"Head it {quantity}")
+def _refuse_if_it_matters(column: UnknownColumn) -> None:
+    refuse_unknown_slope(column)
+    column.refuse_if_about("population pop people residents sqmi sqkm", ["population_per_sq_mi"])
+    column.refuse_if_about("class", ["track_class"])
     if column.words & {"derailment", "derailments"}:
-        rate = "derailments_per_million_train_miles"
-        refuse_if_telling(column, "rate per", [rate], f"Head it {rate}")
-    is_a_speed = column.words & {"speed", "mph", "kmh"}
-    slow_orders = "slow tsr" + " restriction restrictions restricted" * bool(is_a_speed)
-    refuse_if_telling(column, slow_orders, (), "Put the speed that trains run at in speed_mph")
-
-
-def _at_either_end(key: str, names: Sequence[str], unit: str) -> dict[str, str]:
-    return {
-        f"{end}_{key}": ",".join(
-            f"{word} {name} {unit},{name} {word} {unit}" for word in words for name in names
-        )
-        for end, words in _ENDS.items()
-    }
+        column.refuse_if_about("rate per", ["derailments_per_million_train_miles"])
+    advice = Notice.note("slow_order", "Put the speed that trains run at in speed_mph")
+    column.refuse_if_about("slow tsr", advice=advice)
+    if column.words & {"speed", "mph", "kmh"}:
+        column.refuse_if_about("restriction restrictions restricted", advice=advice)
 
 
 def _aliases() -> dict[str, str]:
-    aliases = POST_ALIASES | GRADE_ALIASES
+    aliases = POST_ALIASES | GRADE_ALIASES | running_aliases("running")
+    aliases |= {"miles": "length miles", "km": "length km"}
     aliases["track_class"] = "class,fra class,fra track class,class of track,trk class"
-    for unit in ("miles", "km", "ft", "m"):
-        aliases[f"running_{unit}"] = RUNNING_NAMES.format(unit)
-    for unit in ("miles", "km"):
-        aliases[unit] = f"length {unit}"
     for unit in ("ft", "m"):
-        aliases |= _at_either_end(f"elevation_{unit}", ["elevation"], unit)
+        keys = f"start_elevation_{unit}", f"end_elevation_{unit}"
+        aliases |= at_either_end(keys, ["elevation"], unit)
     for area in ("sq mi", "sq km"):
         people = ("population density", "people", "density", "pop", "pop density", "persons")
         spelt = [f"{name} per {area}" for name in (*people, "population density people")]
         # As GIS layers abbreviate it.
         spelt += [f"{name} {area}" for name in ("pop", "population")]
         aliases[f"population_per_{area.replace(' ', '_')}"] = ",".join(spelt)
-    for angle, names in _ANGLES.items():
+    for angle, names in ANGLES.items():
         aliases[angle] = ",".join(f"{name},{name} degrees" for name in names)
-        aliases |= _at_either_end(angle, names, "")
+        aliases |= at_either_end((f"start_{angle}", f"end_{angle}"), names)
     return aliases
 
 
-_LIMITS = (
-    "max speed {0},maximum speed {0},authorized speed {0},maximum authorized speed {0},mas {0},"
-    "freight speed {0},timetable speed {0},line speed {0},limit {0}"
-)
 ROUTE = Layout(
     "route",
     MAX_SEGMENTS,
     Segment,
     units=SPAN_UNITS
     | {
-        "miles": in_any_length_unit("length"),
-        "distance_miles": in_any_length_unit("distance"),
-        "running_miles": in_any_length_unit("running"),
+        "miles": in_feet_or_metres("length"),
+        "distance_miles": in_feet_or_metres("distance"),
+        "running_miles": in_feet_or_metres("running"),
         "speed_mph": SPEED_UNITS,
         "speed_limit_mph": {key.replace("_", "_limit_"): mph for key, mph in SPEED_UNITS.items()},
         "grade_percent": GRADE_UNITS,
     }
     | {key: {} for key in ("milepost", "elevation_ft", "sequence")}
-    | {f"{end}{angle}": {} for end in ("", "start_", "end_") for angle in _ANGLES},
+    | {f"{end}{angle}": {} for end in ("", "start_", "end_") for angle in ANGLES},
     texts=["segment"],
     aliases=_aliases(),
     fallbacks={
@@ -120,35 +110,89 @@ ROUTE = Layout(
         "elevation_m": "height m,alt m",
     },
     unguarded=["miles", "start_elevation_ft", "end_elevation_ft"],
-    claim=_claim,
-    vet=_vet,
+    identify=_identify,
+    check_unknown=_refuse_if_it_matters,
 )
 
 
 def settle_labels(table: Table, intake: Intake) -> None:
     """A column "segment" numbers the rows, or names them where nothing else does."""
-    labels = [row.values["segment"] for row in table.rows if "segment" in row.values]
-    column = Stray("segment", labels, table.header, table.headings)
-    numbers = bool(labels) and "sequence" not in table.headings and counts_the_rows(column)
-    names = "name" not in table.headings and not are_results(table.header)
-    if numbers:
+    if not table.gives("segment"):
+        return
+    labels, is_ours = table.values("segment"), are_results(table.header)
+    column = UnknownColumn("segment", labels[table.filled("segment")].tolist(), [], {})
+    is_sequence = "sequence" not in table.headings and column.numbers_the_rows
+    if is_sequence:
         table.headings["sequence"] = table.headings["segment"]
-    elif not names and not are_results(table.header):
+        table.put("sequence", labels.astype(float))
+    if "name" not in table.headings and not is_ours:
+        table.put("name", labels)
+    elif not (is_sequence or is_ours):
         table.leave_out("segment", intake)
-    for row in table.rows:
-        if label := row.values.pop("segment", None):
-            row.values |= {"sequence": float(label)} if numbers else {}
-            row.values |= {"name": label} if names else {}
+    table.drop("segment")
 
 
 def settle_speeds(table: Table, intake: Intake) -> None:
     """Trains run at the limit, unless the table gives their speed as well."""
-    too_fast = []
-    for row in table.rows if "speed_limit_mph" in table.headings else ():
-        if (limit_mph := row.take("speed_limit_mph")) is None:
-            continue
-        if (speed_mph := row.amount("speed_mph")) is None:
-            row.values["speed_mph"] = limit_mph
-        elif speed_mph > limit_mph + 0.5:
-            too_fast.append(row)
-    note_rows(too_fast, "the speed is above the limit beside it, and is used as given.", intake)
+    if "speed_limit_mph" not in table.headings:
+        return
+    limit_mph = table.take("speed_limit_mph")
+    notice = Notice.warning(
+        "above_the_limit", "the speed is above the limit beside it, and is used as given."
+    )
+    table.tell(notice, table.amounts("speed_mph") > limit_mph + 0.5, intake)
+    table.fill("speed_mph", limit_mph)
+
+
+def settle_slopes(table: Table, intake: Intake) -> None:
+    """Leave each segment with a grade or with the elevations of its ends. A grade comes first."""
+    if table.gives("elevation_ft") and not table.gives("grade_percent"):
+        raise InputError.of(
+            "one_elevation",
+            "'{heading}' gives one elevation for a whole segment, and so no slope. Give "
+            "start_elevation_ft and end_elevation_ft, or a grade, or list points by their "
+            "running distance",
+            heading=table.headings["elevation_ft"],
+        ).at(table.origin)
+    table.leave_out("elevation_ft", intake)
+    start_ft, end_ft = table.amounts("start_elevation_ft"), table.amounts("end_elevation_ft")
+    run_ft = table.amounts("miles") * FT_PER_MILE
+    run_ft[run_ft == 0] = np.nan
+    slope_percent = 100 * (end_ft - start_ft) / run_ft
+    surveyed, grade_percent = ~np.isnan(slope_percent), table.amounts("grade_percent")
+
+    steps = (np.abs(start_ft[1:] - end_ft[:-1]) > ROUNDING_FT) & (np.diff(table.numbers) == 1)
+    notice = Notice.warning(
+        "elevation_step", "one segment ends at an elevation that the next does not start at."
+    )
+    table.tell(notice, either_side(steps), intake)
+
+    if np.nan_to_num(grade_percent).any() and not are_results(table.header):
+        by_grade = surveyed & ~np.isnan(grade_percent)
+        allowed_percent = ROUNDING_PERCENT + 100 * ROUNDING_FT / run_ft
+        notice = Notice.warning(
+            "grade_against_elevations",
+            "the grade does not agree with the elevations. The grade is used.",
+        )
+        table.tell(notice, np.abs(slope_percent - grade_percent) > allowed_percent, intake)
+        if by_grade.any():
+            table.put("start_elevation_ft", np.where(by_grade, np.nan, start_ft))
+            table.put("end_elevation_ft", np.where(by_grade, np.nan, end_ft))
+            surveyed &= ~by_grade
+    if "grade_percent" in table.headings:
+        table.put("grade_percent", np.where(surveyed, 0.0, grade_percent))
+
+    spikes = surveyed & (np.abs(slope_percent) > SPIKE_PERCENT + 1e-6)
+    notice = Notice.note(
+        "survey_spikes",
+        "the elevations slope at more than {limit}, and at up to {steepest:2}. That is most likely "
+        "noise in the survey; what counts is the grade under the whole train.",
+        limit=PERCENT(SPIKE_PERCENT),
+        steepest=PERCENT(float(np.abs(slope_percent[spikes]).max(initial=0))),
+    )
+    table.tell(notice, spikes, intake)
+
+
+def either_side(joints: Flags) -> Flags:
+    """From a flag for each joint between two rows, a flag for each row beside one."""
+    return np.append(joints, False) | np.append(False, joints)
