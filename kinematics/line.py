@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -105,16 +105,6 @@ class Line:
     names: Sequence[str | None]
     from_milepost: Floats
     to_milepost: Floats
-
-    @classmethod
-    def of(cls, route: Sequence[Any]) -> Self:
-        """From segments that each have `miles`, `name`, `from_milepost` and `to_milepost`."""
-        return cls(
-            np.array([segment.miles for segment in route], float),
-            [segment.name for segment in route],
-            np.array([segment.from_milepost for segment in route], float),
-            np.array([segment.to_milepost for segment in route], float),
-        )
 
     @cached_property
     def edges_miles(self) -> Floats:

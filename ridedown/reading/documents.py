@@ -27,7 +27,7 @@ from ridedown.reading.syntax import read_document
 
 if TYPE_CHECKING:
     from ridedown.reading.tables import Table
-    from risk_chain.energy.shipped import ReleaseFit
+    from risk_chain.energy.law import ReleaseFit
 
 Described = TypeVar("Described", bound=TrainFile)
 
@@ -233,7 +233,7 @@ def _take_law_from_fit(release: Any, folder: Path, intake: Intake) -> None:
 
 
 def read_release_fit(source: Path | dict[str, Any], intake: Intake) -> "ReleaseFit":
-    from risk_chain.energy.shipped import ReleaseFit
+    from risk_chain.energy.law import ReleaseFit
 
     document = source if isinstance(source, dict) else read_document(Path(source), intake)
     return validated(ReleaseFit, document, f"{name_of(source)} (a fitted release model)")

@@ -1,1 +1,0 @@
-from risk_chain.geography.globe import EARTH_RADIUS_MILES as EARTH_RADIUS_MILES  # TRANSITION
