@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -232,7 +232,9 @@ def _files(found: Placement) -> list[Table]:
         group.model_dump(mode="json", exclude_unset=True, exclude_none=True)
         for group in found.shipment.train
     ]
-    rows = [{Column.of_input(key): value for key, value in group.items()} for group in groups]
+    rows: list[dict[str, Any]] = [
+        {Column.of_input(key): value for key, value in group.items()} for group in groups
+    ]
     moves = {"position": positions, "from_position": found.from_position}
     return [
         Table("Moves", moves, "moves", "file"),
