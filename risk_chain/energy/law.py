@@ -75,11 +75,6 @@ class RandomEffect:
         """A row for each node, and a column for each design."""
         return normal_cdf(np.add.outer(self.nodes, probits) / self._own_sd)
 
-    outcomes = property(lambda self: self.nodes)  # TRANSITION
-
-
-SharedLuck, weakness = RandomEffect, probit  # TRANSITION
-
 
 class Fleet(Input):
     """Levels for every hazmat car in the records, loaded or not. They serve only for scoring.
