@@ -69,27 +69,3 @@ def rows_of(notice):
 def said(notices):
     """Each kind of notice, with its rows."""
     return {kind: rows_of(notice) for kind, notice in notices.items()}
-
-
-# TRANSITION: from here down.
-def loaded(document, key, table, name="table.csv"):
-    """The model, and the warnings as one text."""
-    intake = Intake()
-    source = saved(table, name) if isinstance(table, str | bytes) else table
-    return load_any(document, {key: source}, intake), "\n".join(intake.notes)
-
-
-def route(table, name="table.csv"):
-    shipment, warnings = loaded({"train": TRAIN}, "route", table, name)
-    return shipment.route, warnings
-
-
-def train(table):
-    scenario, warnings = loaded({"speed_mph": 30}, "train", table)
-    return scenario.train, warnings
-
-
-def refusal(read, *arguments):
-    with pytest.raises(InputError) as refused:
-        read(*arguments)
-    return str(refused.value)

@@ -128,12 +128,6 @@ class Layout:
     identify: Callable[[UnknownColumn], str | None] = lambda column: None
     # Refuses a column that is still unknown, if it could change the answer.
     check_unknown: Callable[[UnknownColumn], None] = lambda column: None
-    claim: Callable[[UnknownColumn], str | None] | None = None  # TRANSITION
-    vet: Callable[[UnknownColumn], None] | None = None  # TRANSITION
-
-    def __post_init__(self) -> None:  # TRANSITION
-        object.__setattr__(self, "identify", self.claim or self.identify)
-        object.__setattr__(self, "check_unknown", self.vet or self.check_unknown)
 
     @cached_property
     def _types(self) -> dict[str, str]:
@@ -192,6 +186,3 @@ class Layout:
 
 def required_keys(model: type[Input]) -> list[str]:
     return [key for key, about in model.model_fields.items() if about.is_required()]
-
-
-Stray = UnknownColumn  # TRANSITION

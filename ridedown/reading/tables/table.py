@@ -29,9 +29,6 @@ class Origin:
     def __str__(self) -> str:
         return self.name
 
-    def rows(self, numbers: Sequence[int]) -> str:  # TRANSITION
-        return self.place(*numbers).rows
-
     def place(self, *numbers: int) -> "Place":
         return Place(self, tuple(sorted(set(map(int, numbers)))))
 
@@ -90,12 +87,6 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.numbers)
-
-    @property
-    def rows(self) -> Any:  # TRANSITION
-        from ridedown.reading.tables.rows import rows_of
-
-        return rows_of(self)
 
     def filled(self, quantity: str) -> Flags:
         filled = np.zeros(len(self), bool)
@@ -225,15 +216,3 @@ def unused_columns(headings: Sequence[str]) -> Notice:
 
 def blank_cell() -> InputError:
     return InputError.of("blank_cell", "expected a value")
-
-
-def read_table(*arguments: Any) -> Any:  # TRANSITION
-    from ridedown.reading.tables import reader, rows
-
-    return rows.by_rows(reader.read_table(*arguments))
-
-
-def table_of(*arguments: Any) -> Any:  # TRANSITION
-    from ridedown.reading.tables import reader, rows
-
-    return rows.by_rows(reader._table_of(*arguments))
