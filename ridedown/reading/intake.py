@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from kinematics.notices import Notice
 
@@ -27,6 +28,8 @@ class Intake:
     read: list[Reading] = field(default_factory=list)
     # The file behind each table that a document named, and that no setting has changed since.
     links: dict[tuple[str, ...], Path] = field(default_factory=dict)
+    # Large files that were read, so that one command reads each of them once.
+    cache: dict[Any, Any] = field(default_factory=dict)
 
     def tell(self, notice: Notice) -> None:
         self.notices.append(notice)

@@ -79,6 +79,6 @@ def plain(value: Any) -> Any:
         return value.model_dump(mode="json", exclude_unset=True)
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, Sequence) and not isinstance(value, str | bytes):
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes | range):
         return [plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") and not is_frame(value) else value

@@ -14,11 +14,14 @@ _PADDING = re.compile(r"""^\s*(?:[\w."]+[ \xa0]*[=:][ \xa0]*)?""", re.MULTILINE)
 _BACKSLASH_PATH = re.compile(r'[=:]\s*"[^"\n]*\\[^"\n]*"')
 
 
+def without_page_marks(text: str) -> str:
+    """Text copied from a page may have its code fence, and no-break spaces round its keys."""
+    text = _PADDING.sub(lambda padding: padding[0].replace("\xa0", " "), text)
+    return re.sub(r"\A\s*```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
+
+
 def read_document(path: Path, intake: Intake) -> dict[str, Any]:
-    # Text pasted from a page has no-break spaces, which neither format allows round a key.
-    text = _PADDING.sub(lambda padding: padding[0].replace("\xa0", " "), read_text(path, intake))
-    # Copied from a page with its code fence.
-    text = re.sub(r"\A\s*```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)
+    text = without_page_marks(read_text(path, intake))
     if not text.strip():
         raise InputError.of("empty_file", "{path} is empty", path=str(path))
     is_json = text.lstrip().startswith("{") or re.search(r"\.(geo)?json", path.name.lower())
