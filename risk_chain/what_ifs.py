@@ -23,7 +23,7 @@ SAME_PILE = 0.02
 
 def nearest_draws(values: Floats) -> Interval:
     """Its ends are draws themselves, so that a count stays whole."""
-    return Interval(*np.percentile(values, [50, 5, 95], method="nearest").tolist())
+    return Interval.of(values, method="nearest")
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from pytest import approx
 import ridedown as rd
 from kinematics import InputError, Scenario, simulate, studies
 from kinematics.studies import Distribution
-from ridedown.output.numerals import readable
-from ridedown.reading import linked_tables
+from kinematics.words import readable
+from tests.conftest import by_kind
 
 TRAIN = [{"count": 60, "kind": "tank", "weight_tons": 130}]
 PLAIN = {"name": "Plain", "speed_mph": 40, "train": TRAIN}
@@ -33,6 +33,8 @@ AS_IT_HAPPENED = {
     "observed": {"cars_derailed": 27},
 }
 SHIPMENT = {"name": "Line", "train": TRAIN, "route": [{"miles": 100, "speed_mph": 45}]}
+TWO_DELAYS = PLAIN | {"brakes": {"delay_s": 20}, "blockage": {"delay_s": 0}}
+TOO_MANY = "too_many_points"
 # Nothing stops a train at 40 mph within one car.
 IMPOSSIBLE = PLAIN | {"name": "Odd", "observed": {"cars_derailed": 1}}
 
@@ -47,7 +49,7 @@ def ends(result, key, scenario=None):
 
 
 def span(values, scale=1):
-    return " to ".join(readable(each * scale) for each in values)
+    return " to ".join(readable(value * scale) for value in values)
 
 
 def cars(scenario, **changes):
@@ -60,7 +62,7 @@ def cars(scenario, **changes):
         {"speed_mph": range(10, 61, 25)},
         {"speed_mph": np.linspace(10, 60, 3)},
         {"speed_mph": pd.Series([10, 35, 60])},
-        {"speed_mph": (np.int64(each) for each in (10, 35, 60))},
+        {"speed_mph": (np.int64(speed) for speed in (10, 35, 60))},
         {"speed_mph": "10:60:3"},
         {"speed_mph": ["10", 35, 60.0]},
         "speed_mph=10,35,60",
@@ -69,7 +71,7 @@ def cars(scenario, **changes):
 def test_levels_come_in_any_python_form(vary):
     found = rd.study.sweep(PLAIN, vary=vary)
     assert column(found, "speed_mph") == [10, 35, 60]
-    expected = [cars(PLAIN, speed_mph=each) for each in (10, 35, 60)]
+    expected = [cars(PLAIN, speed_mph=speed) for speed in (10, 35, 60)]
     assert found.tables["sweep"]["cars_past_pod"].tolist() == approx(expected)
 
 
@@ -95,32 +97,80 @@ def test_a_distribution_or_its_text():
 
 
 @pytest.mark.parametrize(
-    ("study", "sources", "options", "cause"),
+    ("study", "sources", "options", "kind", "named"),
     [
-        ("sweep", [PLAIN], {"vary": {"speed_mph": []}}, "--vary speed_mph: expected 1 to"),
-        ("sweep", [PLAIN], {"vary": {"speed_mph": range(10**12)}}, "1,000,000 levels"),
-        ("sweep", [PLAIN], {"vary": {"speed_mph": [10, None]}}, "number or text, not NoneType"),
-        ("sweep", [PLAIN], {"vary": {"speed_mph": [10, np.nan]}}, "speed_mph"),
-        ("sweep", [PLAIN], {"vary": {"speed_mph": np.ones((2, 2))}}, "not list"),
-        ("sweep", [PLAIN], {"vary": "speed_mph=9", "severity": "tg"}, "is for shipments"),
-        ("sweep", [PLAIN, SHIPMENT], {"vary": "speed_mph=9"}, "Line has a route.*Plain has none"),
-        ("sweep", ["table-70"], {"vary": "speed_mph=9:60:300"}, "2,400 points; the limit"),
-        ("sweep", [SHIPMENT], {"vary": "train.design=DOT-111,x"}, "'x'"),
-        ("sweep", [SHIPMENT], {"vary": ["speed_kmh=9", "route.speed_mph=9"]}, "same input"),
-        ("sobol", [PLAIN], {"vary": {"delay_s": [0, 9]}}, "a Distribution or its text"),
-        ("sobol", [SHIPMENT], {}, "`study sweep` and `study main-effects` take shipments"),
-        ("uncertainty", ["table-70"], {}, "table-70 has a route, so it is a shipment"),
-        ("consist", [SHIPMENT], {}, "this study takes derailments"),
-        ("uncertainty", [PLAIN], {"known_count": "use"}, "no count is known"),
-        ("uncertainty", [IMPOSSIBLE], {}, "Odd: no draw.* the 1 vehicles.*--known-count ignore"),
-        ("uncertainty", ["minot"], {"samples": 10**8}, "^samples=100000000: "),
-        ("main_effects", [SHIPMENT], {"set": "train.release_probability=0"}, "Line: as given.* 0"),
-        ("consist", [AS_IT_HAPPENED], {"train": "wagner"}, "Sag with wagner.*1 to 19"),
+        ("sweep", [PLAIN], {}, "inputs_to_sweep", "vary="),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": []}}, "level_count", "speed_mph"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": range(10**12)}}, "level_count", "1,000,000"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": [10, None]}}, "wrong_type", "NoneType"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": [10, np.nan]}}, None, "speed_mph"),
+        ("sweep", [PLAIN], {"vary": {"speed_mph": np.ones((2, 2))}}, "wrong_type", "list"),
+        ("sweep", [PLAIN], {"vary": "speed_mph=0:60:7"}, None, "above 0"),
+        ("sweep", [PLAIN], {"vary": "delay_s=soon"}, None, "delay_s"),
+        ("sweep", [PLAIN], {"vary": "sped_mph=1,2"}, "unknown_name", "speed_mph"),
+        ("sweep", [PLAIN], {"vary": ["delay_s=1", "delay_s=2"]}, "given_twice", "delay_s"),
+        ("sweep", [PLAIN], {"vary": "speed_mph=9", "severity": "tg"}, "option_for_shipments", ""),
+        ("sweep", [PLAIN, SHIPMENT], {"vary": "speed_mph=9"}, "mixed_subjects", "Line.*Plain"),
+        ("sweep", [PLAIN], {"vary": ["speed_mph=1:9:9999", "delay_s=0:9:9999"]}, TOO_MANY, ""),
+        ("sweep", ["table-70"], {"vary": "speed_mph=9:60:300"}, TOO_MANY, "2,400"),
+        ("sweep", [SHIPMENT], {"vary": "train.design=DOT-111,x"}, None, "'x'"),
+        ("sweep", [SHIPMENT], {"vary": "route.7.miles=1"}, None, "^Line, route.7.miles: "),
+        ("sweep", [SHIPMENT], {"vary": ["speed_kmh=9", "route.speed_mph=9"]}, "same_input", ""),
+        ("sobol", [PLAIN], {"vary": {"delay_s": [0, 9]}}, "wrong_type", "Distribution"),
+        ("sobol", [PLAIN], {"vary": "delay_s=0:9"}, "too_few_inputs", ""),
+        ("sobol", [SHIPMENT], {}, "takes_derailments", "Line"),
+        ("uncertainty", ["table-70"], {}, "takes_derailments", "table-70"),
+        ("consist", [SHIPMENT], {}, "takes_derailments", "Line"),
+        ("uncertainty", [PLAIN], {"vary": "delay_s=normal:1"}, "bad_distribution", "mean, sd"),
+        ("uncertainty", [PLAIN], {"known_count": "use"}, "no_known_count", ""),
+        ("uncertainty", [IMPOSSIBLE], {}, "count_out_of_reach", "^Odd: .*known_count='ignore'"),
+        ("uncertainty", ["minot"], {"samples": 10**8}, "samples_out_of_range", "10,000,000"),
+        ("main_effects", [SHIPMENT], {"set": "train.release_probability=0"}, "zero_baseline", ""),
+        ("consist", [AS_IT_HAPPENED], {"train": "wagner"}, None, "Sag with wagner.*1 to 19"),
     ],
 )
-def test_bad_input_names_its_cause(study, sources, options, cause):
-    with pytest.raises(InputError, match=cause):
+def test_bad_input_names_its_cause(study, sources, options, kind, named):
+    with pytest.raises(InputError, match=named or None) as refused:
         getattr(rd.study, study)(*sources, **options)
+    assert kind in (None, refused.value.notice.kind)
+
+
+def test_every_study_keeps_the_two_delays_apart():
+    replayed = simulate(Scenario(**TWO_DELAYS))
+    later = cars(TWO_DELAYS, **{"brakes.delay_s": 25, "blockage.delay_s": 5})
+    swept = rd.study.sweep(TWO_DELAYS, vary={"delay_s": [20, 25]})
+    assert column(swept, "cars_past_pod") == approx([replayed.cars_past_pod, later])
+    assert by_kind(swept)["delays_kept_apart"].facts["gap"].value == 20
+    effects = rd.study.main_effects(TWO_DELAYS, factor={"delay_s": 25})
+    assert column(effects, "cars_ratio", "effects") == approx([later / replayed.cars_past_pod])
+    spread = rd.study.uncertainty(TWO_DELAYS, samples=300)
+    low, high = ends(spread, "energy_ft_lb")
+    assert low < replayed.energy_ft_lb < high
+    samples = spread.tables["samples"]
+    assert (samples["brake_delay_s"] - samples["blockage_delay_s"]).tolist() == approx([20] * 300)
+    assert "delays_kept_apart" in by_kind(rd.study.sobol(TWO_DELAYS, samples=4))
+    empty = column(rd.study.consist(TWO_DELAYS), "cars_past_pod")[-1]
+    assert empty == approx(cars(TWO_DELAYS, **{"train.weight_tons": 32.5}))
+
+
+def test_a_shipment_keeps_its_two_delays_apart():
+    def delayed(brake_s, blockage_s):
+        return SHIPMENT | {"brakes": {"delay_s": brake_s}, "blockage": {"delay_s": blockage_s}}
+
+    (row,) = rd.study.sweep(delayed(20, 0), vary={"delay_s": 25}, severity="1d").data["rows"]
+    total = rd.risk(delayed(25, 5), severity="1d").data["total"]
+    assert row["expected_tank_cars_derailed"] == approx(total["expected_tank_cars_derailed"])
+
+
+def test_a_study_of_derailments_says_that_it_cannot_see_the_design():
+    found = rd.study.sweep("aliceville", vary={"train.design": ["DOT-111", "DOT-117"]})
+    assert by_kind(found)["releases_not_studied"].could_change_answer
+
+
+def test_main_effects_with_no_arguments_is_table_35():
+    effects = rd.study.main_effects().data["effects"]
+    assert [effect["cars_ratio"] for effect in effects[:2]] == approx([0.86, 1.10], abs=0.01)
+    assert len(effects) == 14
 
 
 def test_every_study_takes_an_accident_as_it_happened():
@@ -129,7 +179,7 @@ def test_every_study_takes_an_accident_as_it_happened():
     assert column(swept, "cars_past_pod")[0] == approx(given)
     effects = rd.study.main_effects(AS_IT_HAPPENED)
     assert column(effects, "cars_past_pod", "baseline") == approx([given])
-    assert any("place of the whole track profile" in each for each in effects.warnings)
+    assert "grade_replaces_profile" in by_kind(effects)
     assert "grade_percent" not in column(rd.study.sobol(AS_IT_HAPPENED, samples=8), "input")
     held = rd.study.uncertainty(AS_IT_HAPPENED, vary={"handling.service_brake": "0:1"}, samples=50)
     assert set(np.ceil(held.tables["samples"]["cars_past_pod"])) == {27}
@@ -140,15 +190,10 @@ def test_every_study_takes_an_accident_as_it_happened():
     assert column(other, "cars_past_pod")[1] == approx(expected)
 
 
-def test_consist_reads_each_train_once(cli, monkeypatch):
+def test_consist_takes_files_and_frames_for_several_scenarios(cli):
     Path("light.csv").write_text("count,weight_tons\n60,40\n")
-    read, real = [], linked_tables.read_linked
-    monkeypatch.setattr(
-        linked_tables, "read_linked", lambda *given: read.append(given) or real(*given)
-    )
     frame = pd.DataFrame({"count": [60], "weight_tons": [40]})
     found = rd.study.consist("aliceville", "minot", "wagner", train=["light.csv", frame, frame])
-    assert len(read) == 3
     energies = np.reshape(column(found, "energy_ratio"), (3, 4))
     assert energies[:, 1] == approx(energies[:, 3])
     assert len(set(column(found, "train"))) == 4
@@ -184,7 +229,7 @@ def test_main_effects_average_over_the_scenarios_as_the_lower_function_does():
     factor = {"speed_mph": [60], "delay_s": [3, 5]}
     found = rd.study.main_effects("minot", "wagner", factor=factor)
     expected = studies.main_effects([rd.load("minot"), rd.load("wagner")], factor)
-    assert found.data["effects"] == [approx(vars(each)) for each in expected]
+    assert found.data["effects"] == [approx(vars(effect)) for effect in expected]
     assert found.headline.startswith("On average over the 2 scenarios, the largest effect")
     assert found.headline.endswith(f"is {expected[0].cars_ratio - 1:.0%} higher.")
 
@@ -301,7 +346,7 @@ def test_a_what_if_on_a_bundled_accident_is_not_held_to_its_count():
     expected = studies.uncertainty(rd.load("aliceville"), vary, samples=100)
     assert found.tables["samples"]["cars_past_pod"].tolist() == approx(expected.cars_past_pod)
     assert "not held to the 26" in found.headline
-    assert "--known-count use" in found.warnings[0]
+    assert by_kind(found)["count_not_used"].facts["names"] == ["Aliceville"]
     slower = rd.study.uncertainty("aliceville", set={"speed_mph": 20}, samples=10)
     assert column(slower, "used", "known_counts") == [False]
 
@@ -315,14 +360,14 @@ def test_a_count_that_nothing_gives_does_not_lose_the_other_scenarios():
     too_many = PLAIN | {"name": "Long", "observed": {"cars_derailed": 61}}
     found = rd.study.uncertainty(too_many, "minot", samples=50)
     assert column(found, "used", "known_counts") == [False, True]
-    assert re.match("Long: observed = 61.* 1 to 60.* without the count", found.warnings[0])
+    assert by_kind(found)["count_dropped"].places == ("Long",)
     assert found.headline.endswith("The runs of Long are not held to the real count.")
 
 
 def test_an_unlikely_count_is_flagged():
     found = rd.study.uncertainty(PLAIN, set={"observed.cars_derailed": 45}, samples=20)
     assert column(found, "chance", "known_counts")[0] < 0.002
-    assert "rest on unusual values" in found.warnings[0]
+    assert by_kind(found)["unlikely_count"].facts["observed"] == 45
 
 
 def test_the_speed_study_of_the_reports_tables_80_and_81(cli):
@@ -404,7 +449,7 @@ def test_main_effects_of_a_shipment():
     assert (
         "number of trains of 3: the expected number of casualties is 200% higher" in found.headline
     )
-    assert any("Line has no yards" in each for each in found.warnings)
+    assert by_kind(found)["yards_added"].facts["plan"] == "Line"
     assert "yards.type" in column(rd.study.main_effects("6-mbdah"), "factor", "effects")
 
 
@@ -421,6 +466,9 @@ def test_main_effects_of_a_shipment():
 def test_several_files_share_the_first_chart(study, options):
     found = study("minot", PLAIN, **options)
     (ax,) = found.figures[next(iter(found.figures))].axes
-    labels = [*ax.get_legend_handles_labels()[1], *(e.get_text() for e in ax.get_yticklabels())]
+    labels = [
+        *ax.get_legend_handles_labels()[1],
+        *(tick.get_text() for tick in ax.get_yticklabels()),
+    ]
     assert {"Minot", "Plain"} <= set(labels)
     assert "_" not in "".join([found.headline, *labels, ax.get_xlabel()])

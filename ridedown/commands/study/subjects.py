@@ -1,34 +1,22 @@
-"""What a sweep or a study of main effects is run on: derailments, or shipments."""
+"""What a study is run on: derailments, or for a sweep and main effects, shipments."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from typing import Protocol
 
-import numpy as np
-
-from kinematics import Scenario, studies
-from kinematics.inputs import InputError
-from kinematics.inputs.train_sheet import DESIGN_KEYS
-from kinematics.inputs.validity import scenario_warnings
-from kinematics.inputs.variables import VARIABLES, with_values
+from kinematics.notices import InputError, Notice, Option, capped
+from kinematics.studies.caveats import key_notices, level_notices
 from kinematics.studies.main_effects import REPORT_FACTORS
-from kinematics.studies.sweep import MAX_POINTS
-from kinematics.units import Floats, canonical, spellings
-from ridedown.arguments import Model
+from kinematics.studies.sweep import MAX_POINTS, Levels, Swept, check_size, count_points, sweep_all
+from kinematics.words import told_apart
+from ridedown.arguments import Model, Scenarios, listed
+from ridedown.commands import assumptions
 from ridedown.commands.request import Request
-from ridedown.commands.study import common
-from ridedown.commands.study.arguments import Level, Varied, corners
-from ridedown.commands.study.wording import CARS, DISTANCE, ENERGY, FRACTION, STOP_TIME, Outcome
 from ridedown.output.answer import Answer
-from ridedown.reading.scenarios import Loaded
-
-Advance = Callable[[int], None]
-
-_RELEASE_KEYS = (*DESIGN_KEYS, "capacity_gallons", "capacity_litres")
-_NO_RELEASES = (
-    "This study counts the vehicles that derail, which a tank car's design and capacity do not "
-    "change. For releases, use compare, or study a shipment."
-)
+from ridedown.reading.scenarios import Loaded, load_scenarios
+from ridedown.reading.sources import name_of
+from ridedown.views.batches import FRACTION, notices_of
+from ridedown.views.studies import CARS, DISTANCE, ENERGY, STOP_TIME, Outcome
 
 
 class Subjects(Protocol):
@@ -43,37 +31,15 @@ class Subjects(Protocol):
     outcomes: list[Outcome]
     note: str
 
-    def usual_factors(self) -> Varied: ...
+    def usual_factors(self) -> Levels: ...
 
-    def prepare(self, grids: Sequence[Varied]) -> list[str]:
-        """Before any work, refuse too many points or a bad level. Gives the levels' warnings."""
+    def prepare(self, grids: Sequence[Levels]) -> list[Notice]:
+        """Before any work, refuse too many points or a bad level. Gives the levels' notices."""
 
-    def run(self, varied: Varied, advance: Advance) -> dict[str, Floats]:
-        """Each outcome, with an axis for the subjects and then one for each key."""
+    def run(self, levels: Levels, progress: Callable[[int], None]) -> Swept: ...
 
     def completed(self, answer: Answer) -> Answer:
-        """The answer with the subjects' name, inputs, warnings and assumptions."""
-
-
-def load_subjects(
-    request: Request, sources: common.Sources, severity: Sequence[Model], releases: str | None
-) -> Subjects:
-    try:
-        loaded = common.load_derailments(request, sources)
-    except common.ShipmentsGiven:
-        from ridedown.commands.study.shipments import Shipments
-
-        return Shipments(request, sources, severity, releases)
-    if severity or releases:
-        raise InputError(
-            f"{'--severity' if severity else '--releases'} is for shipments, and {loaded[0].name} "
-            "is one derailment, with no route"
-        )
-    return Derailments(loaded)
-
-
-def points_in(varied: Varied) -> int:
-    return math.prod(map(len, varied.values()))
+        """The answer with the subjects' name, inputs, notices and assumptions."""
 
 
 class Derailments:
@@ -81,47 +47,98 @@ class Derailments:
     note = FRACTION
 
     def __init__(self, loaded: list[Loaded]) -> None:
-        self._loaded = loaded
-        self.names = [each.name for each in loaded]
+        self.loaded = loaded
+        self.scenarios = [derailment.scenario for derailment in loaded]
+        self.names = [derailment.name for derailment in loaded]
+        self.labels = told_apart(self.names)
         self.outcomes = [CARS, ENERGY, STOP_TIME, DISTANCE]
 
-    def usual_factors(self) -> Varied:
-        return {key: list(values) for key, values in REPORT_FACTORS.items()}
+    def usual_factors(self) -> Levels:
+        return REPORT_FACTORS
 
-    def prepare(self, grids: Sequence[Varied]) -> list[str]:
-        if (count := len(self.names) * sum(map(points_in, grids))) > MAX_POINTS:
-            raise InputError(f"the study has {count:,} points; the limit is {MAX_POINTS:,}")
-        points = [
-            {_as_in_a_file(key): level for key, level in point.items()}
-            for grid in grids
-            for point in corners(grid)
-        ]
-        added = (text for each in self._loaded for text in _added_warnings(each.scenario, points))
+    def prepare(self, grids: Sequence[Levels]) -> list[Notice]:
+        check_size(len(self.names) * sum(map(count_points, grids)), MAX_POINTS)
+        # Most scenarios have the same to say of a level.
+        distinct = {
+            repr(notice): notice
+            for scenario in self.scenarios
+            for notice in level_notices(scenario, grids)
+        }
         keys = {key for grid in grids for key in grid}
-        unseen = [_NO_RELEASES] * any(key.endswith(_RELEASE_KEYS) for key in keys)
-        return unseen + common.profile_warnings(self._loaded, keys) + common.first_few(added)
+        return self.key_notices(keys) + capped(list(distinct.values()))
 
-    def run(self, varied: Varied, advance: Advance) -> dict[str, Floats]:
-        runs = []
-        for each in self._loaded:
-            runs.append(studies.sweep(each.scenario, varied))
-            advance(points_in(varied))
-        return {key: np.array([getattr(run, key) for run in runs]) for key, *_ in self.outcomes}
+    def key_notices(self, keys: Collection[str]) -> list[Notice]:
+        return capped(
+            [
+                notice.at(derailment.name)
+                for derailment in self.loaded
+                for notice in key_notices(derailment.scenario, keys)
+            ]
+        )
+
+    def run(self, levels: Levels, progress: Callable[[int], None]) -> Swept:
+        return sweep_all(self.scenarios, levels, progress)
 
     def completed(self, answer: Answer) -> Answer:
-        return common.about_derailments(answer, self._loaded)
+        subject = self.names[0] if len(self.names) == 1 else f"{len(self.names):,} scenarios"
+        return replace(
+            answer,
+            title=f"{answer.title}: {subject}",
+            inputs=[(scenario, scenario.resolved) for scenario in self.scenarios],
+            notices=answer.notices + notices_of(self.loaded),
+            assumptions=[*answer.assumptions, *assumptions.RIDE_DOWN],
+        )
 
 
-def _added_warnings(scenario: Scenario, points: list[dict[str, Level]]) -> Iterator[str]:
-    its_own = scenario_warnings(scenario)
-    for point in points:
-        found = scenario_warnings(with_values(scenario, point))
-        yield from (text for text in found if text not in its_own)
+def load_derailments(request: Request, scenarios: Sequence[Scenarios]) -> Derailments:
+    sources = listed(*scenarios)
+    try:
+        return Derailments(load_scenarios(sources, request.settings, request.intake))
+    except InputError:
+        # Asked only now, so that a scenario is read once and the risk chain is not imported.
+        from ridedown.reading.load import is_shipment
+
+        shipments, others = [], []
+        for source in sources:
+            (shipments if is_shipment(source, request.settings) else others).append(name_of(source))
+        if not shipments:
+            raise
+    if others:
+        raise InputError.of(
+            "mixed_subjects",
+            "{shipment} has a route, so it is a shipment, and {scenario} has none. Their results "
+            "cannot share a table, so study each kind on its own",
+            shipment=shipments[0],
+            scenario=others[0],
+        )
+    raise InputError.of(
+        "takes_derailments",
+        "{shipment} has a route, so it is a shipment, and this study takes derailments. "
+        "`study sweep` and `study main-effects` take shipments",
+        shipment=shipments[0],
+    )
 
 
-def _as_in_a_file(key: str) -> str:
-    """A sweep also takes unit twins of `simulate_many`'s arguments, such as car_force_kips."""
-    name = canonical(key)[0]
-    if name == key or name not in VARIABLES:
-        return key
-    return dict(zip(spellings(name), spellings(VARIABLES[name].key), strict=True))[key]
+def load_subjects(
+    request: Request,
+    scenarios: Sequence[Scenarios],
+    severity: Model | Sequence[Model],
+    releases: str | None,
+) -> Subjects:
+    try:
+        derailments = load_derailments(request, scenarios)
+    except InputError as error:
+        if error.notice.kind != "takes_derailments":
+            raise
+        # A study of derailments does not wait for the risk chain to load.
+        from ridedown.commands.study.shipments import Shipments
+
+        return Shipments(request, listed(*scenarios), listed(severity), releases)
+    if listed(severity) or releases:
+        raise InputError.of(
+            "option_for_shipments",
+            "{option} is for shipments, and {name} is one derailment, with no route",
+            option=Option("releases" if releases else "severity"),
+            name=derailments.names[0],
+        )
+    return derailments
