@@ -210,15 +210,3 @@ def _impossible_count(scenario: Scenario) -> Iterator[Notice]:
             observed=observed,
             behind=scenario.residual_length,
         )
-
-
-def outside_validated_range(key: str, values: Iterable[float]) -> list[str]:  # TRANSITION
-    return [notice.words() for notice in range_notices(key, values)]
-
-
-def train_warnings(described: TrainFile) -> list[str]:  # TRANSITION
-    return [notice.words() for notice in train_notices(described)]
-
-
-def scenario_warnings(scenario: Scenario) -> list[str]:  # TRANSITION
-    return [notice.words() for notice in scenario_notices(scenario)]
