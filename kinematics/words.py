@@ -27,8 +27,6 @@ def readable(value: Any, figures: int | None = None) -> str:
         return "–"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, Mapping) and value.keys() == {"median", "low", "high"}:  # TRANSITION
-        value = Interval(**value)
     if isinstance(value, Interval):
         median, ends = readable(value.median, figures), readable(value.ends, figures)
         return median if ends == median else f"{median} ({ends})"

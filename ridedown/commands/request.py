@@ -31,10 +31,7 @@ class Request:
         return notice.words(self.units.si, flags=SHELL.get() is not None)
 
     def result(self, answer: Answer) -> Result:
-        untyped = [
-            Notice.warning("untyped", "{text}", text=text) for text in answer.warnings
-        ]  # TRANSITION
-        notices = worst_first(self.intake.notices + answer.notices + untyped)
+        notices = worst_first(self.intake.notices + answer.notices)
         said = {self.words(notice): notice for notice in notices}
         answer.notices = list(said.values())
         answer.warnings = [text for text, notice in said.items() if notice.could_change_answer]

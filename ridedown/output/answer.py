@@ -49,11 +49,9 @@ class Table:
     """
 
     title: str
-    columns: Mapping[str, Any]
+    columns: Mapping[Any, Any]
     file: str | None = None
     reach: Literal["terminal", "report", "file"] = "terminal"
-    # Plain words for the keys that would read badly. The unit is added; files keep the key.
-    headings: Mapping[str, str] = field(default_factory=dict)
     # All that a narrow screen shows. With none named, it drops the columns that never vary.
     key_columns: Sequence[str] = ()
     # For each row, whether it stands out. A long table is never cut at a marked row's expense.
@@ -63,7 +61,7 @@ class Table:
     is_open: bool = False
 
     @classmethod
-    def of_rows(cls, title: str, rows: Sequence[Mapping[str, Any]], **options: Any) -> "Table":
+    def of_rows(cls, title: str, rows: Sequence[Mapping[Any, Any]], **options: Any) -> "Table":
         keys = dict.fromkeys(key for row in rows for key in row)
         return cls(title, {key: [row.get(key) for row in rows] for key in keys}, **options)
 

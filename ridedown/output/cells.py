@@ -73,7 +73,7 @@ def cells_of(table: Table, units: Units, most_rows: int) -> Cells:
 def _column(table: Table, key: str, rows: list[int], units: Units) -> Texts:
     given = table.columns[key]
     values = units.shown(key, [given[row] for row in rows])
-    name = table.headings.get(key) or units.name(key)
+    name = units.name(key)
     sizes = [abs(value) for value in values if isinstance(value, float)]
     if len(sizes) == sum(value is not None for value in values):
         largest = max(sizes, default=0)

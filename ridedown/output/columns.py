@@ -94,7 +94,7 @@ class Units:
         return " ".join(measure.shown(self.si).symbol for measure in _measures(of))
 
     def name(self, column: str) -> str:
-        return _declared(column).heading
+        return column.heading if isinstance(column, Column) else in_plain_words(column)
 
     def label(self, column: str | Measure, heading: str | None = None) -> str:
         """A heading with its unit. `heading` replaces the column's own, and a measure needs one."""
@@ -112,15 +112,9 @@ class Units:
 
 
 def _measures(of: str | Measure) -> tuple[Measure, ...]:
-    return (of,) if isinstance(of, Measure) else _declared(of).measures
-
-
-def _declared(column: str) -> Column:
-    if isinstance(column, Column):
-        return column
-    from ridedown.output.units import guessed  # TRANSITION
-
-    return guessed(column)
+    if isinstance(of, Measure):
+        return (of,)
+    return of.measures if isinstance(of, Column) else ()
 
 
 US = Units()

@@ -17,9 +17,8 @@ import numpy as np
 from kinematics.statistics import Interval
 from ridedown.output.answer import Answer, Product, Table
 from ridedown.output.cells import printable
-from ridedown.output.columns import US, Units
+from ridedown.output.columns import US, Column, Units
 from ridedown.output.inputs import by_column
-from ridedown.output.numerals import is_spread
 from ridedown.version import __version__
 
 ROWS_AT_A_TIME = 5000
@@ -102,18 +101,8 @@ def _plain(value: Any, units: Units, of_table: Callable[[Table, Units], Any]) ->
 
 
 def _si_twins(plain: dict[Any, Any], units: Units) -> dict[str, Any]:
-    convertible = (
-        (key, item)
-        for key, item in plain.items()
-        if isinstance(key, str) and units.stored(key, None)[0] != key
-    )
-    return dict(units.stored(*item) for item in convertible if _is_quantity(item[1]))
-
-
-def _is_quantity(value: Any) -> bool:
-    if isinstance(value, list):
-        return not value or any(map(_is_quantity, value))
-    return value is None or isinstance(value, int | float) or is_spread(value)
+    twins = (units.stored(key, item) for key, item in plain.items() if isinstance(key, Column))
+    return {key: item for key, item in twins if key not in plain}
 
 
 def stored_columns(table: Table, units: Units) -> dict[str, Any]:
@@ -122,8 +111,6 @@ def stored_columns(table: Table, units: Units) -> dict[str, Any]:
     for column in table.columns.items():
         key, values = units.stored(*column)
         sample = next((value for value in values if value is not None), None)
-        if is_spread(sample):  # TRANSITION
-            values, sample = [value and Interval(**value) for value in values], Interval(**sample)  # type: ignore[arg-type]
         if isinstance(sample, Interval):
             for part in ("median", "low", "high"):
                 columns[f"{key}_{part}"] = [value and getattr(value, part) for value in values]

@@ -34,13 +34,6 @@ class Intake:
     def tell(self, notice: Notice) -> None:
         self.notices.append(notice)
 
-    def note(self, text: str) -> None:  # TRANSITION
-        self.tell(Notice.warning("untyped", "{text}", text=text))
-
-    @property
-    def notes(self) -> list[str]:  # TRANSITION
-        return list(dict.fromkeys(notice.words(flags=True) for notice in self.notices))
-
     def record(self, source: str, what: str, **quantities: float) -> None:
         if (reading := Reading(source, what, quantities)) not in self.read:
             self.read.append(reading)

@@ -11,13 +11,16 @@ import pytest
 from pytest import approx
 
 import ridedown as rd
+from kinematics.notices import Notice
+from kinematics.statistics import Interval
+from kinematics.units import GALLONS
 from ridedown.commands.request import Request
 from ridedown.output import formats, plotting, terminal
 from ridedown.output.answer import Answer, Figure, Product, Table, Tile
 from ridedown.output.cells import cells_of
+from ridedown.output.columns import DISTANCE, US, Column, Units
 from ridedown.output.deliver import deliver
 from ridedown.output.inputs import input_tables
-from ridedown.output.units import US, Units
 from tests.front_door.test_browser import browser  # noqa: F401
 
 SI = Units(si=True)
@@ -26,11 +29,10 @@ PLANS = Table(
     {
         "model": ["tg", "tg"],
         "plan": ["North", "South"],
-        "p95": [4, 5],
+        Column("p95", "Worst in 20"): [4, 5],
         "casualties": [2.5e-6, 1.25e-5],
         "unused": [None, None],
     },
-    headings={"p95": "Worst in 20"},
 )
 
 
@@ -40,10 +42,10 @@ def result_of(units=US, data=None, **parts):
 
 def test_streamed_json_equals_data(monkeypatch):
     monkeypatch.setattr(formats, "ROWS_AT_A_TIME", 2)
-    spread = {"median": 10.0, "low": 0.0, "high": np.float64(20)}
+    spread = Interval(10.0, 0.0, np.float64(20))
     columns = {
-        "distance_ft": np.array([10, np.nan, np.inf]),
-        "gallons": [spread] * 3,
+        DISTANCE: np.array([10, np.nan, np.inf]),
+        Column("gallons", "Spill", GALLONS): [spread] * 3,
         "n": range(3),
     }
     table = Table("", columns, "rows")
@@ -106,7 +108,7 @@ def test_the_page_leads_with_the_answer(tmp_path, browser, width):  # noqa: F811
         return plotting.axes(None)
 
     report = result_of(
-        warnings=["Mind <this>."],
+        notices=[Notice.note("aside", "By the way."), Notice.warning("doubt", "Mind <this>.")],
         tiles=[Tile("23", "vehicles derail")],
         figures=[Figure("twice", "Hidden", draw, on_page=False), Figure("first", "Shown", draw)],
         tables=[PLANS, Table("Later", {"detail": ["folded"]})],
@@ -116,7 +118,10 @@ def test_the_page_leads_with_the_answer(tmp_path, browser, width):  # noqa: F811
     page = browser.new_page(viewport={"width": width, "height": 800})
     page.goto(report.as_uri())
     seen = page.inner_text("main")
-    places = [seen.index(each) for each in ("Headline.", "Mind <this>.", "23", "Shown", "North")]
+    places = [
+        seen.index(each)
+        for each in ("Headline.", "Mind <this>.", "23", "Shown", "North", "By the way.")
+    ]
     assert places == sorted(places)
     assert ("Hidden" in seen, "folded" in seen) == (False, False)
     assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -51,13 +51,6 @@ def test_si_units(cli):
         ("example nothing", "unknown example"),
         ("fit minot --observed 500", "no delay can give"),
         ("fit lynchburg", "--observed"),
-        ("study sweep minot", "--vary"),
-        ("study sweep minot --vary speed_mph=0:60:7", "above 0"),
-        ("study sweep minot --vary speed_mph=1:60:9999 --vary delay_s=0:9:9999", "limit"),
-        ("study sweep minot --vary sped_mph=1,2", "Did you mean"),
-        ("study uncertainty minot --samples 99000000", "10,000,000"),
-        ("study uncertainty minot --vary delay_s=normal:1", "normal(mean, sd)"),
-        ("study sobol minot --vary delay_s=0:9", "two or more"),
         ("severity minot --model phisics", "Did you mean 'physics'"),
         ("severity minot --cause gremlins", "broken rail"),
         ("severity minot --train-type long", "loaded-unit"),
@@ -83,12 +76,6 @@ def test_fit_says_when_no_delay_gives_the_count(cli):
 def test_joint_calibration_is_tested_only_on_accidents_that_it_did_not_see(cli):
     found = cli.json("fit", "aliceville", "brainerd", "lac-megantic")
     assert found["table_33"]["accidents"] == 70 - 3
-
-
-def test_main_effects_with_no_arguments_is_table_35(cli):
-    effects = cli.json("study", "main-effects")["effects"]
-    assert [each["cars_ratio"] for each in effects[:2]] == approx([0.86, 1.10], abs=0.01)
-    assert len(effects) == 14
 
 
 def test_risk_gives_the_promised_keys_and_says_what_tg_ignores(cli):

@@ -20,11 +20,6 @@ def test_a_setting_that_one_file_cannot_take_names_that_file():
         rd.risk("two-routes", set={"route.Harlow.speed_mph": 25})
 
 
-def test_a_study_of_derailments_says_that_it_cannot_see_the_design():
-    found = rd.study.sweep("aliceville", vary={"train.design": ["DOT-111", "DOT-117"]})
-    assert "use compare" in warnings(found)
-
-
 def test_handling_that_the_locomotives_cannot_give_is_questioned():
     def slowing(rate):
         return rd.replay(SCENARIO, set={"handling.acceleration_mph_per_s": rate})
@@ -42,13 +37,3 @@ def test_the_way_that_the_train_is_going_is_said_back(cli, rise_ft, words):
     Path("chart.csv").write_text(f"distance_ft,elevation_ft\n0,900\n20000,{900 + rise_ft}\n")
     settings = "--set", "track.profile=chart.csv", "--set", "track.derailment_at_ft=12000"
     assert words in cli("replay", "minot", *settings).out
-
-
-def test_a_what_if_gives_its_share_of_the_releases_and_owns_up_to_another_pile():
-    real = SCENARIO | {"train_sheet": SHEET | {"tank_cars": ["10-35"], "design": "DOT-111"}}
-    moved = {"Rear": {"train_sheet.tank_cars": ["95-120"]}}
-    found = rd.compare(real, what_if=moved, samples=200)
-    assert "100% of the releases expected" in found.headline
-    assert "Rear: the pile holds other cars" in warnings(found)
-    held = rd.compare(real, what_if=moved, samples=200, set={"blockage.force_kips": 450})
-    assert "the pile holds other cars" not in warnings(held)

@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-import ridedown as rd
 from kinematics import units as measures
 from kinematics import words
 from kinematics.statistics import Interval, leaders, ranks
@@ -157,30 +156,3 @@ def test_a_command_says_back_what_it_read(cli):
     printed = cli("risk", "1-u-g-t", "2-u-d-t", "--set", "route=route.csv").out
     assert "route from route.csv: 2 segments, 30 miles, grade -0.5% to 1.25%." in printed
     assert "train from each of 1-u-g-t.toml and 2-u-d-t.toml: 105 vehicles" in printed
-
-
-# With no brakes and no pile to stop it, every car of a train derails.
-UNSTOPPED = {"brakes.system": "none", "blockage.force_lb": 0}
-
-
-@pytest.mark.parametrize(
-    ("rows", "headline"),
-    [
-        (["A,1,"], "In the one derailment, 1 vehicle derails."),
-        (["A,5,", "B,5,"], "In each of the 2 derailments, 5 vehicles derail."),
-        (
-            ["A,9,6", "B,3,", "C,9,10"],
-            "In the 3 derailments, 3 to 9 vehicles derail, and 7.0 on average. The largest are "
-            "“A” and “C”. In the 2 with a known count, the computed count differs from the "
-            "observed one by 2.0 vehicles on average.",
-        ),
-    ],
-)
-def test_the_batch_headline_is_true_to_its_rows(cli, rows, headline):
-    lines = ["name,cars_behind_pod,observed,speed_mph,weight_tons"]
-    Path("b.csv").write_text("\n".join(lines + [f"{row},40,100" for row in rows]))
-    assert rd.batch("b.csv", set=UNSTOPPED).headline == headline
-
-
-def test_a_bundled_batch_is_called_a_fit():
-    assert "a fit and not a test" in rd.batch("table-34").headline

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from ridedown.reading.documents import read_release_fit as read_release_fit  # TRANSITION
