@@ -150,7 +150,7 @@ def _spared(spared: Amounts) -> dict[str, Any]:
     }
 
 
-def _drawn(event: Event) -> dict[Column, Interval]:
+def _drawn(event: Event) -> dict[str, Interval]:
     return {
         Column.of_input(name): nearest_draws(values) for name, values in event.draws.inputs.items()
     }

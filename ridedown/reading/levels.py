@@ -26,7 +26,7 @@ def read_distributions(given: Settings, option: str) -> dict[str, Distribution]:
 
 
 def _by_key(given: Settings, option: str, parse: Callable[[object], Parsed]) -> dict[str, Parsed]:
-    pairs = []
+    pairs: list[tuple[str, object]] = []
     for entry in listed(given):
         pairs += changes_of(entry) if isinstance(entry, Mapping) else [split_setting(entry, option)]
     parsed = {}

@@ -5,7 +5,8 @@ from functools import partial
 
 from kinematics.notices import InputError
 from kinematics.studies.main_effects import Effects
-from kinematics.units import PERCENT
+from kinematics.studies.sweep import Swept
+from kinematics.units import PERCENT, Floats
 from kinematics.words import joined, percent, told_apart
 from ridedown.arguments import Models, Scenarios, Settings, listed
 from ridedown.commands.request import Request
@@ -81,7 +82,7 @@ def answer(
 
 def _ratios(subjects: Subjects, effects: Effects) -> Table:
     factor, level = zip(*effects.changes, strict=True)
-    ratios = {
+    ratios: dict[str, Floats] = {
         Column(_RATIO_KEYS.get(key, f"{key}_ratio")): effects.mean_ratios(key)
         for key, *_ in subjects.outcomes
         if key not in (STOP_TIME.key, DISTANCE.key)
@@ -90,7 +91,7 @@ def _ratios(subjects: Subjects, effects: Effects) -> Table:
 
 
 def _baseline(subjects: Subjects, effects: Effects) -> Table:
-    results = {outcome.key: effects.baseline[outcome.key] for outcome in subjects.outcomes}
+    results: Swept = {outcome.key: effects.baseline[outcome.key] for outcome in subjects.outcomes}
     return Table(
         "As given",
         {subjects.column: subjects.names, **results},

@@ -98,24 +98,23 @@ def load_derailments(request: Request, scenarios: Sequence[Scenarios]) -> Derail
         # Asked only now, so that a scenario is read once and the risk chain is not imported.
         from ridedown.reading.load import is_shipment
 
-        shipments, others = [], []
-        for source in sources:
-            (shipments if is_shipment(source, request.settings) else others).append(name_of(source))
-        if not shipments:
+        kinds = [is_shipment(source, request.settings) for source in sources]
+        if not any(kinds):
             raise
-    if others:
+    shipment = name_of(sources[kinds.index(True)])
+    if not all(kinds):
         raise InputError.of(
             "mixed_subjects",
             "{shipment} has a route, so it is a shipment, and {scenario} has none. Their results "
             "cannot share a table, so study each kind on its own",
-            shipment=shipments[0],
-            scenario=others[0],
+            shipment=shipment,
+            scenario=name_of(sources[kinds.index(False)]),
         )
     raise InputError.of(
         "takes_derailments",
         "{shipment} has a route, so it is a shipment, and this study takes derailments. "
         "`study sweep` and `study main-effects` take shipments",
-        shipment=shipments[0],
+        shipment=shipment,
     )
 
 

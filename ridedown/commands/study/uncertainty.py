@@ -125,11 +125,11 @@ def answer(
     )
 
 
-def _column(name: str) -> Column:
+def _column(name: str) -> str:
     return _RESULTS.get(name) or input_column(name)
 
 
-def _statistics(spread: Spread) -> dict[Column, list[float]]:
+def _statistics(spread: Spread) -> dict[str, list[float]]:
     return {
         _column(name): [*percentiles.tolist(), spread.means[name]]
         for name, percentiles in spread.percentiles.items()
