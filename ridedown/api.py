@@ -28,6 +28,7 @@ from ridedown.arguments import (
     Threads,
     Write,
     Years,
+    listed,
 )
 from ridedown.commands.calling import command, run
 from ridedown.installation import require_our_kinematics
@@ -56,6 +57,9 @@ __all__ = [
     "validate",
 ]
 
+Trace = Annotated[TableSource | None, Cli("FILE", Path)]
+Offset = Annotated[str | float | None, Cli("TIME")]
+OneModel = Annotated[Model | None, Cli("NAME")]
 WhatIf = str | Mapping[str, Any]
 Names = Annotated[str | Sequence[str], Cli("NAME", repeatable=True)]
 Speeds = Annotated[float | Sequence[float], Cli("SPEED", float, repeatable=True, low=1, high=200)]
@@ -70,6 +74,8 @@ def replay(
     railroad: Annotated[str | None, Cli("CODE")] = None,
     year: Annotated[int | None, Cli("YEAR", int, low=1975, high=9999)] = None,
     write: Write = None,
+    trace: Trace = None,
+    offset: Offset = None,
     **options: Unpack[Options],
 ) -> Result:
     """One derailment: how many vehicles, how fast, and how many tank cars release.
@@ -77,7 +83,7 @@ def replay(
     Parameters
     ----------
     scenario
-        A bundled accident or a scenario file. With --incident, an FRA download or a folder of them.
+        A bundled accident or a scenario file. With `incident`, an FRA download or a folder of them.
     head_end
         Brake the section ahead of the point of derailment instead.
     incident
@@ -88,10 +94,16 @@ def replay(
         The year, for an incident number that is not unique.
     write
         Save the scenario here, to edit.
+    trace
+        With `head_end`: the lead locomotive's recorded speeds, to show beside the computed stop.
+
+        A file, or a DataFrame with columns such as time_s and speed_mph.
+    offset
+        The recorder's time at the emergency application: seconds or hh:mm:ss.
     """
     from ridedown.commands.replay import answer
 
-    return run(answer, options, scenario, head_end, incident, railroad, year, write)
+    return run(answer, options, scenario, head_end, incident, railroad, year, write, trace, offset)
 
 
 @command
@@ -129,14 +141,15 @@ def compare(
 def fit(
     *scenarios: Scenarios,
     observed: Annotated[int | Sequence[int], Cli("N", int, repeatable=True)] = (),
-    trace: Annotated[TableSource | None, Cli("FILE", Path)] = None,
-    offset: Annotated[str | float | None, Cli("TIME")] = None,
+    trace: Trace = None,
+    head_end: bool = False,
+    offset: Offset = None,
     fit_offset: bool = False,
     shared: Annotated[str | Sequence[str], Cli("KEY", repeatable=True)] = (),
     write: Write = None,
     **options: Unpack[Options],
 ) -> Result:
-    """Infer the delay, or the delay and blockage force, from accidents.
+    """Work back from accidents to the delay, the blockage force or the brake force.
 
     Parameters
     ----------
@@ -145,9 +158,14 @@ def fit(
     observed
         Vehicles derailed; once for each accident. By default, the scenario's observed count.
     trace
-        A table of time_s and speed_mph.
+        Recorded speeds from behind the point of derailment, as a table of time_s and speed_mph.
+
+        A file or a DataFrame.
+    head_end
+        The trace is the lead locomotive's: fit the brake force that explains its stop.
     offset
-        The recorder's time at the derailment: seconds or hh:mm:ss.
+        The recorder's time at the derailment, or with `head_end`, at the emergency application:
+        seconds or hh:mm:ss.
     fit_offset
         Fit that time too.
     shared
@@ -157,7 +175,9 @@ def fit(
     """
     from ridedown.commands.fit import answer
 
-    return run(answer, options, scenarios, observed, trace, offset, fit_offset, shared, write)
+    return run(
+        answer, options, scenarios, observed, trace, offset, fit_offset, shared, write, head_end
+    )
 
 
 @command
@@ -220,7 +240,7 @@ def risk(
     *shipments
         Shipment files, or a bundled one such as two-routes.
     severity
-        tg, physics, 1d, a TG variant or a fitted file; by default tg.
+        tg, physics, 1d, a TG variant or a fitted file. By default, each file's own, or else tg.
     releases
         exact lets cars derail as one string; independent follows the FRA report.
     """
@@ -231,15 +251,15 @@ def risk(
 
 @command
 def measures(
-    shipment: Annotated[Source, Cli("FILE")],
-    *,
+    shipment: Annotated[Source | Sequence[Source], Cli("FILE")],
+    *others: Annotated[Source | Sequence[Source], Cli("[MORE...]")],
     speed_limit: Speeds = (),
     speed_limit_kmh: Speeds = (),
     track_class: Annotated[int | str | Sequence[int | str], Cli("CLASS", repeatable=True)] = (),
     design: Names = (),
     brakes: Names = (),
     cost: Annotated[Settings, Cli("WHAT=AMOUNT", repeatable=True)] = (),
-    severity: Annotated[Model, Cli("NAME")] = "tg",
+    severity: OneModel = None,
     releases: Literal["exact", "independent"] = "exact",
     **options: Unpack[Options],
 ) -> Result:
@@ -251,6 +271,8 @@ def measures(
     ----------
     shipment
         A shipment file, or a bundled one such as river-route.
+    *others
+        The other trains of the same plan.
     speed_limit
         A slow order to try on each segment, in mph.
     speed_limit_kmh
@@ -274,7 +296,7 @@ def measures(
     return run(
         answer,
         options,
-        shipment,
+        listed(shipment, *others),
         speed_limit,
         speed_limit_kmh,
         track_class,
@@ -290,7 +312,7 @@ def measures(
 def place(
     shipment: Annotated[Source, Cli("FILE")],
     *,
-    severity: Annotated[Model, Cli("NAME")] = "tg",
+    severity: OneModel = None,
     buffer_cars: Annotated[int | None, Cli("N", int, low=0, high=1000)] = None,
     keep_block_order: bool = False,
     objective: Literal["releases", "people"] = "releases",
@@ -304,7 +326,7 @@ def place(
     shipment
         A shipment file, or a bundled one such as corridor.
     severity
-        tg, physics, 1d, a TG variant or a fitted file.
+        tg, physics, 1d, a TG variant or a fitted file. By default, the file's own, or else tg.
     buffer_cars
         Your own buffer between a locomotive and a loaded tank car, in place of the rule's.
     keep_block_order

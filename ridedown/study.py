@@ -38,7 +38,7 @@ def sweep(
 
         From Python, also a mapping such as {"speed_mph": range(10, 61, 5)}.
     severity
-        For shipments: the severity model, as in risk; by default tg.
+        For shipments: the severity model, as in risk.
     releases
         For shipments: how releases are counted, as in risk; by default exact.
     """
@@ -67,7 +67,7 @@ def main_effects(
 
         From Python, also a mapping such as {"speed_mph": [25, 50], "brakes.system": "ecp"}.
     severity
-        For shipments: the severity model, as in risk; by default tg.
+        For shipments: the severity model, as in risk.
     releases
         For shipments: how releases are counted, as in risk; by default exact.
     """
@@ -99,7 +99,7 @@ def uncertainty(
         From Python, also a mapping from each key to that text or to a Distribution.
     known_count
         Whether to keep only the runs that derail as many vehicles as really derailed. By default
-        they are, unless --vary or --set turns a bundled accident or a batch row into a what-if.
+        they are, unless `vary` or `set` turns a bundled accident or a batch row into a what-if.
     samples
         Runs for each scenario.
     seed

@@ -37,11 +37,14 @@ class Declared(NamedTuple):
 def declared(function: Callable[..., Any]) -> list[Declared]:
     function = inspect.unwrap(function)
     helps = _helps(InUnits) | _helps(Options) | _helps(function)
-    return [
-        option._replace(help=helps.get(option.name, ""))
-        for parameter in inspect.signature(function).parameters.values()
-        for option in unpacked(parameter)
-    ]
+    parameters = inspect.signature(function).parameters.values()
+    options = [option for parameter in parameters for option in unpacked(parameter)]
+    # A docstring is written for Python, and names another argument as `head_end`.
+    for option in options:
+        helps = {
+            name: text.replace(f"`{option.name}`", option.flag) for name, text in helps.items()
+        }
+    return [option._replace(help=helps.get(option.name, "")) for option in options]
 
 
 def _helps(documented: Any) -> dict[str, str]:
