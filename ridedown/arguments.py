@@ -30,9 +30,9 @@ class Described(Protocol):
 
 
 class Frame(Protocol):
-    """A pandas DataFrame."""
+    """A pandas or polars DataFrame."""
 
-    def itertuples(self) -> Any: ...
+    def to_numpy(self) -> Any: ...
 
 
 class OwnModel(Protocol):

@@ -3,6 +3,7 @@
 import io
 import logging
 import textwrap
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -45,6 +46,9 @@ _RC: Any = {
     "lines.linewidth": 2,
     "svg.hashsalt": "ridedown",
 }
+# matplotlib's settings belong to the whole process. A thread that saved them while another had ours
+# in place would put ours back for good.
+_SETTINGS_IN_USE = threading.RLock()
 _NO_METADATA = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}}
 
 
@@ -143,13 +147,14 @@ def images(figure: "Canvas", *formats: str) -> dict[str, bytes]:
 def _style() -> Iterator[None]:
     # matplotlib logs the building of its font cache, and its fall-back when there is no home.
     log = logging.getLogger("matplotlib")
-    level = log.level
-    log.setLevel(logging.ERROR)
-    try:
-        import matplotlib.style
+    with _SETTINGS_IN_USE:
+        level = log.level
+        log.setLevel(logging.ERROR)
+        try:
+            import matplotlib.style
 
-        with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            yield
-    finally:
-        log.setLevel(level)
+            with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing")
+                yield
+        finally:
+            log.setLevel(level)

@@ -1,6 +1,7 @@
 """The HTML report, one page that needs no network, and the short form that a notebook shows."""
 
 import base64
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -49,7 +50,9 @@ def notebook_html(answer: Answer, units: Units, table_names: Sequence[str]) -> s
     first = next((table for table in answer.tables if table.reach != "file" and len(table)), None)
     table = first and cells_of(first, units, MOST_NOTEBOOK_ROWS)
     read = read_lines(answer.read, units)
-    return _render("report.notebook.html", answer, read=read, table=table, table_names=table_names)
+    page = _render("report.notebook.html", answer, read=read, table=table, table_names=table_names)
+    # A notebook sets as mathematics what stands between two $ or after a \, within one element.
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", page)
 
 
 def _render(template: str, answer: Answer, **parts: Any) -> str:

@@ -17,9 +17,9 @@ def is_name(source: object) -> TypeGuard[File]:
 
 
 def is_frame(source: object) -> TypeGuard[Frame]:
-    """Whoever has a DataFrame has imported pandas, so there is no need to import it to ask."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(source, pandas.DataFrame)
+    """Whoever has a DataFrame has imported its library, so there is no need to import it to ask."""
+    libraries = filter(None, map(sys.modules.get, ("pandas", "polars")))
+    return any(isinstance(source, library.DataFrame) for library in libraries)
 
 
 def is_file(name: File) -> bool:

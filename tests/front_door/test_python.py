@@ -4,6 +4,7 @@ import inspect
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -119,6 +120,16 @@ def test_a_figure_is_drawn_once_and_is_saved_with_the_users_changes(cli):
     assert dict(matplotlib.rcParams) == settings
 
 
+def test_saving_from_several_threads_leaves_the_users_settings_alone(cli):
+    import matplotlib
+
+    results = [rd.severity("minot", model="tg") for _ in range(4)]
+    with matplotlib.rc_context({"font.size": 7}), ThreadPoolExecutor(4) as pool:
+        list(pool.map(rd.Result.save, results, "abcd"))
+        assert matplotlib.rcParams["font.size"] == 7
+    assert len({Path(folder, "severity.svg").read_bytes() for folder in "abcd"}) == 1
+
+
 def test_heavy_libraries_load_only_when_used():
     done = python(
         "import sys, ridedown as rd\n"
@@ -223,6 +234,12 @@ def test_the_notebook_view_is_short_and_keeps_to_itself():
     assert not any(tag in shown for tag in ("<style", "<script", "class="))
     assert "Warning:" in shown
     assert len(rd.batch("table-33")._repr_html_()) < 6000
+
+
+def test_a_notebook_cannot_take_a_name_for_mathematics():
+    train = [{"count": 60, "weight_tons": 100}]
+    shown = rd.replay({"name": r"$5 to $6 \(x\)", "speed_mph": 30, "train": train})._repr_html_()
+    assert "<span>$</span>5 to <span>$</span>6 <span>\\</span>(x<span>\\</span>)" in shown
 
 
 def test_the_example_notebook_runs(cli):
