@@ -30,6 +30,8 @@ def deliver(command: Callable[[], Result], as_json: bool, out: Path | None) -> i
         answer.warnings += [notice.words() for notice in left_over(out, contents)]
     write_all(contents, result._inputs)
 
+    for warning in answer.warnings:
+        say(f"warning: {warning}")
     if as_json:
         from ridedown.output.formats import json_pieces
 
@@ -41,8 +43,6 @@ def deliver(command: Callable[[], Result], as_json: bool, out: Path | None) -> i
     else:
         print_answer(answer, units)
     sys.stdout.flush()
-    for warning in answer.warnings:
-        say(f"warning: {warning}")
     for note in answer.notes:
         say(f"note: {note}")
     for path in answer.deliverables:
