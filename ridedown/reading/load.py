@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from kinematics import Scenario
 from kinematics.inputs import InputError
 from ridedown.arguments import Settings, Source
-from ridedown.examples import SHIPMENT_EXAMPLES
+from ridedown.examples import SHIPMENT_EXAMPLES, example_files
 from ridedown.reading.documents import document_of
 from ridedown.reading.intake import Intake
 from ridedown.reading.scenarios import load_scenario
@@ -13,7 +13,7 @@ from ridedown.reading.settings import changes_of
 from ridedown.reading.shipments import bundled_shipments, load_shipments
 from ridedown.reading.sources import is_file, is_name, is_table, name_of, not_found
 from risk_chain import Shipment
-from validation_cases.accidents import CASE_NAMES, find_case
+from validation_cases.accidents import CASE_NAMES
 
 
 def is_shipment(source: object, settings: Settings | None = None) -> bool:
@@ -32,7 +32,7 @@ def is_shipment(source: object, settings: Settings | None = None) -> bool:
 def load_any(source: Source, settings: Settings | None, intake: Intake) -> Scenario | Shipment:
     name = name_of(source)
     if not is_shipment(source, settings):
-        if is_name(source) and not is_file(source) and find_case(name) is None:
+        if is_name(source) and not (is_file(source) or example_files(name)):
             raise not_found(name, "bundled name", [*CASE_NAMES, *SHIPMENT_EXAMPLES])
         return load_scenario(source, settings, intake).scenario
     shipment, *others = load_shipments(source, settings, intake)

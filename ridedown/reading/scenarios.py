@@ -12,7 +12,7 @@ from ridedown.arguments import Frame, Settings, Source, TableSource
 from ridedown.reading.documents import build, document_of, with_settings
 from ridedown.reading.errors import validated
 from ridedown.reading.intake import Intake
-from ridedown.reading.sources import is_file, is_name, is_table, name_of, not_found
+from ridedown.reading.sources import is_file, is_name, is_table, name_of, not_found, starter_file
 from validation_cases.accident_tables import TABLE_NAMES, load_table
 from validation_cases.accidents import CASE_NAMES, Case, find_case, load_case, slug
 
@@ -30,7 +30,7 @@ class Loaded:
 
 def load_scenario(source: Source, settings: Settings | None, intake: Intake) -> Loaded:
     name = name_of(source, "scenario")
-    if is_name(source) and not is_file(source):
+    if is_name(source) and not (is_file(source) or starter_file(source)):
         if find_case(name) is None:
             raise not_found(name, "case", CASE_NAMES)
         case = load_case(name)
@@ -55,7 +55,7 @@ def load_uniform_trains(
 ) -> list[Loaded]:
     """A bundled table or a user's. `--set` takes scenario keys and applies to every row."""
     name = name_of(source, "batch")
-    if not is_name(source) or is_file(source):
+    if not is_name(source) or is_file(source) or starter_file(source):
         from ridedown.reading.batches import read_batch
 
         table = read_batch(source, intake)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 from kinematics.inputs import Input, InputError, unknown_name
+from ridedown import examples
 from ridedown.arguments import File, Frame
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".zip")
@@ -27,9 +28,19 @@ def is_file(name: File) -> bool:
     return Path(name).exists() and not Path(name).is_dir()
 
 
+def starter_file(name: File) -> Path | None:
+    """The bundled starter that a bare name stands for, unless the user has a file of that name."""
+    is_bare = len(Path(name).parts) == 1 and not is_file(name)
+    match list(examples.example_files(os.fspath(name))) if is_bare else []:
+        case [file] if file in examples.STARTERS:
+            return Path(examples.__file__).with_name(file)
+    return None
+
+
 def is_table(source: object) -> bool:
     if is_name(source):
-        return os.fspath(source).lower().removesuffix(".gz").endswith(_TABLE_ENDINGS)
+        file = os.fspath(starter_file(source) or source)
+        return file.lower().removesuffix(".gz").endswith(_TABLE_ENDINGS)
     return is_frame(source)
 
 
@@ -60,7 +71,7 @@ def path_of(source: object, expected: str) -> Path:
             expected=expected,
             given=type(source).__name__,
         )
-    return Path(source)
+    return starter_file(source) or Path(source)
 
 
 def not_found(name: str, what: str, known: Sequence[str]) -> InputError:

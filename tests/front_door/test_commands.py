@@ -121,15 +121,26 @@ def test_a_severity_model_from_the_users_own_file(cli):
 @pytest.mark.parametrize(
     "name", [name for name in descriptions() if name not in ("table-70", "two-routes")]
 )
-def test_every_example_runs(cli, name):
+def test_every_example_runs_by_its_name_as_by_its_file(cli, name):
     ((file, text),) = cli.json("example", name)["files"].items()
     assert cli("example", name).out == text
-    Path(file).write_text(text, encoding="utf-8")
     command = {
-        "consist": ("replay", "minot", "--set", f"train={file}"),
-        "pressure": ("replay", "minot", "--set", f"brakes.curve={file}"),
-        "route": ("risk", "shipment", "--set", f"route={file}"),
-        "trace": ("fit", "aliceville", "--trace", file),
-        "batch": ("batch", file),
-    }.get(name, ("risk" if "[[route]]" in text else "replay", file))
-    assert cli(*command).code == 0
+        "consist": "replay minot --set train={}",
+        "pressure": "replay minot --set brakes.curve={}",
+        "route": "risk shipment --set route={}",
+        "trace": "fit aliceville --trace {}",
+        "batch": "batch {}",
+    }.get(name, "risk {}" if "[[route]]" in text else "replay {}")
+    if name.endswith("head-end"):
+        command += " --head-end"
+    by_name = cli.json(*command.format(name).split())
+    Path(file).write_text(text, encoding="utf-8")
+    by_file = cli.json(*command.format(file).split())
+    figures = {"cars_past_pod", "stop_time_s", "total", "delay_s", "rows"} & by_file.keys()
+    assert figures
+    assert [by_name[key] for key in figures] == [by_file[key] for key in figures]
+
+
+def test_a_users_file_beats_the_starter_of_its_name(cli):
+    Path("consist").write_text("count,kind,weight_tons\n7,car,100\n")
+    assert cli.json("replay", "minot", "--set", "train=consist")["read"][0]["vehicles"] == 7
