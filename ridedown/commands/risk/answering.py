@@ -1,1 +1,0 @@
-from ridedown.views.shipments import SOURCES as SOURCES  # TRANSITION

@@ -1,1 +1,0 @@
-from ridedown.views.shipments import basis_of as basis_of  # TRANSITION
