@@ -34,6 +34,7 @@ class Vehicle(Input):
     design: Text | None = None
     release_probability: Number | None = None
     capacity_gallons: Number | None = None
+    commodity: Text | None = None
     block: Text | None = None
     pinned: bool = False
     caboose: bool = False

@@ -30,11 +30,15 @@ def _as_list(given: Any) -> Any:
     return [given] if isinstance(given, int | float) else given
 
 
+CarNumbers = Annotated[tuple[Count | str, ...], BeforeValidator(_as_list)]
+
+
 class TrainSheet(Input):
     """`trailing_tons` is the cars alone, and `length_ft` the whole train.
 
     `locomotives_after_cars` names the car ahead of each mid-train locomotive. `tank_cars` are
-    loaded, and given by car number or as a span such as "26-29".
+    loaded, and given by car number or as a span such as "26-29". `loaded_cars` and `empty_cars`
+    name other cars whose loading is known, in the same way.
     """
 
     head_locomotives: Count = 0
@@ -44,7 +48,9 @@ class TrainSheet(Input):
     empties: Count = 0
     trailing_tons: Number
     length_ft: Number | None = None
-    tank_cars: Annotated[tuple[Count | str, ...], BeforeValidator(_as_list)] = ()
+    tank_cars: CarNumbers = ()
+    loaded_cars: CarNumbers = ()
+    empty_cars: CarNumbers = ()
     design: Text | None = None
     release_probability: Number | None = None
 
@@ -61,14 +67,30 @@ class TrainSheet(Input):
             self._check_car("locomotives_after_cars", car)
         self._check_weight()
         self._check_length()
-        if (tanks := len(self.tank_car_numbers)) > self.loads:
-            raise InputError.of(
-                "more_tanks_than_loads",
-                "tank_cars names {tanks} loaded cars, but loads = {loads}",
-                tanks=tanks,
-                loads=self.loads,
-            )
+        self._check_loading()
         return self
+
+    def _check_loading(self) -> None:
+        if both := self._numbers("loaded_cars") & self._numbers("empty_cars"):
+            raise InputError.of(
+                "loaded_and_empty", "loaded_cars and empty_cars both name car {car}", car=min(both)
+            )
+        for keys, named, sort, total in (
+            (["tank_cars"], self.tank_car_numbers, "loaded", "loads"),
+            (["tank_cars", "loaded_cars"], self._known_loads, "loaded", "loads"),
+            (["empty_cars"], self._known_empties, "empty", "empties"),
+        ):
+            if len(named) > getattr(self, total):
+                raise InputError.of(
+                    "more_named_than_counted",
+                    "{keys} {names} {named} {sort} cars, but {total} = {counted}",
+                    keys=keys,
+                    names="names" if len(keys) == 1 else "name",
+                    named=len(named),
+                    sort=sort,
+                    total=total,
+                    counted=getattr(self, total),
+                )
 
     def _check_weight(self) -> None:
         least, most = self._possible_tons()[[0, -1]].tolist()
@@ -137,26 +159,39 @@ class TrainSheet(Input):
 
     @property
     def tank_car_numbers(self) -> set[int]:
+        return self._numbers("tank_cars")
+
+    @property
+    def _known_loads(self) -> set[int]:
+        return self.tank_car_numbers | self._numbers("loaded_cars")
+
+    @property
+    def _known_empties(self) -> set[int]:
+        return self._numbers("empty_cars") - self.tank_car_numbers
+
+    def _numbers(self, key: str) -> set[int]:
         numbers: set[int] = set()
-        for entry in self.tank_cars:
+        for entry in getattr(self, key):
             span = re.fullmatch(r"\s*(\d{1,9})\s*(?:(?:[-–—]|to)\s*(\d{1,9})\s*)?", str(entry))
             if not span:
                 raise InputError.of(
                     "not_a_car_number",
-                    'tank_cars has {entry!r}; expected a car number or "26-29"',
+                    '{key} has {entry!r}; expected a car number or "26-29"',
+                    key=key,
                     entry=entry,
                 )
             first, last = sorted((int(span[1]), int(span[2] or span[1])))
-            self._check_car("tank_cars", first)
-            self._check_car("tank_cars", last)
+            self._check_car(key, first)
+            self._check_car(key, last)
             numbers.update(range(first, last + 1))
         return numbers
 
     def train(self) -> tuple[Vehicle, ...]:
         """Vehicles, front to rear, that add up to the totals."""
-        tanks = self.tank_car_numbers
-        others = [car for car in range(1, self.cars + 1) if car not in tanks]
-        empties = {others[index] for index in spread_evenly(self.empties, len(others))}
+        tanks, empties = self.tank_car_numbers, self._known_empties
+        unknown = sorted(set(range(1, self.cars + 1)) - self._known_loads - empties)
+        spread = spread_evenly(self.empties - len(empties), len(unknown))
+        empties |= {unknown[index] for index in spread}
         locomotives_after = Counter(self.locomotives_after_cars)
         line_up = ["locomotive"] * self.head_locomotives
         for car in range(1, self.cars + 1):
@@ -194,8 +229,8 @@ class TrainSheet(Input):
             "weights": "The train was rebuilt from its totals. To make {trailing:6} trailing, "
             "{weights}."
         }
-        if self.loads and self.empties:
-            assumed["order"] = "The order of the cars is unknown, so the empties are spread evenly."
+        if self.loads > len(self._known_loads) and self.empties > len(self._known_empties):
+            assumed["order"] = "Where their places are unknown, the empties are spread evenly."
         if self.length_ft is None:
             assumed["length"] = "The train's length is unknown, so every car is {car:3} long."
         else:

@@ -49,6 +49,13 @@ def test_a_sheet_puts_locomotives_and_tank_cars_where_it_says():
     assert load.facts["weight"] == TONS(round((17955 - 9 * 32.5) / 140, 1))
 
 
+def test_cars_of_known_loading_keep_it_and_the_other_empties_are_spread():
+    known = {"empty_cars": ["1-5", 26], "loaded_cars": ["6-109"]}
+    consist = Consist.of(TrainSheet(**SHEET | known).train())
+    empties = consist.car_numbers[~consist.loaded & ~consist.is_locomotive]
+    assert empties.tolist() == [1, 2, 3, 4, 5, 115, 125, 135, 145]
+
+
 @given(st.integers(0, 200), st.integers(1, 200), st.floats(25, 280), st.floats(10, 100))
 def test_a_rebuilt_train_reproduces_its_totals(loads, empties, load_tons, empty_tons):
     tons, length_ft = loads * load_tons + empties * empty_tons, 65 * (loads + empties + 3)
@@ -71,6 +78,9 @@ def test_a_rebuilt_train_reproduces_its_totals(loads, empties, load_tons, empty_
         ({"train_sheet.locomotives_after_cars": [150]}, "names car 150"),
         ({"train_sheet.tank_cars": ["140-999999999"]}, "names car 999999999"),
         ({"train_sheet.tank_cars": "1-145"}, "145 loaded cars, but loads = 140"),
+        ({"train_sheet.loaded_cars": "11-149,1-2"}, "141 loaded cars, but loads = 140"),
+        ({"train_sheet.empty_cars": "1-10"}, "10 empty cars, but empties = 9"),
+        ({"train_sheet.empty_cars": 4, "train_sheet.loaded_cars": "1-9"}, "both name car 4"),
         ({"train_sheet.tank_cars": ["many"]}, "expected a car number"),
         ({"first_derailed_car": 150}, "from 1 to 149"),
         ({"track.derailment_at_ft": 5000}, "does not reach under the train: it starts 5,000 ft"),
