@@ -13,6 +13,7 @@ ALTERNATIVES = (
     {"trains", "trains_per_year"},
     {"point_of_derailment", "first_derailed_car"},
     {"grade_percent", "track"},
+    {"area_sq_mi", "radius_miles"},
     {"derailment_at_ft", "derailment_at_miles", "derailment_milepost"},
 )
 MOST_NAMES_LISTED = 30

@@ -50,7 +50,7 @@ def test_a_sheet_puts_locomotives_and_tank_cars_where_it_says():
 
 
 def test_cars_of_known_loading_keep_it_and_the_other_empties_are_spread():
-    known = {"empty_cars": ["1-5", 26], "loaded_cars": ["6-109"]}
+    known = {"empty_cars": ["1-5", 26], "loaded_cars": ["6-25", "27-109"]}
     consist = Consist.of(TrainSheet(**SHEET | known).train())
     empties = consist.car_numbers[~consist.loaded & ~consist.is_locomotive]
     assert empties.tolist() == [1, 2, 3, 4, 5, 115, 125, 135, 145]
