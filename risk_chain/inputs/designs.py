@@ -14,6 +14,12 @@ from risk_chain.inputs.tables import Design
 DEFAULT_DESIGN = "DOT-117"
 # What the published quantities assume, and so what a car holds unless it says.
 DEFAULT_CAPACITY_GALLONS = 30_000.0
+PRESSURE_CAR_ADVICE = Notice.note(
+    "pressure_car_advice",
+    "Our sources publish no chance of release for one, so give the car's release_probability. The "
+    "RSI-AAR Railroad Tank Car Safety Research and Test Project estimates it from a car's build "
+    "(Treichel and others, 2019, report RA-19-01).",
+)
 
 # The authority, the class, its letter, then the test pressure and the rest: DOT 111A100W1.
 _STENCIL = re.compile(r"(?:us)?(?:dot|tc|ctc|icc|aar)?(\d{3})(?:([a-z])(?:\d\w*)?)?")
@@ -35,9 +41,9 @@ def design_of(tank: Vehicle, designs: Sequence[Design]) -> Design:
     if _family(wanted).removeprefix("dot") in _PRESSURE_CLASSES:
         raise InputError.of(
             "pressure_car",
-            "'{design}' is a pressure car, for which our sources publish no release probability; "
-            "give the car's release_probability",
+            "'{design}' is a pressure car. {advice}",
             design=wanted,
+            advice=PRESSURE_CAR_ADVICE,
         )
     if "1232" in wanted and folded("CPC-1232") in known:
         raise InputError.of(
@@ -79,6 +85,13 @@ def design_notice(tank: Vehicle, designs: Sequence[Design]) -> Notice | None:
             "may be thinner, so it may release more often.",
         )
     return None
+
+
+def is_dot_117(tank: Vehicle) -> bool:
+    """False where only a release probability is given, since the design is then unknown."""
+    if tank.design is None:
+        return tank.release_probability is None
+    return _family(tank.design) == "dot117"
 
 
 def mean_capacity_gallons(tanks: Sequence[Vehicle], weights: Floats) -> float:

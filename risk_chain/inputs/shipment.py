@@ -1,25 +1,30 @@
 """A train, its route and its yards, as a risk analyst describes them."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
-from kinematics.inputs import Count, Input, InputError, Number, Range, unknown_name
+from kinematics.inputs import Count, Input, InputError, Number, Range, Text, unknown_name
 from kinematics.inputs.scenario import SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
 from kinematics.notices import Notice
-from kinematics.units import Floats
-from risk_chain.inputs.designs import DEFAULT_DESIGN, design_of
+from kinematics.units import FT_PER_MILE, Floats, spellings
+from risk_chain.inputs.commodities import FLAMMABLE_LIQUID, Commodity, commodity_named
+from risk_chain.inputs.designs import DEFAULT_DESIGN, PRESSURE_CAR_ADVICE, design_of, loaded_tanks
 from risk_chain.inputs.release import Release
 from risk_chain.inputs.route import ELEVATION_FT as ELEVATION_FT  # TRANSITION
 from risk_chain.inputs.route import MAX_SEGMENTS as MAX_SEGMENTS  # TRANSITION
 from risk_chain.inputs.route import Cause, Route, RouteField
 from risk_chain.inputs.route import Segment as Segment  # TRANSITION
 from risk_chain.inputs.tables import Design, Tables
+from severity_models import get_model
 from severity_models.conditions import TrainType, infer_train_type
+
+DEFAULT_SEVERITY = "tg"
 
 
 def _hyphenated(given: Any) -> Any:
@@ -32,6 +37,21 @@ def _yard_type(given: Any) -> Any:
 
 def _as_list(given: Any) -> Any:
     return [given] if isinstance(given, dict) else given
+
+
+def _known_commodity(given: str) -> str:
+    return commodity_named(given).name
+
+
+def _known_severity(name: str) -> str:
+    get_model(name)
+    return name
+
+
+def _derive(model: Input, key: str, value: object) -> None:
+    """Fill in a key as if it were a default, so that a changed copy works it out afresh."""
+    model.__dict__[key] = value
+    model.model_fields_set.discard(key)
 
 
 AnyCase = BeforeValidator(_hyphenated)
@@ -49,21 +69,42 @@ class Yards(Input):
 
 
 class Hazard(Input):
-    """The area that one releasing car affects, and the share of releases that it applies to."""
+    """The user's own zone round a spill, and the share of spills that it applies to.
 
-    area_sq_mi: Number
+    `area_sq_mi` can always be read. It is worked out when `radius_miles` is given in its place.
+    """
+
+    area_sq_mi: Number = 0.0
+    radius_miles: Number | None = None
     probability: Number = 1.0
 
     ranges: ClassVar[dict[str, Range]] = {
         "area_sq_mi": Range(0, 10_000),
+        "radius_miles": Range(0, 50),
         "probability": Range(0, 1),
     }
+
+    @model_validator(mode="after")
+    def _work_out_the_area(self) -> Self:
+        gives_area = "area_sq_mi" in self.model_fields_set
+        if self.radius_miles is None:
+            if not gives_area:
+                keys = [*spellings("area_sq_mi"), *spellings("radius_miles")]
+                raise InputError.of("missing_key", "{keys:or} is missing", keys=keys)
+            return self
+        area_sq_mi = math.pi * self.radius_miles**2
+        if gives_area and not math.isclose(self.area_sq_mi, area_sq_mi, rel_tol=1e-6):
+            raise InputError.of("given_twice", "the area and the radius disagree; keep one")
+        _derive(self, "area_sq_mi", area_sq_mi)
+        return self
 
 
 class Shipment(TrainFile):
     """`trains` identical trains over one route.
 
     `trains_per_year`, in its place, makes every figure yearly. `trains` then reads the same.
+    `commodity` is that of every loaded tank car that names none. `severity` is the model to use
+    where the caller names none, and shipments with the same `plan` are added up.
     """
 
     train_type: Annotated[TrainType, AnyCase] | None = None
@@ -79,6 +120,13 @@ class Shipment(TrainFile):
     hazard: Annotated[tuple[Hazard, ...], BeforeValidator(_as_list), Field(max_length=20)] = ()
     yards: Yards | None = None
     tables: Tables = Field(default_factory=Tables)
+    commodity: Annotated[Text, AfterValidator(_known_commodity)] | None = None
+    severity: Annotated[Text, AfterValidator(_known_severity)] | None = None
+    plan: Text | None = None
+    derailment_speed: Annotated[Literal["given", "recorded"], AnyCase] | None = None
+
+    # What the reader of a GIS file found on the way to this route.
+    _source: Any = PrivateAttr(None)
 
     ranges: ClassVar[dict[str, Range]] = TrainFile.ranges | {
         "trains": Range(0, 1e9, above_low=True),
@@ -93,9 +141,7 @@ class Shipment(TrainFile):
                 raise InputError.of(
                     "given_twice", "trains and trains_per_year both count the trains; keep one"
                 )
-            # As if it were a default, so that a changed copy works it out afresh.
-            self.__dict__["trains"] = self.trains_per_year
-            self.model_fields_set.discard("trains")
+            _derive(self, "trains", self.trains_per_year)
         return self
 
     @model_validator(mode="after")
@@ -103,6 +149,34 @@ class Shipment(TrainFile):
         for group in self.train:
             if group.design is not None:
                 self.design_of(group)
+        return self
+
+    @model_validator(mode="after")
+    def _check_commodities(self) -> Self:
+        for tank in loaded_tanks(self.train):
+            commodity = self.commodity_of(tank)
+            if commodity.is_gas and tank.design is None and tank.release_probability is None:
+                raise InputError.of(
+                    "pressure_car",
+                    "{commodity} travels in a pressure car. {advice}",
+                    commodity=commodity.name,
+                    advice=PRESSURE_CAR_ADVICE,
+                )
+        if self.release.dependence and self.mixes_zones:
+            raise InputError.of(
+                "dependence_with_mixed_commodities",
+                "release.dependence cannot tell {commodities} apart. Leave it out, and set "
+                "release.model to energy, under which releases also come together",
+                commodities=[commodity.name for commodity in self.commodities],
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_speeds(self) -> Self:
+        has_speed = self.route.gives("speed_mph")
+        if self.derailment_speed == "given" and not has_speed.all():
+            missing = Notice.alarm("missing_key", "missing, and derailment_speed = given needs it")
+            raise RowError(int(has_speed.argmin()), "speed_mph", missing)
         return self
 
     @model_validator(mode="after")
@@ -154,6 +228,41 @@ class Shipment(TrainFile):
     def population_per_sq_mi(self) -> Floats:
         """On each segment; 0 where none is given."""
         return np.nan_to_num(self.route.population_per_sq_mi)
+
+    @property
+    def severity_name(self) -> str:
+        return self.severity or DEFAULT_SEVERITY
+
+    @property
+    def found_path(self) -> Any:
+        """How the route was found in a network, or None if it was given."""
+        return self._source and self._source.found_path
+
+    @property
+    def commodities(self) -> list[Commodity]:
+        """Those of the loaded tank cars, the farthest-reaching first."""
+        carried = dict.fromkeys(map(self.commodity_of, loaded_tanks(self.train)))
+        return sorted(carried, key=lambda commodity: -commodity.reach_ft)
+
+    @property
+    def names_commodity(self) -> bool:
+        """Whether no loaded tank car is left to be taken for one of flammable liquid."""
+        return all(tank.commodity or self.commodity for tank in loaded_tanks(self.train))
+
+    @property
+    def mixes_zones(self) -> bool:
+        """Whether it matters which cars release. Between crude oil and ethanol, it does not."""
+        return len({commodity.distances_ft for commodity in self.commodities}) > 1
+
+    @property
+    def reach_ft(self) -> float:
+        """How far from the track the largest zone reaches. The user's own is taken as round."""
+        if area_sq_mi := max((hazard.area_sq_mi for hazard in self.hazard), default=0.0):
+            return math.sqrt(area_sq_mi / math.pi) * FT_PER_MILE
+        return next(iter(self.commodities), FLAMMABLE_LIQUID).reach_ft
+
+    def commodity_of(self, tank: Vehicle) -> Commodity:
+        return commodity_named(tank.commodity or self.commodity or FLAMMABLE_LIQUID.name)
 
     def speed_on(self, segment: Segment) -> float:
         return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)

@@ -103,6 +103,8 @@ class Tables(Input):
     """`data/tables.toml` gives each table's source and units."""
 
     fire_share: Probability = _as_published("fire_share")
+    injuries_per_death: Amount = _as_published("injuries_per_death")
+    casualties_population_per_sq_mi: Positive = _as_published("casualties_population_per_sq_mi")
     yard_release_factor: Probability = _as_published("yard_release_factor")
     track_class_train_share: Probability = _as_published("track_class_train_share")
     yard_train_share_manifest: Probability = _as_published("yard_train_share_manifest")
