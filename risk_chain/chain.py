@@ -1,25 +1,31 @@
-"""The whole chain: rate → POD → severity → tank cars → releases → gallons → casualties."""
+"""The whole chain: rate → POD → severity → tank cars → releases → gallons → fire → people."""
 
 import math
-from collections.abc import Callable
-from dataclasses import fields
-from typing import get_args
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, get_args
 
 import numpy as np
 
-from kinematics.inputs import InputError, unknown_name
+from kinematics.notices import InputError, unknown_name
 from kinematics.units import Floats
 from risk_chain.inputs.designs import mean_capacity_gallons
-from risk_chain.inputs.release import Releases
+from risk_chain.inputs.release import ReleaseModel, Releases
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import Tables
+from risk_chain.lading import Lading, Tally
 from risk_chain.legs import Leg, legs_of
 from risk_chain.mainline import Mainline
-from risk_chain.outcomes import Frequencies
 from risk_chain.results import Exceedance, Risk, SegmentRisks, ShipmentRisk
-from risk_chain.stages.casualties import casualties_by_count
-from risk_chain.stages.gallons import GrowingSpill, IndependentCars, Spill
-from risk_chain.stages.people import fn_curve, people_affected
+from risk_chain.stages.casualties import casualties_by_count, local_casualties_by_count
+from risk_chain.stages.gallons import (
+    GrowingSpill,
+    IndependentCars,
+    Spill,
+    Spills,
+    frequency_at_least,
+)
+from risk_chain.stages.people import people_affected, people_affected_curve, residents_curve
 from risk_chain.stages.releases import at_least
 from risk_chain.yards import yard_frequencies
 from severity_models import SeverityModel, get_model
@@ -29,68 +35,121 @@ MAX_SEGMENTS_BY_TANK_CARS = 20_000_000
 
 def assess(
     shipment: Shipment,
-    severity: str | SeverityModel = "tg",
+    severity: str | SeverityModel | None = None,
     releases: Releases = "exact",
     *,
     progress: Callable[[int], None] = lambda segments: None,
     threads: int | None = None,
 ) -> ShipmentRisk:
-    """Release risk of a shipment. Every segment is worked out at its own speed and grade.
+    """Release risk of a shipment, segment by segment.
 
-    `exact` sums over every POD and string length. `independent` treats each position on its own,
-    as the report does; it has the same mean but much thinner tails. `threads` defaults to every
-    core, and the results do not depend on it.
+    `severity` defaults to the shipment's own, or else to `tg`. `exact` sums over every POD and
+    string length. `independent` treats each position on its own, as the report does; it has the
+    same mean but much thinner tails. `threads` defaults to every core, and the results do not
+    depend on it.
     """
-    model, legs, tables = get_model(severity), legs_of(shipment), shipment.tables
-    departing, tanks = legs[0], legs[0].tank_cars.tanks
+    model = get_model(shipment.severity_name if severity is None else severity)
+    legs, lading = legs_of(shipment), Lading(shipment)
+    departing, tanks = legs[0], len(legs[0].tanks)
     _check(shipment, releases, tanks)
     release_model = shipment.release.model_under(model, releases)
-    mainline = Frequencies.none(len(shipment.route), tanks)
-    by_position = np.zeros(shipment.vehicle_count)
-    for leg in legs:
-        found, leg_by_position = Mainline(leg, model, releases, threads).frequencies(progress)
-        cells = leg.part, slice(leg.tank_cars.tanks + 1)
-        mainline.tank_cars[cells], mainline.releases[cells] = found.tank_cars, found.releases
-        by_position[leg.aboard] += leg_by_position
-    yard_parts = {}
-    if shipment.yards and tanks:
-        dependence = 0.0 if release_model == "energy" else shipment.release.dependence
-        in_yards = yard_frequencies(departing, shipment.yards, dependence)
-        spill = IndependentCars(tanks, tables, _capacity_gallons(departing))
-        in_a_yard = _Consequences(spill, tables)
-        yard_parts = {name: (found, in_a_yard) for name, found in in_yards.items()}
 
-    grows = release_model == "energy" and tables.has_published_quantities
-    capacity_gallons = _capacity_gallons(departing, by_position)
-    on_mainline = _Consequences(
-        (GrowingSpill if grows else IndependentCars)(tanks, tables, capacity_gallons), tables
-    )
-    by_segment = on_mainline.expected(mainline)
-    parts = [(mainline, on_mainline), *yard_parts.values()]
+    by_leg, by_position = [], np.zeros(shipment.vehicle_count)
+    for leg in legs:
+        found, leg_by_position = Mainline(leg, model, releases, threads).frequencies(
+            progress, **lading.questions(leg)
+        )
+        by_leg.append(lading.tally(found))
+        by_position[leg.aboard] += leg_by_position
+    tally = Tally.end_to_end(by_leg)
+    # Each tank car's share of the derailments, by which its capacity counts.
+    derails = np.ones(tanks) if shipment.placement == "random" else by_position[departing.carries]
+    mainline = _Part.of(tally, _spill(departing, release_model, derails), shipment.tables)
+    yards = _in_yards(departing, release_model, lading)
+    parts = [mainline, *yards.values()]
+
     population = shipment.population_per_sq_mi
-    people = people_affected(by_segment["expected_cars_releasing"], population, shipment.hazard)
-    releasing = np.sum([found.releases.sum(axis=0) for found, _ in parts], axis=0)
+    zone_sq_mi = tally.zones @ lading.zones.areas_sq_mi
+    residents = by_residents = deaths = injuries = affected = by_affected = None
+    if shipment.gives_population:
+        residents = zone_sq_mi * population
+        by_residents = Exceedance(*residents_curve(tally.zones, population, lading.zones))
+    if shipment.gives_population and lading.has_flammable_liquid:
+        pool = _spill(departing, release_model, derails * lading.liquid_cars(departing))
+        by_count = local_casualties_by_count(pool, shipment.tables)
+        casualties = tally.liquid_releases @ by_count * population
+        deaths = casualties / (1 + shipment.tables.injuries_per_death)
+        injuries = casualties - deaths
+    if shipment.hazard:
+        affected = people_affected(mainline.expected.cars_releasing, population, shipment.hazard)
+        by_affected = Exceedance(
+            *people_affected_curve(tally.releases, population, shipment.hazard)
+        )
+
+    spills = [part.spills for part in parts]
+    releasing = np.sum([part.by_count for part in spills], axis=0)
+    levels_gallons = mainline.spills.size.levels_gallons
     return ShipmentRisk(
-        mainline=_risk(parts[:1], tanks),
-        yards=_risk(parts[1:], tanks),
+        mainline=_risk([mainline], tanks),
+        yards=_risk(list(yards.values()), tanks),
         total=_risk(parts, tanks),
-        yard_activities={name: _risk([part], tanks) for name, part in yard_parts.items()},
+        yard_activities={name: _risk([part], tanks) for name, part in yards.items()},
         segments=SegmentRisks(
             miles=shipment.route.miles.copy(),
             speed_mph=np.concatenate([leg.speed_mph for leg in legs]),
-            expected_spills=mainline.releases[:, 1:].sum(axis=1),
             grade_under_train_percent=np.concatenate([leg.mean_grade_percent for leg in legs]),
-            expected_people_affected=people if shipment.hazard else None,
-            **by_segment,
+            expected_derailments=mainline.expected.derailments,
+            expected_tank_cars_derailed=mainline.expected.tank_cars_derailed,
+            expected_spills=tally.releases[:, 1:].sum(axis=1),
+            expected_cars_releasing=mainline.expected.cars_releasing,
+            expected_gallons=mainline.expected.gallons,
+            expected_casualties=mainline.expected.casualties,
+            expected_people_affected=affected,
+            expected_zone_sq_mi=zone_sq_mi,
+            expected_residents=residents,
+            expected_deaths=deaths,
+            expected_injuries=injuries,
         ),
-        position_probability=by_position / (mainline.releases.sum() or 1.0),
+        position_probability=by_position / (mainline.spills.by_count.sum() or 1.0),
         cars_releasing=Exceedance(np.arange(1.0, tanks + 1), at_least(releasing)[1:]),
-        gallons=_gallons_curve(parts),
-        people=Exceedance(*fn_curve(mainline.releases, population, shipment.hazard))
-        if shipment.hazard
-        else None,
+        gallons=Exceedance(levels_gallons, frequency_at_least(spills, levels_gallons)),
+        people=by_affected,
+        residents=by_residents,
         release_model=release_model,
+        carries_flammable_liquid=lading.has_flammable_liquid,
+        spills=spills,
     )
+
+
+class _Expected(NamedTuple):
+    derailments: Floats
+    tank_cars_derailed: Floats
+    cars_releasing: Floats
+    gallons: Floats
+    casualties: Floats
+    fires: Floats
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The mainline, or one activity in the yards. `expected` has an entry for each segment."""
+
+    expected: _Expected
+    by_tank_cars_derailed: Floats
+    spills: Spills
+
+    @classmethod
+    def of(cls, tally: Tally, spill: Spill, tables: Tables) -> "_Part":
+        cars = np.arange(tally.releases.shape[1], dtype=float)
+        expected = _Expected(
+            derailments=tally.tank_cars.sum(axis=1),
+            tank_cars_derailed=tally.tank_cars @ cars,
+            cars_releasing=tally.releases @ cars,
+            gallons=tally.releases @ spill.mean_gallons,
+            casualties=tally.releases @ casualties_by_count(spill, tables),
+            fires=tally.fires,
+        )
+        return cls(expected, tally.tank_cars.sum(axis=0), Spills(tally.releases.sum(axis=0), spill))
 
 
 def _check(shipment: Shipment, releases: str, tanks: int) -> None:
@@ -104,59 +163,52 @@ def _check(shipment: Shipment, releases: str, tanks: int) -> None:
         )
 
 
-def _capacity_gallons(departing: Leg, derails: Floats | None = None) -> float:
-    """What the mean releasing car holds: each car counts by its chances to derail and release."""
-    chances = np.array([design.release_probability for design in departing.designs])
-    weights = chances[departing.tank_cars.design]
-    if derails is not None and departing.shipment.placement != "random":
-        weights = weights * derails[departing.carries]
-    return mean_capacity_gallons(departing.tanks, weights)
+def _spill(departing: Leg, release_model: ReleaseModel, derails: Floats) -> Spill:
+    """The mean releasing car's capacity counts each car by its chances to derail and release."""
+    shipment, tanks = departing.shipment, departing.tanks
+    chances = {tank: shipment.design_of(tank).release_probability for tank in set(tanks)}
+    capacity_gallons = mean_capacity_gallons(tanks, derails * [chances[tank] for tank in tanks])
+    grows = release_model == "energy" and shipment.tables.has_published_quantities
+    sizes = GrowingSpill if grows else IndependentCars
+    return sizes(len(tanks), shipment.tables, capacity_gallons)
 
 
-class _Consequences:
-    def __init__(self, spill: Spill, tables: Tables) -> None:
-        self.spill, self._casualties = spill, casualties_by_count(spill, tables)
-
-    def expected(self, found: Frequencies) -> dict[str, Floats]:
-        cars = np.arange(len(self._casualties), dtype=float)
-        return {
-            "expected_derailments": found.tank_cars.sum(axis=1),
-            "expected_tank_cars_derailed": found.tank_cars @ cars,
-            "expected_cars_releasing": found.releases @ cars,
-            "expected_gallons": found.releases @ self.spill.mean_gallons,
-            "expected_casualties": found.releases @ self._casualties,
-        }
-
-
-_Part = tuple[Frequencies, _Consequences]
+def _in_yards(departing: Leg, release_model: ReleaseModel, lading: Lading) -> dict[str, _Part]:
+    shipment, tanks = departing.shipment, len(departing.tanks)
+    if not (shipment.yards and tanks):
+        return {}
+    dependence = 0.0 if release_model == "energy" else shipment.release.dependence
+    activities = yard_frequencies(
+        departing, shipment.yards, dependence, **lading.questions(departing)
+    )
+    spill = _spill(departing, "constant", np.ones(tanks))
+    return {
+        name: _Part.of(lading.tally(found), spill, shipment.tables)
+        for name, found in activities.items()
+    }
 
 
-def _risk(parts: list[_Part], tanks: int) -> Risk:
-    names = (field.name for field in fields(Risk) if field.name.startswith("expected_"))
-    totals = dict.fromkeys(names, 0.0)
+def _risk(parts: Sequence[_Part], tanks: int) -> Risk:
     tank_cars, releases = np.zeros((2, tanks + 1))
-    for found, consequences in parts:
-        tank_cars += found.tank_cars.sum(axis=0)
-        releases += found.releases.sum(axis=0)
-        for name, values in consequences.expected(found).items():
-            totals[name] += float(values.sum())
+    totals = dict.fromkeys(_Expected._fields, 0.0)
+    for part in parts:
+        tank_cars += part.by_tank_cars_derailed
+        releases += part.spills.by_count
+        for name, by_segment in part.expected._asdict().items():
+            totals[name] += float(by_segment.sum())
 
     def per_derailment(frequency: Floats) -> Floats:
         return frequency / frequency.sum() if frequency.any() else np.eye(1, tanks + 1)[0]
 
     return Risk(
-        **totals,
+        expected_derailments=totals["derailments"],
+        expected_tank_cars_derailed=totals["tank_cars_derailed"],
+        expected_cars_releasing=totals["cars_releasing"],
+        expected_gallons=totals["gallons"],
+        expected_casualties=totals["casualties"],
+        expected_fires=totals["fires"],
         # Derailments are rare and independent, so their number is Poisson.
         probability_of_release=-math.expm1(-float(releases[1:].sum())),
         tank_cars_pmf=per_derailment(tank_cars),
         releases_pmf=per_derailment(releases),
     )
-
-
-def _gallons_curve(parts: list[_Part]) -> Exceedance:
-    levels = parts[0][1].spill.levels_gallons
-    curves = [
-        consequences.spill.frequency_at_least(found.releases.sum(axis=0), levels)
-        for found, consequences in parts
-    ]
-    return Exceedance(levels, np.sum(curves, axis=0))

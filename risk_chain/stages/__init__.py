@@ -1,5 +1,4 @@
 """The stages of the chain, in order:
 
-rates → point_of_derailment → positions → tank_cars → release_probability → releases → gallons →
-casualties → people
+rates → positions → tank_cars → releases → gallons → fire → casualties → people
 """

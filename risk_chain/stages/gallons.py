@@ -1,9 +1,9 @@
 """Stage 6: how much is released, given the number of tank cars that release."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from risk_chain.stages.releases import at_least
 MOST_CELLS_A_CAR = 400
 CELLS_A_FULL_CAR = 40
 MOST_LEVELS = 400
+FINER_LEVELS = 101
 
 
 class Spill(Protocol):
@@ -107,6 +108,30 @@ class GrowingSpill:
 
     def frequency_at_least(self, releases_frequency: Floats, levels_gallons: Floats) -> Floats:
         return releases_frequency[1:] @ self._exceeds(levels_gallons)
+
+
+class Spills(NamedTuple):
+    """The expected derailments in which 0, 1, 2... cars release, and how much they then lose."""
+
+    by_count: Floats
+    size: Spill
+
+
+def frequency_at_least(spills: Sequence[Spills], levels_gallons: Floats) -> Floats:
+    curves = [part.size.frequency_at_least(part.by_count, levels_gallons) for part in spills]
+    return np.asarray(np.sum(curves, axis=0))
+
+
+def gallons_reached(spills: Sequence[Spills], frequencies: Sequence[float]) -> list[float]:
+    """For each frequency, the largest spill that is reached that often."""
+    levels = np.unique(np.concatenate([part.size.levels_gallons for part in spills]))
+    levels = np.concatenate([[0.0], levels, [1.1 * levels[-1]]])
+    curve, found = frequency_at_least(spills, levels), []
+    for frequency in frequencies:
+        last = np.count_nonzero(curve >= frequency) - 1
+        finer = np.linspace(levels[last], levels[last + 1], FINER_LEVELS)
+        found.append(float(finer[frequency_at_least(spills, finer) >= frequency].max(initial=0)))
+    return found
 
 
 def _one_car_gallons(tables: Tables) -> tuple[float, Floats]:

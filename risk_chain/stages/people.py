@@ -1,17 +1,80 @@
-"""Stage 8: people inside the hazard area (Kawprasert and Barkan 2010, Eq. 1).
+"""Stage 8: the people in the zone that a spill clears (Kawprasert and Barkan 2010).
 
-As in that equation, each releasing car counts its own area, with no allowance for overlap.
+*Residents* are counted once for each spill. *People affected* follow that paper's Eq. 1, which
+counts a zone again for each releasing car.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinematics.units import Floats
+from risk_chain.inputs.commodities import Commodity
 from risk_chain.inputs.shipment import Hazard
+from risk_chain.inputs.tables import Tables
+from risk_chain.stages.fire import chance_of_any
 from risk_chain.stages.releases import at_least
 
 CURVE_POINTS = 300
+
+
+class Zones(NamedTuple):
+    """The zones that a derailment may clear, and how to find the chance of each.
+
+    Each row of `counts` is an event: that some releasing car *counts*, where a car of each
+    commodity (columns) counts with the chance given. A row of 1s is any spill at all. The chances
+    of these events, times `shares`, are the chances of the zones.
+    """
+
+    areas_sq_mi: Floats
+    counts: Floats
+    shares: Floats
+
+
+def own_zones(hazards: Sequence[Hazard], commodities: int) -> Zones:
+    areas_sq_mi = np.array([hazard.area_sq_mi for hazard in hazards])
+    shares = np.array([[hazard.probability for hazard in hazards]])
+    return Zones(areas_sq_mi, np.ones((1, commodities)), shares)
+
+
+def guidebook_zones(commodities: Sequence[Commodity], tables: Tables) -> Zones:
+    """A derailment clears the largest zone of what releases. Day and night are equally likely.
+
+    So it clears a given area or more if one of the commodities A releases, whose zones are always
+    that large, or if there is a fire, F, and one of B releases, whose zones are that large in a
+    fire. B includes A, so the chance is P(B) − P(B or F) + P(A or F).
+    """
+    # By day and by night; with no fire and with one; for each commodity.
+    zones_sq_mi = np.array(
+        [
+            [[cargo.zone_sq_mi(fire, night) for cargo in commodities] for fire in (False, True)]
+            for night in (False, True)
+        ]
+    )
+    areas_sq_mi, ignites = np.unique(zones_sq_mi), ignition_chances(commodities, tables)
+    reaching: dict[tuple[float, ...], Floats] = defaultdict(lambda: np.zeros(len(areas_sq_mi)))
+    for index, area_sq_mi in enumerate(areas_sq_mi):
+        for always, in_a_fire in (zones_sq_mi >= area_sq_mi).astype(float):
+            reaching[tuple(in_a_fire)][index] += 0.5
+            reaching[tuple(np.maximum(in_a_fire, ignites))][index] -= 0.5
+            reaching[tuple(np.maximum(always, ignites))][index] += 0.5
+    events = [counts for counts, terms in reaching.items() if any(counts) and terms.any()]
+    shares = [-np.diff(reaching[counts], append=0.0) for counts in events]
+    return Zones(areas_sq_mi, np.array(events), np.array(shares))
+
+
+def ignition_chances(commodities: Sequence[Commodity], tables: Tables) -> Floats:
+    return np.array([tables.fire_share if cargo.burns else 0.0 for cargo in commodities])
+
+
+def mean_zone_sq_mi(commodity: Commodity, cars_releasing: ArrayLike, tables: Tables) -> Floats:
+    """The guidebook's, when so many cars of one commodity release."""
+    zones = guidebook_zones([commodity], tables)
+    events = chance_of_any(zones.counts[:, 0], np.asarray(cars_releasing)[..., None])
+    return events @ zones.shares @ zones.areas_sq_mi
 
 
 def people_affected(
@@ -21,31 +84,55 @@ def people_affected(
     return cars_releasing * mean_area_sq_mi * population_per_sq_mi
 
 
-def fn_curve(
-    releases_frequency: Floats, population_per_sq_mi: Floats, hazards: Sequence[Hazard]
+def residents_curve(
+    by_zone: Floats, population_per_sq_mi: Floats, zones: Zones
+) -> tuple[Floats, Floats]:
+    """The F–N curve, from each segment's (rows) frequency of each zone."""
+    outcomes = [_Outcome(area, zone, 1.0) for zone, area in enumerate(zones.areas_sq_mi)]
+    return _fn_curve(by_zone, population_per_sq_mi, outcomes)
+
+
+def people_affected_curve(
+    by_count: Floats, population_per_sq_mi: Floats, hazards: Sequence[Hazard]
+) -> tuple[Floats, Floats]:
+    """The F–N curve, from each segment's (rows) frequency of each number of cars releasing."""
+    outcomes = [
+        _Outcome(cars * hazard.area_sq_mi, cars, hazard.probability)
+        for cars in range(by_count.shape[1])
+        for hazard in hazards
+    ]
+    return _fn_curve(by_count, population_per_sq_mi, outcomes)
+
+
+class _Outcome(NamedTuple):
+    """An area that is affected in a share of the derailments of one column of frequencies."""
+
+    area_sq_mi: float
+    column: int
+    share: float
+
+
+def _fn_curve(
+    frequency: Floats, population_per_sq_mi: Floats, outcomes: Sequence[_Outcome]
 ) -> tuple[Floats, Floats]:
     """N, and the expected number of derailments that affect N people or more.
 
-    `releases_frequency` has a row for each segment. The curve is exact at each N that it lists;
-    when more than CURVE_POINTS are possible, it lists that many, evenly spread in the logarithm.
+    The curve is exact at each N that it lists; when more than CURVE_POINTS are possible, it lists
+    that many, evenly spread in the logarithm.
     """
-    hazards = [hazard for hazard in hazards if hazard.area_sq_mi and hazard.probability]
     lived_on = np.flatnonzero(population_per_sq_mi)
     lived_on = lived_on[np.argsort(population_per_sq_mi[lived_on])]
-    densities = population_per_sq_mi[lived_on]
-    counts = np.flatnonzero(releases_frequency[:, 1:].any(axis=0)) + 1
-    if not (hazards and len(densities) and len(counts)):
+    densities, happens = population_per_sq_mi[lived_on], frequency.sum(axis=0) > 0
+    outcomes = [one for one in outcomes if one.area_sq_mi and one.share and happens[one.column]]
+    if not (len(densities) and outcomes):
         return np.zeros(0), np.zeros(0)
 
-    areas_sq_mi = [hazard.area_sq_mi for hazard in hazards]
-    levels = _thinned(np.outer(np.outer(_thinned(densities), counts), areas_sq_mi))
+    levels = _thinned(np.outer(_thinned(densities), [one.area_sq_mi for one in outcomes]))
     at_level = np.zeros(len(levels))
-    # A count at a time, so that a long route needs no second copy of its frequencies.
-    for count in counts:
-        frequency = releases_frequency[lived_on, count]
-        for hazard in hazards:
-            reached = np.searchsorted(levels, densities * count * hazard.area_sq_mi, "right") - 1
-            at_level += hazard.probability * np.bincount(reached, frequency, len(levels))
+    # A column at a time, so that a long route needs no second copy of its frequencies.
+    for area_sq_mi, column, share in outcomes:
+        reached = np.searchsorted(levels, densities * area_sq_mi, "right") - 1
+        at_level += share * np.bincount(reached, frequency[lived_on, column], len(levels))
     return levels[at_level > 0], at_least(at_level)[at_level > 0]
 
 
