@@ -1,20 +1,27 @@
 """What a reader of a shipment's risk should be told about its train and its route."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from kinematics.inputs.validity import VALIDATED, range_notices, train_notices
 from kinematics.notices import Notice
-from kinematics.units import MPH, PERCENT, Flags
+from kinematics.units import MPH, PERCENT, SQ_MI, Flags, Floats
+from risk_chain.inputs.designs import PRESSURE_CAR_ADVICE, is_dot_117, loaded_tanks
 from risk_chain.inputs.shipment import Shipment
+from risk_chain.inputs.tables import published_tables
 from risk_chain.legs import Leg, legs_of
 
 # 49 CFR 213.9, for freight trains.
 CLASS_SPEED_LIMITS_MPH = {"X": 10, "1": 10, "2": 25, "3": 40, "4": 60, "5": 80}
-# 49 CFR 171.8 and 174.310: the loaded tank cars, in one block or in all, that make a high-hazard
-# flammable train, and its speed limit.
-HIGH_HAZARD_BLOCK, HIGH_HAZARD_CARS, HIGH_HAZARD_MPH = 20, 35, 50
+# 49 CFR 171.8: the loaded cars of flammable liquid, in one block or in all, that make a high-hazard
+# flammable train.
+HIGH_HAZARD_BLOCK, HIGH_HAZARD_CARS = 20, 35
+# 49 CFR 174.310(a): such a train's limit anywhere, in a high-threat urban area with older cars, and
+# with brakes that are applied from the front alone.
+HIGH_HAZARD_MPH, URBAN_AREA_MPH, ONE_WAY_BRAKES_MPH = 50, 40, 30
+# 49 CFR 213.4(e)(3).
+EXCEPTED_TRACK_CARS = 5
 # The most cars in a mainline freight derailment in FRA's records of 2001-2018.
 LONGEST_RECORDED_CARS = 231
 # Half the block of 20 for which the report uses its generic switching rate.
@@ -29,6 +36,7 @@ def shipment_notices(shipment: Shipment) -> list[Notice]:
         *train_notices(shipment),
         *_outside_validated_range(shipment, legs),
         *_rules_broken(shipment, legs),
+        *_commodities(shipment),
         *_gaps_in_route(shipment),
         *_unlike_the_records(shipment, legs[0]),
     ]
@@ -73,23 +81,130 @@ def _rules_broken(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
             "The speed is above the track class's limit on {part}.",
             part=part_of_route(shipment, too_fast),
         )
-    high_hazard = np.repeat(
-        [_is_high_hazard(leg.carries) for leg in legs], [len(leg.speed_mph) for leg in legs]
-    )
-    if (too_fast := high_hazard & (speed_mph > HIGH_HAZARD_MPH)).any():
+    is_excepted = np.array([name == "X" for name in classes])[which]
+    too_many = is_excepted & _where(legs, lambda leg: len(leg.tanks) > EXCEPTED_TRACK_CARS)
+    if too_many.any():
         yield Notice.warning(
+            "excepted_track",
+            "49 CFR 213.4(e)(3) allows no more than {most} placarded cars on excepted track. This "
+            "train takes more loaded tank cars than that over {part}.",
+            most=EXCEPTED_TRACK_CARS,
+            part=part_of_route(shipment, too_many),
+        )
+    yield from _high_hazard_rules(shipment, legs, speed_mph)
+
+
+def _high_hazard_rules(shipment: Shipment, legs: list[Leg], speed_mph: Floats) -> Iterator[Notice]:
+    if shipment.names_commodity:
+        this_is = Notice.note("high_hazard", "This is a high-hazard flammable train")
+    else:
+        this_is = Notice.note(
+            "high_hazard",
+            "If its tank cars carry a flammable liquid, this is a high-hazard flammable train",
+        )
+    # Most unit trains of tank cars carry crude oil or ethanol (report, section 8.1).
+    is_likely = shipment.names_commodity or shipment.service != "manifest"
+    say = Notice.warning if is_likely or shipment.gives_population else Notice.note
+    high_hazard = _where(legs, _is_high_hazard)
+    if (too_fast := high_hazard & (speed_mph > HIGH_HAZARD_MPH)).any():
+        yield say(
             "high_hazard_speed",
-            "If its tank cars carry a flammable liquid, this is a high-hazard flammable train, "
-            "which 49 CFR 174.310 limits to {limit}. It runs faster on {part}.",
+            "{this_is}, which 49 CFR 174.310(a)(2) limits to {limit:2}. It is taken to run faster "
+            "on {part}. A speed limit on the shipment would hold it back.",
+            this_is=this_is,
             limit=MPH(HIGH_HAZARD_MPH),
             part=part_of_route(shipment, too_fast),
         )
+    one_way = high_hazard & _where(legs, _brakes_from_the_front_only)
+    if (too_fast := one_way & (speed_mph > ONE_WAY_BRAKES_MPH)).any():
+        yield say(
+            "needs_two_way",
+            "{this_is}. Above {limit:2}, as on {part}, 49 CFR 174.310(a)(3) requires a two-way "
+            "end-of-train device or distributed power. Set brakes.system to two-way if it has "
+            "either.",
+            this_is=this_is,
+            limit=MPH(ONE_WAY_BRAKES_MPH),
+            part=part_of_route(shipment, too_fast),
+        )
+    if (high_hazard & _where(legs, _has_older_cars) & (speed_mph > URBAN_AREA_MPH)).any():
+        yield Notice.note(
+            "urban_speed_limit",
+            "{this_is}. Unless all its cars of flammable liquid meet DOT-117, 49 CFR 174.310(a)(2) "
+            "holds it to {limit:2} in high-threat urban areas. We do not know where those are.",
+            this_is=this_is,
+            limit=MPH(URBAN_AREA_MPH),
+        )
 
 
-def _is_high_hazard(carries: Flags) -> bool:
-    others = np.flatnonzero(~np.concatenate([[False], carries, [False]]))
+def _where(legs: list[Leg], holds: Callable[[Leg], bool]) -> Flags:
+    """The segments on which something holds of the train."""
+    return np.repeat(list(map(holds, legs)), [len(leg.speed_mph) for leg in legs])
+
+
+def _brakes_from_the_front_only(leg: Leg) -> bool:
+    is_locomotive = leg.consist.is_locomotive
+    has_remote_locomotive = is_locomotive[is_locomotive.argmin() :].any()
+    return leg.shipment.brakes.system in ("conventional", "none") and not has_remote_locomotive
+
+
+def _has_older_cars(leg: Leg) -> bool:
+    commodity_of = leg.shipment.commodity_of
+    return any(
+        commodity_of(tank).is_flammable_liquid and not is_dot_117(tank) for tank in leg.tanks
+    )
+
+
+def _is_high_hazard(leg: Leg) -> bool:
+    flammable = leg.carries.copy()
+    flammable[leg.carries] = [
+        leg.shipment.commodity_of(tank).is_flammable_liquid for tank in leg.tanks
+    ]
+    others = np.flatnonzero(~np.concatenate([[False], flammable, [False]]))
     longest_block = np.diff(others).max() - 1
-    return bool(longest_block >= HIGH_HAZARD_BLOCK or carries.sum() >= HIGH_HAZARD_CARS)
+    return bool(longest_block >= HIGH_HAZARD_BLOCK or flammable.sum() >= HIGH_HAZARD_CARS)
+
+
+def _commodities(shipment: Shipment) -> Iterator[Notice]:
+    for tank in loaded_tanks(shipment.train):
+        commodity = shipment.commodity_of(tank)
+        if commodity.is_gas and shipment.design_of(tank) in published_tables().designs:
+            yield Notice.alarm(
+                "gas_in_liquid_car",
+                "A {design} cannot carry {commodity}, so its chance of release, which is used "
+                "here, is wrong. That takes a pressure car. {advice}",
+                design=tank.design,
+                commodity=commodity.name,
+                advice=PRESSURE_CAR_ADVICE,
+            )
+            break
+    if not shipment.gives_population:
+        return
+    if not shipment.names_commodity:
+        say = Notice.note if shipment.hazard else Notice.warning
+        yield say(
+            "assumed_commodity",
+            "Tank cars with no commodity are taken to carry a flammable liquid. A gas has a far "
+            "larger evacuation zone, so give the commodity.",
+        )
+    if gases := [commodity.name for commodity in shipment.commodities if commodity.is_gas]:
+        yield Notice.warning(
+            "gas_casualties",
+            "Deaths and injuries from {commodities} are not modelled. Only the residents who would "
+            "be told to leave or shelter are counted.",
+            commodities=gases,
+        )
+    if shipment.hazard and shipment.names_commodity:
+        own_sq_mi = max(hazard.area_sq_mi for hazard in shipment.hazard)
+        for commodity in shipment.commodities[:1]:
+            if own_sq_mi < commodity.zone_sq_mi():
+                yield Notice.warning(
+                    "own_zone_is_smaller",
+                    "Your hazard area of {own:2} is used, and the guidebook's zone for {commodity} "
+                    "is at least {guidebook:2}. Leave out [hazard] to use the guidebook's.",
+                    own=SQ_MI(own_sq_mi),
+                    commodity=commodity.name,
+                    guidebook=SQ_MI(commodity.zone_sq_mi()),
+                )
 
 
 def _gaps_in_route(shipment: Shipment) -> Iterator[Notice]:

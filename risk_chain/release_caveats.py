@@ -10,6 +10,7 @@ import numpy as np
 from kinematics.inputs.train import Vehicle
 from kinematics.notices import Notice
 from kinematics.units import MPH
+from risk_chain.inputs.commodities import find_commodity
 from risk_chain.inputs.designs import design_notice, loaded_tanks
 from risk_chain.inputs.release import Release, ReleaseModel, Releases
 from risk_chain.inputs.tables import Tables
@@ -65,11 +66,18 @@ def tank_notices(train: Sequence[Vehicle], tables: Tables) -> list[Notice]:
             )
         )
     others = [group for group in train if group.kind != "tank"]
-    if any(group.design or group.release_probability or group.capacity_gallons for group in others):
+    if any(
+        group.design
+        or group.release_probability
+        or group.capacity_gallons
+        or find_commodity(group.commodity)
+        for group in others
+    ):
         notices.append(
             Notice.warning(
                 "not_a_tank_car",
-                "A design, capacity or release probability is ignored unless kind is 'tank'.",
+                "A design, capacity, release probability or hazardous commodity is ignored unless "
+                "kind is 'tank'.",
             )
         )
     return notices

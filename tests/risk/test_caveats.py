@@ -71,3 +71,57 @@ def test_a_bad_cell_of_the_route_is_traced_to_its_row(cli, tmp_path):
     refusal = cli.refusal("risk", "shipment", "--set", "route=r.csv")
     assert (refusal.kind, refusal.facts["name"]) == ("unknown_name", "12")
     assert "r.csv" in refusal.words()
+
+
+ETHANOL = {"commodity": "ethanol"}
+TWO_WAY = {"brakes": {"system": "two-way"}}
+TOWN = at(25, population_per_sq_mi=900)
+CHLORINE = {"commodity": "chlorine", "train": cars(40, design="DOT-105", release_probability=0.02)}
+
+
+@pytest.mark.parametrize(
+    ("kind", "breaks", "keeps"),
+    [
+        ("needs_two_way", at(31), at(30)),
+        ("needs_two_way", at(40), at(40) | TWO_WAY),
+        ("needs_two_way", at(40), at(40) | {"brakes": {"system": "ecp"}}),
+        ("needs_two_way", at(40), at(40) | {"train": [*cars(20, 8), LOCOMOTIVES]}),
+        ("needs_two_way", at(40), at(40) | {"speed_limit_mph": 30}),
+        ("needs_two_way", at(40), at(40) | CHLORINE),
+        ("high_hazard_speed", at(60), at(60) | CHLORINE),
+        ("excepted_track", at(10, track_class="X"), at(10, track_class=1)),
+        (
+            "excepted_track",
+            at(10, track_class="X") | {"train": cars(6)},
+            at(10, track_class="X") | {"train": cars(5)},
+        ),
+        ("gas_in_liquid_car", {"commodity": "chlorine"}, CHLORINE),
+        ("gas_casualties", TOWN | CHLORINE, TOWN),
+        ("assumed_commodity", TOWN | {"commodity": None}, TOWN),
+        (
+            "own_zone_is_smaller",
+            TOWN | CHLORINE | {"hazard": {"area_sq_mi": 0.8}},
+            TOWN | {"hazard": {"area_sq_mi": 0.8}},
+        ),
+    ],
+)
+def test_the_train_and_its_commodity_are_warned_of(kind, breaks, keeps):
+    assert notices(**ETHANOL | breaks)[kind].could_change_answer
+    assert kind not in notices(**ETHANOL | keeps)
+
+
+def test_the_urban_limit_is_noted_unless_every_car_is_a_dot_117():
+    assert not notices(**at(45))["urban_speed_limit"].could_change_answer
+    assert "urban_speed_limit" not in notices(**at(40))
+    assert "urban_speed_limit" not in notices(train=cars(40, design="117R100W"), **at(45))
+
+
+def test_a_rule_holds_only_until_the_tank_cars_are_set_off():
+    route = [at(25, set_off="A")["route"], at(60, track_class="X")["route"]]
+    found = notices(train=cars(40, 8, block="A"), route=route, **ETHANOL)
+    assert not {"needs_two_way", "high_hazard_speed", "excepted_track"} & found.keys()
+
+
+def test_a_rule_is_only_noted_where_nothing_suggests_a_flammable_liquid():
+    assert not notices(train=cars(20, 60), **at(40))["needs_two_way"].could_change_answer
+    assert notices(train=cars(100), **at(40))["needs_two_way"].could_change_answer
