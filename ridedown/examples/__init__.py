@@ -12,6 +12,7 @@ STARTERS = {
     "pressure.csv": "A brake-cylinder pressure curve (synthetic)",
     "trace.csv": "An event-recorder speed trace for Aliceville (synthetic)",
     "batch.csv": "Many derailments, one uniform train a row",
+    "county.toml": "Trains through a county: how often a spill, how big and how far (invented)",
     "shipment.toml": "The report's 400-mile crude shipment, with every key explained",
     "route.csv": "A route as a table (invented)",
     "corridor.toml": "Bagheri's corridor: three blocks set off along 1,000 miles",
@@ -19,7 +20,7 @@ STARTERS = {
     "river-route.toml": "A year of ethanol trains through a city (invented)",
     "upland-route.toml": "The same trains by a longer and emptier route (invented)",
 }
-SHIPMENT_EXAMPLES = ("shipment", "corridor", "liu-2014", "table-70", "two-routes")
+SHIPMENT_EXAMPLES = ("county", "shipment", "corridor", "liu-2014", "table-70", "two-routes")
 _ALIASES = {"crude": "shipment", "bagheri": "corridor", "curve": "pressure"}
 
 
