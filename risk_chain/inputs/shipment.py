@@ -16,10 +16,7 @@ from kinematics.units import FT_PER_MILE, Floats, spellings
 from risk_chain.inputs.commodities import FLAMMABLE_LIQUID, Commodity, commodity_named
 from risk_chain.inputs.designs import DEFAULT_DESIGN, PRESSURE_CAR_ADVICE, design_of, loaded_tanks
 from risk_chain.inputs.release import Release
-from risk_chain.inputs.route import ELEVATION_FT as ELEVATION_FT  # TRANSITION
-from risk_chain.inputs.route import MAX_SEGMENTS as MAX_SEGMENTS  # TRANSITION
-from risk_chain.inputs.route import Cause, Route, RouteField
-from risk_chain.inputs.route import Segment as Segment  # TRANSITION
+from risk_chain.inputs.route import Cause, Route, RouteField, Segment
 from risk_chain.inputs.tables import Design, Tables
 from severity_models import get_model
 from severity_models.conditions import TrainType, infer_train_type
