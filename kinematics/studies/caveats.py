@@ -2,16 +2,28 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from kinematics.batch import simulate_many
 from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.inputs.validity import range_notices, scenario_notices
-from kinematics.inputs.variables import Delays, require_variable
+from kinematics.inputs.variables import Delays, file_key, require_variable
 from kinematics.notices import Notice
 from kinematics.studies.distributions import Distribution
 from kinematics.studies.sweep import Levels, corners, scenario_at
 from kinematics.units import SECONDS
 
 _RELEASE_KEYS = (*DESIGN_KEYS, "capacity_gallons", "capacity_litres")
+
+
+def lacks_brakes(scenario: Scenario) -> bool:
+    """True if the cars have none, or theirs were given a delay that outlasts the derailment."""
+    brakes = scenario.brakes
+    if brakes.system == "none" or brakes.car_force_lb == 0:
+        return True
+    delays = Delays.of(scenario)
+    if delays.brake_s <= delays.blockage_s:
+        return False
+    return delays.brake_s >= float(simulate_many(scenario).stop_time_s)
 
 
 def key_notices(scenario: Scenario, keys: Collection[str]) -> list[Notice]:
@@ -22,6 +34,16 @@ def key_notices(scenario: Scenario, keys: Collection[str]) -> list[Notice]:
             Notice.warning(
                 "grade_replaces_profile",
                 "Each grade tried takes the place of the whole track profile and its curves.",
+            )
+        )
+    if any(file_key(key).startswith("brakes.") for key in keys) and lacks_brakes(scenario):
+        # Among the usual factors, this only says why the brakes' own have no effect.
+        notice = Notice.warning if "brakes.system" in keys else Notice.note
+        notices.append(
+            notice(
+                "no_brakes",
+                "As given, no brakes apply. A level that makes them apply is credited with all "
+                "that any brakes would do, and any other change to them does nothing.",
             )
         )
     if "delay_s" in keys and (delays := Delays.of(scenario)).are_apart:

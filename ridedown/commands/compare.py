@@ -2,35 +2,38 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from kinematics.inputs.variables import OWN_DELAYS
 from kinematics.notices import InputError
 from kinematics.replay import trajectory_of
-from kinematics.statistics import Interval
+from kinematics.statistics import Interval, ranks
 from kinematics.studies.uncertainty import DELAY_SD_S
 from kinematics.trajectory import History
-from kinematics.units import FT_LB
-from kinematics.words import capital, counted, joined, percent
+from kinematics.units import FT_LB, canonical
+from kinematics.words import capital, joined
 from ridedown.arguments import Source, listed
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.columns import ENERGY, SPEED, Column, Units
-from ridedown.output.keys import key_name, setting
+from ridedown.output.keys import key_name, key_value, setting
 from ridedown.output.plotting import BLACK, Axes, axes, legend, palette, panels, plain
 from ridedown.reading.accidents import Accident
 from ridedown.reading.scenarios import load_scenario
 from ridedown.reading.what_ifs import WhatIf, load_what_ifs
+from ridedown.views.studies import sentence
 from risk_chain.energy.one_derailment import release_assumptions
 from risk_chain.what_ifs import Amounts, Comparison, Event, compare, nearest_draws
 
 REAL = "Real event"
-MOST_NAMED = 5
+MOST_SENTENCES = 3
 MOST_CURVES = 7
-# A smaller change in vehicles or releases would be printed as 0.0.
-LEAST_SHOWN = 0.05
+# A smaller change is not worth a word.
+FEWEST_CARS = 0.5
+FEWEST_RELEASES = 0.05
 
 NAME = Column("name", "What-if")
 CARS = Column("cars_derailed", "Vehicles derailed")
@@ -38,6 +41,7 @@ RELEASING = Column("expected_releasing", "Expected to release")
 CARS_SPARED = Column("cars_spared", "Vehicles spared")
 ENERGY_SAVED = Column("energy_saved_ft_lb", "Energy saved", FT_LB)
 RELEASES_SPARED = Column("releases_spared", "Releases spared")
+RELEASES = (RELEASING, RELEASES_SPARED)
 
 ASSUMPTIONS = [
     f"The delay is drawn with a standard deviation of {DELAY_SD_S:g} s, and the blockage force "
@@ -49,8 +53,8 @@ ASSUMPTIONS = [
     *assumptions.PHYSICS,
 ]
 EXPECTED_RELEASES = (
-    "Releases are the model's expected number. Their range allows for the delay and the blockage "
-    "force, and not for the luck of each car."
+    "Releases are the model's expected number. They are shown with no range, since the draws leave "
+    "out their main doubts: the release model itself, and the luck of each car."
 )
 
 Styles = Mapping[str, Mapping[str, Any]]
@@ -80,10 +84,11 @@ def answer(
         accident.observed_scenario, changed, samples=samples, seed=seed, threads=threads
     )
     changes = {name: _in_words(asked, units) for name, asked in what_ifs.items()}
+    labels = {name: _label(name, asked, units) for name, asked in what_ifs.items()}
     real = {NAME: REAL} | _totals(found.real.amounts)
     rows = [
         {NAME: name, **_spared(found.spared[name]), **_totals(event.amounts)}
-        | {"changes": changes[name]}
+        | {"changes": changes[name], "other_design": event.other_design}
         for name, event in found.what_ifs.items()
     ]
     stated = [*map(request.words, accident.provenance), *ASSUMPTIONS]
@@ -91,12 +96,13 @@ def answer(
         stated += [EXPECTED_RELEASES, *map(request.words, release_assumptions())]
     return Answer(
         title=f"{accident.name}: what-ifs",
-        headline=_headline(found, accident.observed, units),
+        headline=_headline(found, labels, units),
         data={
             "name": accident.name,
             "observed": {Column.of_input(key): seen for key, seen in accident.observed.items()},
             "real": real,
             "what_ifs": rows,
+            "cars_spared_by_any_brakes": found.any_brakes and found.any_brakes.cars,
             "drawn": _drawn(found.real),
             "chance_of_observed": found.real.draws.chance_of_observed,
             "samples": samples,
@@ -126,16 +132,35 @@ def _by_name(what_ifs: Sequence[WhatIf], units: Units) -> dict[str, WhatIf]:
 
 
 def _in_words(what_if: WhatIf, units: Units) -> str:
-    def phrase(key: str, value: Any) -> str:
-        if key.endswith("design") and isinstance(value, str):
-            return f"{value} tank cars"
-        if isinstance(value, str | int | float):
-            return setting(key, value, units)
-        return f"the {key_name(key)} changed"
-
     if what_if.file:
         return f"As in {what_if.file}"
-    return capital(joined(phrase(*change) for change in what_if.changes))
+    return capital(joined(_change_in_words(*change, units) for change in what_if.changes))
+
+
+def _change_in_words(key: str, value: Any, units: Units) -> str:
+    if key.endswith("design") and isinstance(value, str):
+        return f"{value} tank cars"
+    if isinstance(value, str | int | float):
+        return setting(key, value, units)
+    return f"the {key_name(key)} changed"
+
+
+class _Label(NamedTuple):
+    """A what-if in a sentence: as in "a speed of 30 mph", and as in "at 30 mph"."""
+
+    subject: str
+    condition: str
+
+
+def _label(name: str, what_if: WhatIf, units: Units) -> _Label:
+    """The changes themselves, unless the user's name for them says something else."""
+    words = joined(_change_in_words(*change, units) for change in what_if.changes)
+    if not words or name.casefold() not in words.casefold():
+        return _Label(f"“{name}”", f"with “{name}”")
+    (key, value), *others = what_if.changes
+    if canonical(key)[0] == "speed_mph" and not others:
+        return _Label(words, f"at {key_value(key, value, units)}")
+    return _Label(words, f"with {words}")
 
 
 def _totals(amounts: Amounts) -> dict[str, Any]:
@@ -159,161 +184,190 @@ def _drawn(event: Event) -> dict[str, Interval]:
 def _tables(
     accident: Accident, found: Comparison, rows: list[dict[str, Any]], units: Units
 ) -> list[Table]:
-    """The first row is the real event's."""
-    spared, totals = [NAME, CARS_SPARED, ENERGY_SAVED], [NAME, CARS, ENERGY]
-    note = ""
-    if found.has_releases:
-        spared, totals = [*spared, RELEASES_SPARED], [*totals, RELEASING]
-        if (seen := accident.observed.get("tank_cars_releasing")) is not None:
-            note = (
-                f"The draws are not held to the {seen} seen to release, so read the releases "
-                "spared as a share of those expected."
-            )
+    """The first row is the real event's. One table is shown, and two are written."""
+
+    def columns(keys: Sequence[str], of: list[dict[str, Any]]) -> dict[str, list[Any]]:
+        kept = [key for key in keys if found.has_releases or key not in RELEASES]
+        return {key: [row.get(key) for row in of] for key in (NAME, *kept)}
+
+    shown = columns([CARS, CARS_SPARED, ENERGY_SAVED, *RELEASES], rows)
+    for key in shown.keys() & RELEASES:
+        shown[key] = [interval and interval.median for interval in shown[key]]
+    if not _moving(found):
+        del shown[CARS_SPARED], shown[ENERGY_SAVED]
+    notes = [_about_the_draws(accident, found.real, units)]
+    if any(min(spared.cars.low, _releases(spared)) < 0 for spared in found.spared.values()):
+        notes.append("Below 0, the what-if makes things worse.")
+    seen = accident.observed.get("tank_cars_releasing")
+    if found.has_releases and seen is not None:
+        notes.append(f"The releases are those that the model expects; {seen} really released.")
     return [
         Table(
             "What each what-if would have spared",
-            {key: [row[key] for row in rows[1:]] for key in spared},
-            file="what-ifs",
+            shown,
             key_columns=(NAME, CARS_SPARED, RELEASES_SPARED),
-            note="Brackets hold nine draws in ten. Below 0, the what-if makes things worse. "
-            + _about_the_draws(accident, found.real, units),
+            note=" ".join(notes),
         ),
         Table(
-            "What happens in each",
-            {key: [row[key] for row in rows] for key in totals},
-            file="outcomes",
-            key_columns=(NAME, CARS, RELEASING),
-            note=note,
+            "Spared",
+            columns([CARS_SPARED, ENERGY_SAVED, RELEASES_SPARED], rows[1:]),
+            "what-ifs",
+            "file",
         ),
+        Table("Outcomes", columns([CARS, ENERGY, RELEASING], rows), "outcomes", "file"),
     ]
 
 
 def _about_the_draws(accident: Accident, event: Event, units: Units) -> str:
+    drawn = _drawn(event)
     spans = joined(
-        f"a {key_name(key)} of {units.amount(key, drawn.ends)}"
-        for key, drawn in _drawn(event).items()
+        f"a {key_name(key)} of {units.amount(key, interval.ends, 2)}"
+        for key, interval in drawn.items()
+        if key not in OWN_DELAYS
     )
     if (count := accident.observed.get("cars_derailed")) is None:
-        return f"Nine draws in ten have {spans}. An observed count would narrow them."
-    text = f"Only draws that derail the {count} observed are kept; nine in ten have {spans}."
-    if accident.case and accident.case.report:
-        text += " The values tuned for this case only centre the draws; the count decides."
+        return f"Brackets hold nine draws in ten: {spans}. An observed count would narrow them."
+    return f"Brackets hold nine in ten of the draws that derail the {count} observed: {spans}."
+
+
+def _headline(found: Comparison, labels: Mapping[str, _Label], units: Units) -> str:
+    """The what-if that spares the most vehicles, and then what else matters most."""
+    cars = {name: spared.cars.median for name, spared in found.spared.items()}
+    ranked = [name for name in ranks(cars, lowest_first=False) if abs(cars[name]) > FEWEST_CARS]
+    releases = {name: _releases(spared) for name, spared in found.spared.items()}
+    # The one that spares the most releases, or if none does, the one that adds the most.
+    safest, *_ = ranks(releases, lowest_first=max(releases.values()) < FEWEST_RELEASES)
+    on_releases = _on_releases(found, safest)
+    if not ranked:
+        if on_releases:
+            return f"{capital(labels[safest].condition)}, {on_releases}."
+        return _no_change(found, labels, units)
+    first, *others = ranked
+    count = f"{_about(cars[first])} {'fewer' if cars[first] > 0 else 'more'}"
+    noun = "vehicle" if _about(cars[first]) == "about 1" else "vehicles"
+    sentences = [f"{labels[first].condition}, {count} {noun} would have derailed"]
+    if found.any_brakes:
+        sentences.append(
+            "the real event had no brakes, and any air brakes would have spared "
+            + _about(found.any_brakes.cars.median)
+        )
+    if others:
+        # The next best, and the worst if it does harm.
+        named = dict.fromkeys([others[0], others[-1] if cars[others[-1]] < 0 else others[0]])
+        sentences.append(", and ".join(_on_cars(labels[name], cars[name]) for name in named))
+    if on_releases and safest != first:
+        sentences.append(f"{labels[safest].condition}, {on_releases}")
+    elif on_releases and len(sentences) == 1:
+        sentences.append(on_releases)
+    return " ".join(map(sentence, sentences[:MOST_SENTENCES]))
+
+
+def _on_cars(label: _Label, spared: float) -> str:
+    return f"{label.subject} would have {'spared' if spared > 0 else 'added'} {_about(spared)}"
+
+
+def _on_releases(found: Comparison, name: str) -> str:
+    if abs(_releases(found.spared[name])) < FEWEST_RELEASES:
+        return ""
+    real, changed = _releases(found.real.amounts), _releases(found.what_ifs[name].amounts)
+    text = f"the tank cars expected to release would have {'fallen' if changed < real else 'risen'}"
+    text += f" from {_from_and_to(real, changed)}"
+    if found.what_ifs[name].other_design:
+        text += ", but a design's effect is our least certain figure"
     return text
 
 
-def _headline(found: Comparison, observed: Mapping[str, int], units: Units) -> str:
-    real, spared = found.real.amounts, found.spared
-    ranked = sorted(spared, key=lambda name: -spared[name].cars.median)
-    safest = max(ranked, key=lambda name: _releases(spared[name]))
-    if ranked.index(safest) >= MOST_NAMED:
-        ranked.remove(safest)
-        ranked.insert(MOST_NAMED - 1, safest)
-    named, others = ranked[:MOST_NAMED], ranked[MOST_NAMED:]
-    sentences = [_real_event(real, observed)]
-    sentences += [f"“{name}” {_effect(spared[name], real, units)}." for name in named]
-    if others:
-        worse = joined((f"“{name}”" for name in others if _is_worse(spared[name])), most=3)
-        ending = f", of which {worse} would have made things worse" if worse else ""
-        sentences.append(f"The table has {len(others)} more{ending}.")
-    return " ".join(sentences)
+def _no_change(found: Comparison, labels: Mapping[str, _Label], units: Units) -> str:
+    """No what-if changes the vehicles or the releases by much."""
+    name = max(found.spared, key=lambda name: abs(found.spared[name].energy_ft_lb.median))
+    if energy_ft_lb := found.spared[name].energy_ft_lb.median:
+        return (
+            f"{capital(labels[name].condition)}, about as many vehicles would have derailed, with "
+            f"{units.amount(FT_LB, abs(energy_ft_lb), 2)} {'less' if energy_ft_lb > 0 else 'more'} "
+            "into the pile."
+        )
+    is_nothing = not _moving(found) and not any(map(_releases, found.spared.values()))
+    subject = capital(labels[name].subject) if len(labels) == 1 else "These what-ifs"
+    return f"{subject} would have changed {'nothing' if is_nothing else 'next to nothing'}."
 
 
-def _real_event(real: Amounts, observed: Mapping[str, int]) -> str:
-    count = counted(real.cars.median, "vehicle")
-    text = f"In the real event, {count} derailed"
-    if "cars_derailed" not in observed:
-        text = f"With no count observed, the real event derails {count}"
-        if real.cars.low < real.cars.high:
-            text += f" ({real.cars.low} to {real.cars.high})"
-    if (releasing := _releases(real)) >= LEAST_SHOWN:
-        text += f", and the model expects {releasing:.1f} tank cars to release"
-        if "tank_cars_releasing" in observed:
-            text += f" ({observed['tank_cars_releasing'] or 'none'} did)"
-    return f"{text}."
+def _about(count: float) -> str:
+    return f"about {abs(count):,.0f}"
+
+
+def _from_and_to(real: float, changed: float) -> str:
+    """In whole cars, unless that would misstate the change."""
+
+    def in_words(count: float) -> str:
+        if count < FEWEST_RELEASES:
+            return "none"
+        is_whole = abs(real - changed) >= 2 and count >= 1
+        return f"about {count:.0f}" if is_whole else f"about {count:.1f}"
+
+    return f"{in_words(real)} to {in_words(changed)}"
 
 
 def _releases(amounts: Amounts) -> float:
     return amounts.releases.median if amounts.releases else 0.0
 
 
-def _is_worse(spared: Amounts) -> bool:
-    return min(spared.cars.median, _releases(spared)) <= -LEAST_SHOWN
-
-
-def _effect(spared: Amounts, real: Amounts, units: Units) -> str:
-    changes = {"vehicles": spared.cars, "releases": spared.releases or Interval(0, 0, 0)}
-    fewer, more = (
-        joined(
-            _change(change, noun)
-            for noun, change in changes.items()
-            if sign * change.median >= LEAST_SHOWN
-        )
-        for sign in (1, -1)
-    )
-    if _releases(spared) >= LEAST_SHOWN:
-        # The number seen to release may be fewer than those spared.
-        share = min(_releases(spared) / _releases(real), 1)
-        fewer += f", which is {percent(share)} of the releases expected"
-    if fewer:
-        return (
-            f"would have spared {fewer}, but added {more}" if more else f"would have spared {fewer}"
-        )
-    if more:
-        return f"would have made things worse, by {more}"
-    if energy_ft_lb := spared.energy_ft_lb.median:
-        energy = (
-            f"{units.amount(FT_LB, abs(energy_ft_lb))} {'less' if energy_ft_lb > 0 else 'more'}"
-        )
-        return f"would have derailed about as many, with {energy} into the pile"
-    if any(any(change.ends) for change in changes.values()):
-        return "would have changed next to nothing"
-    return "would have changed nothing"
-
-
-def _change(change: Interval, noun: str) -> str:
-    """The size of a change, whichever its sign, with its range."""
-    sign = -1 if change.median < 0 else 1
-    low, high = sorted(round(sign * end, 1) + 0.0 for end in change.ends)
-    return f"{abs(change.median):.1f} {noun} ({low:.1f} to {high:.1f})"
+def _moving(found: Comparison) -> dict[str, Event]:
+    """The what-ifs that change how the train moves. Another tank car design does not."""
+    return {
+        name: event for name, event in found.what_ifs.items() if not event.moves_like(found.real)
+    }
 
 
 def _figures(found: Comparison, units: Units) -> list[Figure]:
     styles = palette(found.what_ifs) | {REAL: {"color": BLACK, "linewidth": 3}}
-    events = dict([(REAL, found.real), *found.what_ifs.items()][:MOST_CURVES])
-    which = "each what-if"
-    if len(events) <= len(found.what_ifs):
-        which = f"the first {MOST_CURVES - 1} what-ifs"
+    moving = _moving(found)
+    events = dict([(REAL, found.real), *moving.items()][:MOST_CURVES])
+    which = "each what-if that changes it"
+    if len(events) <= len(moving):
+        which = f"the first {MOST_CURVES - 1} what-ifs that change it"
+    panes = [CARS_SPARED] if any(amounts.cars.median for amounts in found.spared.values()) else []
+    caption = "What each what-if would have spared."
+    if panes:
+        caption += " A whisker holds nine draws in ten."
+    if any(map(_releases, found.spared.values())):
+        panes.append(RELEASES_SPARED)
     return [
         Figure(
             "spared",
-            "What each what-if would have spared. A whisker holds nine draws in ten.",
-            partial(_spared_bars, found.spared, styles, found.has_releases),
+            caption,
+            partial(_spared_bars, found.spared, panes or [CARS_SPARED], styles),
+            # One bar says no more than the headline.
+            on_page=bool(panes) and len(found.spared) > 1,
         ),
         Figure(
             "speed",
-            f"A typical draw of the real event, and the same draw under {which}.",
+            f"The speed in a typical draw of the real event, and under {which}.",
             partial(_speeds, events, styles, units),
+            on_page=bool(moving),
         ),
         Figure(
             "cars",
             "How the pile grows in that draw. A whisker holds nine draws in ten.",
             partial(_growing_piles, events, styles),
+            on_page=bool(moving),
         ),
     ]
 
 
-def _spared_bars(spared: Mapping[str, Amounts], styles: Styles, has_releases: bool) -> Axes:
-    """A bar for each what-if, with a whisker for its range. The vehicles, and then the releases."""
-    panes = panels(1.2 + 0.5 * len(spared))
-    if has_releases:
-        figure: Any = panes[0].get_figure()
-        panes[0].remove()
-        panes = list(figure.subplots(ncols=2, sharey=True))
+def _spared_bars(spared: Mapping[str, Amounts], keys: Sequence[Column], styles: Styles) -> Axes:
+    """A pane for each key, with a bar for each what-if."""
+    (whole,) = panels(1.2 + 0.5 * len(spared))
+    figure: Any = whole.get_figure()
+    whole.remove()
+    (panes,) = figure.subplots(ncols=len(keys), sharey=True, squeeze=False)
     rows, colours = np.arange(len(spared)), [styles[name]["color"] for name in spared]
-    for ax, key in zip(panes, (CARS_SPARED, RELEASES_SPARED), strict=False):
+    for ax, key in zip(panes, keys, strict=True):
         changes = [_spared(amounts)[key] for amounts in spared.values()]
         median, low, high = np.array([(change.median, *change.ends) for change in changes]).T
-        ax.barh(rows, median, 0.6, color=colours, xerr=[median - low, high - median], capsize=3)
+        whiskers = None
+        if key == CARS_SPARED:
+            whiskers = np.where(high > low, [median - low, high - median], np.nan)
+        ax.barh(rows, median, 0.6, color=colours, xerr=whiskers, capsize=3)
         ax.axvline(0, color=BLACK, linewidth=1)
         ax.set_xlabel(key.heading)
         ax.grid(False, axis="y")

@@ -1,11 +1,13 @@
 """`compare`: what-ifs beside the real event."""
 
+import re
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import ridedown as rd
+from kinematics import Scenario, simulate
 from tests.conftest import ROOT, by_kind
 
 SHEET = ROOT / "ridedown" / "examples" / "train-sheet.toml"
@@ -32,7 +34,8 @@ def test_a_what_if_that_changes_nothing_spares_exactly_nothing(source, same):
     result = compared(source, f"Same: {same}")
     (row,) = result.data["what_ifs"]
     assert [row[key] for key in SPARED] == [NOTHING] * 3
-    assert "“Same” would have changed nothing." in result.headline
+    assert result.headline == "“Same” would have changed nothing."
+    assert not any(figure.on_page for figure in result._answer.figures)
 
 
 def test_the_draws_are_held_to_a_known_count():
@@ -41,12 +44,11 @@ def test_the_draws_are_held_to_a_known_count():
     unknown = compared(rd.load("aliceville"), "speed_mph=30")
     derailed = unknown.data["real"]["cars_derailed"]
     assert derailed["high"] - derailed["low"] > 8
-    assert unknown.headline.startswith("With no count observed")
 
 
 def test_one_draw_is_the_difference_of_two_replays():
     found = compared(UNIT_TRAIN, "brakes.system=ecp", samples=1).data
-    draw = {key: each["median"] for key, each in found["drawn"].items()}
+    draw = {key: drawn["median"] for key, drawn in found["drawn"].items()}
     drawn = {"delay_s": draw["delay_s"], "blockage.force_lb": draw["blockage_force_lb"]}
     real = rd.replay(UNIT_TRAIN, set=drawn).data
     ecp = rd.replay(UNIT_TRAIN, set=drawn | {"brakes.system": "ecp"}).data
@@ -66,38 +68,98 @@ def test_a_what_if_does_not_depend_on_its_neighbours():
 
 
 def test_the_headline_is_true_to_the_table():
-    asked = ["Fast: speed_mph=55", "Tanks: train.design=DOT-117", "Slow: speed_mph=30"]
-    result = compared(SHEET, asked)
-    fast, tanks, slow = result.data["what_ifs"]
-    assert fast["cars_spared"]["high"] < 0 < slow["cars_spared"]["low"]
-    assert tanks["cars_spared"] == NOTHING
-    cars = "{median:.1f} vehicles ({low:.1f} to {high:.1f})".format(**slow["cars_spared"])
-    places = [
-        result.headline.index(words)
-        for words in (
-            f"“Slow” would have spared {cars}",
-            f"“Tanks” would have spared {tanks['releases_spared']['median']:.1f} releases",
-            f"“Fast” would have made things worse, by {-fast['cars_spared']['median']:.1f} veh",
-        )
-    ]
-    assert places == sorted(places)
+    result = compared(SHEET, ["ECP: brakes.system=ecp", "30 mph: speed_mph=30"])
+    ecp, slow = (row["cars_spared"]["median"] for row in result.data["what_ifs"])
+    assert result.headline == (
+        f"At 30 mph, about {slow:.0f} fewer vehicles would have derailed. ECP brakes would have "
+        f"spared about {ecp:.0f}."
+    )
+    assert result.warnings == []
 
 
-def test_a_long_headline_keeps_the_safest_and_names_the_worse():
+def test_a_long_list_gives_the_best_two_the_worst_and_the_safest():
     asked = [f"speed_mph={speed}" for speed in (43, 42, 41, 40, 39, 38)]
-    asked += ["Tanks: train.design=DOT-117", "Fast: speed_mph=50"]
-    headline = compared(SHEET, asked).headline
-    assert "“Tanks” would have spared" in headline
-    assert headline.endswith("3 more, of which “Fast” would have made things worse.")
+    result = compared(SHEET, [*asked, "Tanks: train.design=DOT-117", "Fast: speed_mph=50"])
+    *_, second, best, tanks, fast = result.data["what_ifs"]
+    assert fast["cars_spared"]["high"] < 0
+    assert tanks["cars_spared"] == NOTHING
+    best, second, fast = (abs(row["cars_spared"]["median"]) for row in (best, second, fast))
+    real, tanks = (row["expected_releasing"]["median"] for row in (result.data["real"], tanks))
+    assert result.headline == (
+        f"At 38 mph, about {best:.0f} fewer vehicles would have derailed. A speed of 39 mph would "
+        f"have spared about {second:.0f}, and “Fast” would have added about {fast:.0f}. With "
+        f"“Tanks”, the tank cars expected to release would have fallen from about {real:.0f} to "
+        f"about {tanks:.0f}, but a design's effect is our least certain figure."
+    )
 
 
 def test_a_train_that_derails_whole_either_way_spares_only_energy():
     short = {"speed_mph": 60, "train": [{"count": 3, "weight_tons": 130}]}
     result = compared(short, "speed_kmh=90", units="si")
     (row,) = result.data["what_ifs"]
-    assert "“A speed of 90 km/h” would have derailed about as many" in result.headline
-    assert f"{row['energy_saved_j']['median'] / 1e6:.1f} MJ less" in result.headline
+    assert result.headline == (
+        "At 90 km/h, about as many vehicles would have derailed, with "
+        f"{row['energy_saved_j']['median'] / 1e6:.2g} MJ less into the pile."
+    )
     assert row["releases_spared"] == NOTHING
+
+
+@pytest.mark.parametrize(
+    ("lack", "what_if"),
+    [
+        ({"system": "none"}, "brakes.system=ecp"),
+        ({"system": "none"}, "brakes.system=two-way, speed_mph=30"),
+        ({"car_force_lb": 0}, "brakes.system=ecp, brakes.car_force_lb=9000"),
+        ({"delay_s": 600}, "brakes.delay_s=2"),
+    ],
+)
+def test_brakes_are_not_credited_with_what_any_brakes_would_do(lack, what_if):
+    real = UNIT_TRAIN | {"blockage": {"delay_s": 6}, "delay_s": 6}
+    found = compared(real | {"brakes": lack}, what_if, samples=1)
+    drawn = {key: interval["median"] for key, interval in found.data["drawn"].items()}
+    delay_s = drawn.get("blockage_delay_s", drawn["delay_s"])
+    luck = {"blockage.force_lb": drawn["blockage_force_lb"], "blockage.delay_s": delay_s}
+    without, ordinary = (
+        simulate(Scenario(**real).replace(luck | brakes)).cars_past_pod
+        for brakes in ({"brakes.system": "none"}, {"brakes.delay_s": delay_s})
+    )
+    notice = by_kind(found)["real_event_had_no_brakes"]
+    assert (notice.could_change_answer, notice.facts["cars"]) == (True, approx(without - ordinary))
+    assert "had no brakes" in found.headline
+
+
+def test_only_a_what_if_on_missing_brakes_draws_that_warning():
+    idle = by_kind(compared("lac-megantic", ["Hard: brakes.car_force_lb=12000", "speed_mph=30"]))
+    assert idle["still_no_brakes"].places == ("Hard",)
+    assert "real_event_had_no_brakes" not in idle
+    assert "real_event_had_no_brakes" not in by_kind(compared("minot", "brakes.system=ecp"))
+
+
+@pytest.mark.parametrize(
+    ("what_if", "is_other_design"),
+    [
+        ("train.design=DOT-117", True),
+        ("train.1.release_probability=0.05", True),
+        ("train.design=CPC-1232, speed_mph=30", True),
+        ({"train": [{"count": 90, "kind": "tank", "weight_tons": 130}]}, True),
+        ("train.1.design=DOT 111A100W1, speed_mph=30", False),
+        ("speed_mph=55", False),
+    ],
+)
+def test_another_design_gets_no_range_that_leaves_out_its_own_effect(what_if, is_other_design):
+    tanks = {"count": 15, "kind": "tank", "weight_tons": 130, "design": "DOT-111"}
+    real = {"speed_mph": 40, "train": [tanks | {"count": 40}, tanks | {"design": "DOT-117"}]}
+    found = compared(real, what_if)
+    (row,) = found.data["what_ifs"]
+    assert row["other_design"] == ("design_effect_uncertain" in by_kind(found)) == is_other_design
+    for key in ("releases_spared", "expected_releasing"):
+        assert (row[key]["low"] == row[key]["high"]) == is_other_design
+
+
+def test_no_release_is_shown_with_a_range(cli):
+    printed = cli("compare", SHEET, "--what-if", "Slow:speed_mph=30", "--samples", 50).out
+    (row,) = [line for line in printed.splitlines() if line.startswith("Slow")]
+    assert re.search(r"\) +[\d.]+ +[\d.]+$", row)
 
 
 @pytest.mark.parametrize(

@@ -167,6 +167,12 @@ def test_a_study_of_derailments_says_that_it_cannot_see_the_design():
     assert by_kind(found)["releases_not_studied"].could_change_answer
 
 
+def test_a_study_of_brakes_says_when_there_were_none():
+    found = rd.study.main_effects("lac-megantic", "minot", factor={"brakes.system": "ecp"})
+    (notice,) = [notice for notice in found._answer.notices if notice.kind == "no_brakes"]
+    assert (notice.places, notice.could_change_answer) == (("Lac-Mégantic",), True)
+
+
 def test_main_effects_with_no_arguments_is_table_35():
     effects = rd.study.main_effects().data["effects"]
     assert [effect["cars_ratio"] for effect in effects[:2]] == approx([0.86, 1.10], abs=0.01)
