@@ -24,10 +24,16 @@ from ridedown.output.plotting import Axes, axes, legend, palette, plain
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.models import load_models
 from ridedown.reading.settings import changes_of
-from ridedown.reading.shipments import load_shipments
 from ridedown.views.risk_plots import Styles
 from ridedown.views.route_map import MapLine, is_drawn, route_map
-from ridedown.views.routes import AlongRoute, along_route, geojson_text, posts, route_columns
+from ridedown.views.routes import (
+    AlongRoute,
+    along_route,
+    geojson_text,
+    posts,
+    route_columns,
+    varies_along,
+)
 from ridedown.views.shipments import (
     SOURCES,
     amount_column,
@@ -38,29 +44,47 @@ from ridedown.views.shipments import (
     harm_name,
     inputs_of,
     meaning_of,
-    period_of,
+    named_shipments,
     shipment_notices,
 )
 from risk_chain.decisions.appraisal import MILLION, Action, Appraisal, Costs, appraise, blind_spots
-from risk_chain.decisions.measures import NEXT_CLASS, Effect, Measure, usual_measures
+from risk_chain.decisions.harm import Harm
+from risk_chain.decisions.measures import (
+    BRAKING_MPH_PER_MINUTE,
+    NEXT_CLASS,
+    REGAINING_MPH_PER_MINUTE,
+    Effect,
+    Measure,
+    usual_measures,
+)
+from risk_chain.decisions.stretches import SHORTEST_MILES
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.route import Segment
 
 BEST_SHOWN = 8
+FIGURES = 2
+_CHANGING_SPEED = Notice.note(
+    "changing_speed",
+    "A slow order's delay includes the train's own length, and an allowance for braking at "
+    "{braking:2} a minute and regaining speed at {regaining:1} a minute.",
+    braking=MPH(BRAKING_MPH_PER_MINUTE),
+    regaining=MPH(REGAINING_MPH_PER_MINUTE),
+)
 ASSUMPTIONS = [
     "Each saving is the fall in risk with that one change and no other.",
-    "A slow order changes how bad a derailment is, not how often one happens. Its delay leaves out "
-    "braking, regaining speed and the effect on other trains. The lower risk while the train slows "
-    "and clears is left out too.",
-    "A better track class changes only the derailment rate, and trains keep their speed. The rates "
-    "by class are averages: track of a higher class also differs in traffic and upkeep.",
+    "A slow order changes how bad a derailment is, not how often one happens. Delay to other "
+    "trains is left out, and so is the lower risk while the train slows and clears.",
+    "A better track class changes the derailment rate, and trains keep the speed that was given. "
+    "The rates by class are averages: track of a higher class also differs in traffic and upkeep.",
     "A stronger tank car keeps its weight and its capacity, so no more cars are needed.",
 ]
 
 REMOVED = Column("removed_percent", "Risk removed", PERCENT)
+LESS_SPILLED = Column("less_spilled_percent", "Less spilled", PERCENT)
 TREATED = Column("miles_treated", "Length", MILES)
 DELAY = Column("minutes_added", "Delay to a train", MINUTES)
 CLEARING = Column("clearing_minutes", "Time to clear", MINUTES)
+ALLOWANCE = Column("braking_and_regaining_minutes", "Braking and regaining speed", MINUTES)
 FOR_THE_MONEY = Column("saved_per_million_spent", "Saved for each million spent")
 START, END = Column("start_miles", "Start", MILES), Column("end_miles", "End", MILES)
 
@@ -79,23 +103,24 @@ def answer(
 ) -> Answer:
     limits_mph = listed(speed_limit) + [limit / KM_PER_MILE for limit in listed(speed_limit_kmh)]
     named = _named_measures(limits_mph, listed(track_class), listed(design), listed(brakes))
-    source = listed(sources)[0]
-    shipment, *others = load_shipments(source, request.settings, request.intake)
-    if others:
-        template = "{source} is several plans; name one, such as river-route or 4-mmgel"
-        raise InputError.of("several_plans", template, source=source)
-    models = load_models([severity or "tg"], request.intake)
-    ((model_name, model),) = models.items()
-    tried = named or usual_measures(shipment, model)
-    runs = 1 + sum(measure.kind != "track-class" for measure in tried)
-    with progress_bar("Segments", runs * len(shipment.route)) as advance:
-        found = appraise(shipment, tried, _costs(cost, tried), model, releases, advance)
-    view = _View(found, shipment.route.line, request.units)
-    assumptions = ASSUMPTIONS + assumptions_of([shipment], models, request.units, releases)
+    override, units = load_models(listed(severity), request.intake), request.units
+    shipments = named_shipments(listed(sources), request.settings, request.intake, override)
+    loaded = list(shipments.values())
+    tried = named or usual_measures(loaded, override)
+    segments = (1 + len(tried)) * sum(len(shipment.route) for shipment in loaded)
+    with progress_bar("Segments", segments) as advance:
+        found = appraise(shipments, tried, _costs(cost, tried), override, releases, advance)
+    view = _View(found, units)
+    assumptions = [
+        *ASSUMPTIONS,
+        _CHANGING_SPEED.words(units.si),
+        *assumptions_of(loaded, override, units, releases),
+    ]
+    is_mapped = is_drawn(found.track.shipment)
     return Answer(
-        title=f"Measures: {shipment.name}",
-        headline=_headline(view, model_name),
-        data=_data(view, model_name) | {"releases": releases, "assumptions": assumptions},
+        title=f"Measures: {found.plan.name}",
+        headline=_headline(view),
+        data=_data(view) | {"releases": releases, "assumptions": assumptions},
         tables=_tables(view),
         file_tables=partial(_file_tables, view),
         figures=_figures(view),
@@ -104,12 +129,12 @@ def answer(
             for action in found.everywhere[:4]
             if action.saved > 0
         ],
-        attachments={"route.geojson": partial(_geojson, view)} if is_drawn(shipment) else {},
-        inputs=[(shipment, shipment.resolved)],
-        options={"severity": model_name, "releases": releases},
-        notices=blind_spots(found, model_name, bool(named))
+        attachments={"route.geojson": partial(_geojson, view)} if is_mapped else {},
+        inputs=[(shipment, shipment.resolved) for shipment in loaded],
+        options={"severity": found.plan.severity, "releases": releases},
+        notices=blind_spots(found, bool(named))
         + _left_out(view, bool(cost))
-        + shipment_notices({shipment.name: shipment}, models, releases),
+        + shipment_notices(shipments, override, releases),
         assumptions=assumptions,
         sources=SOURCES,
     )
@@ -158,12 +183,20 @@ class _View:
     """An appraisal, with what it takes to put its measures in words."""
 
     found: Appraisal
-    places: Line
     units: Units
 
     @property
-    def harm(self) -> str:
-        return self.found.baseline.harm
+    def harm(self) -> Harm:
+        return self.found.plan.harm
+
+    @property
+    def line(self) -> Line:
+        return self.found.track.route.line
+
+    @property
+    def period(self) -> str:
+        """That the risk covers, and so the costs too."""
+        return "a year" if self.found.plan.is_yearly else "for all the trains"
 
     def name_of(self, measure: Measure, levels: Iterable[float | str] = ()) -> str:
         """`levels` are the classes that one stretch is raised to."""
@@ -180,20 +213,20 @@ class _View:
         name = self.name_of(action.measure, action.levels)
         if not action.measure.is_local:
             return name
-        return f"{name} from {self.places.described(action.part).words(self.units.si)}"
+        return f"{name} from {self.line.described(action.part).words(self.units.si)}"
 
     def extent(self, action: Action) -> str:
         """A measure that is taken wherever it applies."""
         name = self.name_of(action.measure)
         if not action.measure.is_local:
             return name
-        delay = f" ({counted(action.minutes, 'minute')} a train)" if action.minutes else ""
-        return f"{name} over {self.units.amount(MILES, action.miles)}{delay}"
+        delay = f" ({_time(action.minutes)} a train)" if action.minutes else ""
+        return f"{name} over {self.units.amount(MILES, action.miles, 3)}{delay}"
 
-    def levels(self, measure: Measure, levels: Sequence[float | str | None]) -> dict[str, Any]:
+    def levels(self, measure: Measure, levels: Iterable[float | str | None]) -> dict[str, Any]:
         """A speed limit is in the user's unit, which the column beside it names."""
         if measure.kind != "speed-limit":
-            return {"level": levels, "level_unit": [None] * len(levels)}
+            return {"level": list(levels), "level_unit": [None for _ in levels]}
         speed = measure.level
         if self.units.si:
             speed = round(self.units.shown(MPH, speed), 9)
@@ -219,34 +252,35 @@ def _left_out(view: _View, has_costs: bool) -> list[Notice]:
 # The answer in words
 
 
-def _headline(view: _View, severity: str) -> str:
-    found, baseline = view.found, view.found.baseline
-    if not baseline.total:
-        return f"The risk is 0 {harm_name(baseline.harm)}, so there is nothing to save."
+def _time(minutes: float) -> str:
+    if minutes < 120:
+        return counted(minutes, "minute", figures=FIGURES)
+    return counted(minutes / 60, "hour", figures=FIGURES)
+
+
+def _headline(view: _View) -> str:
+    found, sentences = view.found, []
+    if not found.plan.total:
+        return f"The risk is 0 {harm_name(view.harm)}, so there is nothing to save."
     if not found.saves_anything:
-        return f"Under {severity}, none of the measures tried lowers the risk."
-    a_year = "" if baseline.shipment.trains_per_year is None else " a year"
-    sentences = [
-        f"Under {severity}, the risk is {readable(baseline.total)} {harm_name(baseline.harm)}"
-        f"{a_year} on average."
-    ]
+        return "None of the measures tried lowers the risk."
     if found.priced:
-        best, cost = _best(view, found.priced, "saved_per_million"), readable(found.priced[0].cost)
-        sentences.append(f"The best for the money is {best} at a cost of {cost}{a_year}.")
-    if (top := found.everywhere[0]).saved > 0:
-        names = joined(map(view.extent, _tied(found.everywhere, "saved")), "or")
-        opening = "The largest saving" if len(found.everywhere) > 1 else "The saving"
-        sentences.append(f"{opening} is {percent(found.share(top))}, from {names}.")
-    if len(baseline.shipment.route) > 1 and not found.priced:
+        best = _best(view, found.priced, "saved_per_million")
+        cost = f"{readable(found.priced[0].cost, FIGURES)} {view.period}"
+        sentences.append(f"The best for the money is {best} at a cost of {cost}.")
+    elif len(found.track.route) > 1:
         if orders := found.slow_orders:
-            best = _best(view, orders, "saved_per_minute")
-            sentences.append(
-                f"For the time lost, the best slow order is {best} "
-                f"for {counted(orders[0].minutes, 'minute')} a train."
-            )
+            best, time = _best(view, orders, "saved_per_minute"), _time(orders[0].minutes)
+            sentences.append(f"The best slow order is {best} for {time} a train.")
         if found.upgrades:
             best = _best(view, found.upgrades, "saved_per_mile")
-            sentences.append(f"For its length, the best upgrade is {best}.")
+            sentences.append(f"The best upgrade is {best}.")
+    top = found.everywhere[0]
+    is_said = any(a.measure == top.measure and a.miles == top.miles for a in found.priced[:1])
+    if top.saved > 0 and not is_said:
+        names = joined(map(view.extent, _tied(found.everywhere, "saved")), "or")
+        opening = "The largest saving" if len(found.everywhere) > 1 or sentences else "The saving"
+        sentences.append(f"{opening} is {percent(found.share(top))} of the risk, from {names}.")
     return " ".join(sentences)
 
 
@@ -279,41 +313,59 @@ def _saved_per_minute(name: str) -> Column:
 
 
 def _tables(view: _View) -> list[Table]:
-    found, baseline = view.found, view.found.baseline
-    keys = ("measure", REMOVED, _saved(view.harm), TREATED, DELAY, "cost")
+    found, plan = view.found, view.found.plan
+    keys = ("measure", REMOVED, _saved(view.harm), LESS_SPILLED, TREATED, DELAY, _cost(view))
+    spilled = plan.expected("gallons") or 1.0
+    gallons = {effect.measure: effect.saved["gallons"].sum() for effect in found.effects}
     rows = [
-        _readable_row(view, action) | {"measure": capital(view.name_of(action.measure))}
+        _readable_row(view, action)
+        | {
+            "measure": capital(view.name_of(action.measure)),
+            LESS_SPILLED: 100 * gallons[action.measure] / spilled,
+        }
         for action in found.everywhere
     ]
     notes = (
-        "Each is taken alone, so the savings do not add up.",
-        basis_in_words([baseline.shipment], [baseline.risk.release_model]),
-        meaning_of(baseline.harm, view.units),
+        f"As it is, the risk is {readable(plan.total, FIGURES)} {harm_name(view.harm)} "
+        f"{view.period}. Each measure is taken alone, so the savings do not add up.",
+        meaning_of(view.harm),
+        basis_in_words(plan.runs),
     )
-    tables = [
-        _best_table(view, "Best for the money", found.priced, FOR_THE_MONEY),
-        Table.of_rows(
-            f"Each measure, taken wherever it applies: the saving {period_of(baseline.shipment)}",
-            [{key: row[key] for key in keys} for row in rows],
-            key_columns=("measure", REMOVED, DELAY),
-            note="\n".join(filter(None, notes)),
-        ),
-    ]
-    if len(baseline.shipment.route) == 1:
-        return tables
-    orders = _best_table(
-        view, "Best slow orders, for the time lost", found.slow_orders, _saved_per_minute(view.harm)
+    everywhere = Table.of_rows(
+        "Each measure, taken wherever it applies",
+        [{key: row[key] for key in keys} for row in rows],
+        key_columns=("measure", REMOVED, DELAY),
+        note="\n".join(filter(None, notes)),
+        is_open=True,
     )
-    upgrades = _best_table(
-        view, "Best track upgrades, for their length", found.upgrades, _saved_per_mile(view.harm)
-    )
-    note = "The delay includes the train's own length, but not braking or regaining speed."
-    reach: Any = "report" if found.priced else "terminal"
-    return [*tables, replace(orders, note=note, reach=reach), replace(upgrades, reach=reach)]
+    if len(found.track.route) == 1:
+        # Each measure has one place to go, so one table holds them all.
+        ratios = [_known(action.saved_per_million) for action in found.everywhere]
+        return [replace(everywhere, columns={**everywhere.columns, FOR_THE_MONEY: ratios})]
+    shortest = view.units.amount(MILES, SHORTEST_MILES, 1)
+    delay = f"{_CHANGING_SPEED.words(view.units.si)} Those under {shortest} are not ranked."
+    if found.priced:
+        priced = _best_table(view, "Best for the money", found.priced, FOR_THE_MONEY)
+        has_orders = any(action.minutes for action in found.priced[:BEST_SHOWN])
+        tables = [replace(priced, note=delay if has_orders else ""), everywhere]
+    else:
+        tables = [everywhere]
+    # Those with a price are ranked already.
+    if math.isnan(found.costs.minute):
+        title, merit = "Best slow orders, for the time lost", _saved_per_minute(view.harm)
+        tables.append(replace(_best_table(view, title, found.slow_orders, merit), note=delay))
+    if math.isnan(found.costs.mile):
+        title, merit = "Best track upgrades, for their length", _saved_per_mile(view.harm)
+        tables.append(_best_table(view, title, found.upgrades, merit))
+    return tables
+
+
+def _cost(view: _View) -> Column:
+    return Column("cost", f"Cost {view.period}")
 
 
 def _best_table(view: _View, title: str, actions: list[Action], merit: Column) -> Table:
-    keys = ("measure", "stretch", "place", REMOVED, DELAY, "cost", merit)
+    keys = ("measure", "stretch", "place", REMOVED, DELAY, _cost(view), merit)
     rows = [_readable_row(view, action) for action in actions[:BEST_SHOWN]]
     return Table.of_rows(
         title,
@@ -327,37 +379,49 @@ def _readable_row(view: _View, action: Action) -> dict[str, Any]:
     is_local = action.measure.is_local
     return _action_row(view, action) | {
         "measure": capital(view.name_of(action.measure, action.levels)),
-        "stretch": view.places.span_of(action.part).words(view.units.si)
+        "stretch": view.line.span_of(action.part).words(view.units.si)
         if is_local
         else "every train",
         REMOVED: 100 * view.found.share(action),
         DELAY: action.minutes or None,
+        "cost": _known(float(f"{action.cost:.3g}")),
     }
 
 
 # JSON, CSV and GeoJSON
 
 
-def _data(view: _View, severity: str) -> dict[str, Any]:
-    baseline = view.found.baseline
-    shipment, risk = baseline.shipment, baseline.risk
+def _data(view: _View) -> dict[str, Any]:
+    """The basis and `inputs` are the first file's. With several, `runs` has each one's."""
+    plan = view.found.plan
+    runs = [
+        {
+            "name": run.name,
+            "severity": run.severity,
+            **basis_of(run.shipment, run.risk.release_model),
+            "inputs": partial(inputs_of, run.shipment, run.risk.release_model),
+        }
+        for run in plan.runs
+    ]
+    totals = [expected_amounts(run.risk.total, "expected_") for run in plan.runs]
+    baseline = {key: sum(total[key] for total in totals) for key in totals[0]}
+    for harm in plan.runs[0].harms:
+        baseline[f"expected_{harm}"] = sum(run.total(harm) for run in plan.runs)
     return {
-        "name": shipment.name,
-        "severity": severity,
-        **basis_of(shipment, risk.release_model),
+        **runs[0],
+        "name": plan.name,
+        "severity": plan.severity,
         "ranked_by": view.harm,
-        "baseline": expected_amounts(risk.total, "expected_")
-        | {f"expected_{view.harm}": baseline.total},
+        "baseline": baseline,
         "measures": partial(_segment_table, view),
         "stretches": partial(_stretch_table, view),
         "whole_route": [_action_row(view, action) for action in view.found.everywhere],
-        "inputs": partial(inputs_of, shipment, risk.release_model),
-    }
+    } | ({"runs": runs} if len(runs) > 1 else {})
 
 
 def _action_row(view: _View, action: Action) -> dict[str, Any]:
     """A measure on a stretch, or wherever it applies."""
-    measure, part, places = action.measure, action.part, view.places
+    measure, part, places = action.measure, action.part, view.line
     where = {
         "first_segment": part.start + 1,
         "last_segment": part.stop,
@@ -368,13 +432,16 @@ def _action_row(view: _View, action: Action) -> dict[str, Any]:
         "place": places.name_of(part),
         TREATED: action.miles,
     }
+    savings: dict[str, float | None] = {}
+    for harm, saved in action.savings.items():
+        savings[_saved(harm)] = saved
+        savings[_saved_per_mile(harm)] = saved / action.miles if action.miles else None
+        savings[_saved_per_minute(harm)] = saved / action.minutes if action.minutes else None
     return {
         "measure": measure.kind,
         **{key: value for key, (value,) in view.levels(measure, [measure.level]).items()},
         **(where if measure.is_local else dict.fromkeys(where)),
-        _saved(view.harm): action.saved,
-        _saved_per_mile(view.harm): _known(action.saved_per_mile),
-        _saved_per_minute(view.harm): _known(action.saved_per_minute),
+        **savings,
         "share_removed": view.found.share(action),
         DELAY: action.minutes,
         "cost": _known(action.cost),
@@ -404,28 +471,30 @@ def _segment_table(view: _View) -> Table:
 
 
 def _segment_columns(view: _View, effect: Effect) -> dict[str, Any]:
-    baseline, measure, count = view.found.baseline, effect.measure, len(effect.levels)
+    plan, measure, delay, count = view.found.plan, effect.measure, effect.delay, len(effect.levels)
     saved, nothing = effect.saved[view.harm], np.full(count, None)
-    train_minutes = baseline.shipment.trains * (effect.minutes + effect.clearing_minutes)
+    train_minutes = plan.trains * (delay.running + delay.at_start + delay.at_end)
     cost = view.found.costs.of(measure, effect.miles, train_minutes)
     where = {
         "segment": np.arange(1, count + 1),
-        "name": np.array(view.places.names, object),
+        "name": np.array(view.line.names, object),
         TREATED: effect.miles,
     }
     return {
         "measure": np.full(count, measure.kind, object),
         **{k: np.array(v, object) for k, v in view.levels(measure, effect.levels).items()},
         **(where if measure.is_local else dict.fromkeys(where, nothing)),
+        "residents_saved": nothing,
         "people_affected_saved": nothing,
         **{_saved(name): amounts for name, amounts in effect.saved.items()},
         **{
             _saved_per_mile(name): _ratio(effect.saved[name], effect.miles)
-            for name in ("cars_releasing", view.harm)
+            for name in ("cars_releasing", *plan.runs[0].harms)
         },
-        "share_removed": saved / (baseline.total or 1.0),
-        DELAY: effect.minutes,
-        CLEARING: effect.clearing_minutes,
+        "share_removed": saved / (plan.total or 1.0),
+        DELAY: delay.running,
+        CLEARING: delay.clearing,
+        ALLOWANCE: delay.at_start + delay.at_end - delay.clearing,
         "cost": cost,
         FOR_THE_MONEY: _ratio(MILLION * saved, cost),
     }
@@ -441,46 +510,53 @@ def _known(value: Any) -> Any:
 
 
 def _geojson(view: _View) -> str:
-    """Each measure's saving is a property, such as limit_40mph_people_affected_saved."""
-    baseline, route = view.found.baseline, view.found.baseline.shipment.route
-    columns = route_columns(route, view.units)
-    columns[f"expected_{view.harm}"] = baseline.by_segment(baseline.risk)[view.harm]
-    for effect in view.found.effects:
-        kind, level = effect.measure
-        if kind == "speed-limit":
-            stem = f"limit_{view.units.shown(MPH, level):.4g}{MPH.stored(view.units.si).ending}"
-        elif kind == "track-class":
-            stem = f"class_{level}"
-        else:
-            continue
-        columns[_saved(f"{stem}_{view.harm}")] = saved = effect.saved[view.harm]
-        columns[_saved_per_mile(f"{stem}_{view.harm}")] = saved / view.places.miles
-    return geojson_text(route, columns, view.units)
+    """Each measure's saving is a property, such as limit_40mph_residents_saved."""
+    plan, track, units = view.found.plan, view.found.track, view.units
+    columns = route_columns(track.route, units)
+    for harm in plan.runs[0].harms:
+        columns[f"expected_{harm}"] = plan.harm_on(track, harm)
+        for effect in (effect for effect in view.found.effects if effect.measure.is_local):
+            kind, level = effect.measure
+            stem = f"class_{level}_{harm}"
+            if kind == "speed-limit":
+                stem = f"limit_{units.shown(MPH, level):.4g}{MPH.stored(units.si).ending}_{harm}"
+            columns[_saved(stem)] = effect.saved[harm]
+            columns[_saved_per_mile(stem)] = effect.saved[harm] / track.route.miles
+    return geojson_text(track.route, columns, units)
 
 
 # Figures
 
 
 def _figures(view: _View) -> list[Figure]:
-    found, shipment = view.found, view.found.baseline.shipment
+    found, shipment = view.found, view.found.track.shipment
     if not found.saves_anything:
         return []
     labels = {effect.measure: _label(view, effect.measure) for effect in found.effects}
     styles = palette(labels.values())
+    # Where the saving is the same all along, these are straight lines, which the table says better.
+    varies = any(
+        varies_along(shipment.route, effect.saved[view.harm])
+        for effect in found.effects
+        if effect.measure.is_local
+    )
     caption = "The share of the risk that each measure removes, treating the best track first."
-    figures = [Figure("removed", caption, partial(_removed, view, styles, TREATED))]
+    figures = [Figure("removed", caption, partial(_removed, view, styles, TREATED), varies)]
     if found.slow_orders:
-        caption = "The share of the risk that slow orders remove, taking the best minutes first."
-        figures.append(Figure("delay", caption, partial(_removed, view, styles, DELAY)))
+        caption = (
+            "The share of the risk that slow orders remove, taking the best minutes first. Only "
+            "the time at the limit is counted."
+        )
+        figures.append(Figure("delay", caption, partial(_removed, view, styles, DELAY), varies))
     lines = {
         effect.measure: AlongRoute(label, styles[label], shipment.route, effect.saved[view.harm])
         for effect, label in zip(found.effects, labels.values(), strict=True)
         if effect.miles.any()
     }
-    saved = f"{capital(harm_name(found.baseline.harm))} saved"
+    saved = f"{capital(harm_name(view.harm))} saved"
     if lines:
         draw = partial(along_route, list(lines.values()), saved, view.units)
-        figures.append(Figure("route", "What each measure saves along the route.", draw))
+        figures.append(Figure("route", "What each measure saves along the route.", draw, varies))
     if is_drawn(shipment) and (best := found.slow_orders or found.upgrades):
         caption = f"What {view.name_of(best[0].measure)} saves. North is up."
         line = lines[best[0].measure]
@@ -502,8 +578,8 @@ def _removed(view: _View, styles: Styles, effort: Column) -> Axes:
     seen = {action.measure for action in found.everywhere}
     for effect in (effect for effect in found.effects if effect.measure in seen):
         label = _label(view, effect.measure)
-        spent = effect.miles if effort == TREATED else effect.minutes
-        removed = 100 * effect.saved[view.harm] / found.baseline.total
+        spent = effect.miles if effort == TREATED else effect.delay.running
+        removed = 100 * effect.saved[view.harm] / found.plan.total
         if not effect.measure.is_local:
             ax.axhline(removed[0], label=plain(label), lw=1.3, **styles[label])
         elif spent.any():

@@ -25,7 +25,7 @@ from risk_chain.results import Exceedance
 # The colour and dash of each name.
 Styles = Mapping[str, dict[str, Any]]
 # Decades below its start to which an exceedance curve is drawn.
-DECADES = 6
+DECADES = 4
 CAUSES_DRAWN = 8
 # From this size up, numbers are shown in this scale, which has this name.
 _SCALES = (
@@ -111,12 +111,25 @@ def exceedance(
             drawstyle="default" if is_count else "steps-pre",
             **styles[name],
         )
-    ax.set(yscale="log", ylim=(top * 10.0**-DECADES, 2 * top))
+    least = min(curve.frequency.min(initial=top) for curve in curves.values())
+    bottom = max(top * 10.0**-DECADES, least / 10)
+    ax.set(yscale="log", ylim=(bottom, 2 * top))
+    ax.yaxis.set_major_formatter(_frequency_tick)
     if is_count:
         whole_numbers(ax.xaxis)
     else:
         ax.set_xscale("log")
-    return legend(ax)
+        low, high = ax.get_xlim()
+        # A whole decade at each end, so that there are always ticks to read.
+        ax.set_xlim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
+        ax.xaxis.set_major_formatter(lambda value, _: readable(value, 1))
+        ax.locator_params("x", numticks=6)
+    ax.minorticks_off()
+    return legend(ax) if len(curves) > 1 else ax
+
+
+def _frequency_tick(frequency: float, _: float) -> str:
+    return trimmed(frequency) if frequency >= 1 else f"1 in {readable(1 / frequency, 1)}"
 
 
 def ranking(bars: Mapping[str, tuple[float, float]], label: str, styles: Styles) -> Axes:

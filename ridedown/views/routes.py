@@ -34,6 +34,12 @@ class AlongRoute(NamedTuple):
         return float(self.amounts[place.part].sum() / self.route.line.miles[place.part].sum())
 
 
+def varies_along(route: Route, amounts: Floats) -> bool:
+    """Whether a plot of the amount a mile would be more than one flat line."""
+    per_mile = amounts / route.miles
+    return bool(np.ptp(per_mile) > 0.01 * np.abs(per_mile).max())
+
+
 def along_route(lines: Sequence[AlongRoute], label: str, units: Units) -> Axes:
     """Each line's amount a mile, above the profile of any route that was surveyed."""
     routes = {id(line.route): line for line in reversed(lines)}.values()

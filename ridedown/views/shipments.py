@@ -1,17 +1,21 @@
 """What every command that assesses a shipment says about it: its basis, notices and assumptions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from kinematics.notices import Notice
-from kinematics.units import GALLONS, SQ_MI
-from kinematics.words import joined
+from kinematics.units import GALLONS
+from kinematics.words import joined, told_apart, trimmed
+from ridedown.arguments import Settings, Source
 from ridedown.output import answer
 from ridedown.output.answer import Table
 from ridedown.output.columns import Column, Units
+from ridedown.reading.intake import Intake
+from ridedown.reading.shipments import load_shipments
 from ridedown.views.routes import with_gaps
 from risk_chain import Shipment, caveats
 from risk_chain.decisions.harm import Harm
+from risk_chain.decisions.plans import Models, Run, models_for, plans_of
 from risk_chain.inputs.release import Releases
 from risk_chain.release_caveats import method_notice, release_notices
 from risk_chain.results import Risk
@@ -25,27 +29,44 @@ SOURCES = [
     answer.KAWPRASERT_2010,
     answer.LIU_HONG_2015,
 ]
-CASUALTIES = "Casualties are for crude oil fires among a fixed population, not the route's own."
 # Plans whose loaded tank cars differ by more than this factor do not do the same job.
 SAME_DEMAND = 1.01
+_MEANINGS = {
+    "residents": "Residents are those who would be told to leave or shelter, counted once for each "
+    "spill.",
+    "casualties": "Casualties are for crude oil fires among a fixed population, not the "
+    "route's own.",
+}
+
+
+def named_shipments(
+    sources: Iterable[Source], settings: Settings | None, intake: Intake, overrides: Models
+) -> dict[str, Shipment]:
+    """A lowest-risk path is chosen under the first of `overrides`, or else the file's own model."""
+    loaded = [
+        shipment for source in sources for shipment in load_shipments(source, settings, intake)
+    ]
+    return dict(zip(told_apart([shipment.name for shipment in loaded]), loaded, strict=True))
+
+
+def models_in_use(shipments: Iterable[Shipment], overrides: Models) -> dict[str, SeverityModel]:
+    return {
+        name: model
+        for shipment in shipments
+        for name, model in models_for(shipment, overrides).items()
+    }
 
 
 def harm_name(harm: Harm) -> str:
     return harm.replace("_", " ")
 
 
-def meaning_of(harm: Harm, units: Units) -> str:
+CASUALTIES = ""  # TRANSITION
+
+
+def meaning_of(harm: Harm, units: Units | None = None) -> str:
     """Nothing for a measure of harm that explains itself."""
-    if harm == "people_affected":
-        return (
-            "People affected live in the hazard area, and are counted again for each releasing car."
-        )
-    if harm == "people_exposed":
-        return (
-            f"People exposed live in {units.amount(SQ_MI, 1.0)} round each releasing car. Give a "
-            "hazard area to count the people affected; its size changes no ranking."
-        )
-    return ""
+    return _MEANINGS.get(harm, "")
 
 
 def amount_column(key: str) -> Column:
@@ -80,9 +101,13 @@ def basis_of(shipment: Shipment, release_model: str) -> dict[str, Any]:
     }
 
 
-def basis_in_words(shipments: Iterable[Shipment], release_models: Iterable[str]) -> str:
-    types, models = dict.fromkeys(map(train_type_of, shipments)), dict.fromkeys(release_models)
-    return f"Train type: {joined(types, 'or')}. Release model: {joined(models, 'or')}."
+def basis_in_words(runs: Sequence[Run]) -> str:
+    parts = {
+        "Train type": (train_type_of(run.shipment) for run in runs),
+        "Severity model": (run.severity for run in runs),
+        "Release model": (run.risk.release_model for run in runs),
+    }
+    return " ".join(f"{name}: {joined(dict.fromkeys(texts))}." for name, texts in parts.items())
 
 
 def inputs_of(shipment: Shipment, release_model: str) -> dict[str, Any]:
@@ -97,42 +122,47 @@ def inputs_of(shipment: Shipment, release_model: str) -> dict[str, Any]:
 
 
 def shipment_notices(
-    plans: Mapping[str, Shipment], models: dict[str, SeverityModel], releases: Releases = "exact"
+    shipments: Mapping[str, Shipment], overrides: Models, releases: Releases = "exact"
 ) -> list[Notice]:
-    """A notice that does not hold for every plan names its own."""
-    by_plan = {name: caveats.shipment_notices(shipment) for name, shipment in plans.items()}
-    for name, shipment in plans.items():
-        for model in models.values():
-            by_plan[name] += release_notices(shipment, model, releases)
+    """With no `overrides`, each has its own model. A notice that is not for all names its own."""
+    by_name = {name: _own_notices(shipments[name], overrides, releases) for name in shipments}
     notices = [
-        notice if all(notice in others for others in by_plan.values()) else notice.at(name)
-        for name, own in by_plan.items()
+        notice if all(notice in others for others in by_name.values()) else notice.at(name)
+        for name, own in by_name.items()
         for notice in own
     ]
-    cars = {name: plan.trains * plan.consist.is_loaded_tank.sum() for name, plan in plans.items()}
+    cars = {
+        plan: sum(train.trains * train.consist.is_loaded_tank.sum() for train in members.values())
+        for plan, members in plans_of(shipments).items()
+    }
     if max(cars.values()) > SAME_DEMAND * min(cars.values()):
         notices.append(
             Notice.warning(
                 "demands_differ",
                 "The plans move different numbers of loaded tank cars ({cars:,}).",
-                cars=[f"{name}: {count:g}" for name, count in cars.items()],
+                cars=[f"{name}: {trimmed(count, 3)}" for name, count in cars.items()],
             )
         )
-    causes = dict.fromkeys(cause for plan in plans.values() for cause in _causes_named(plan))
-    given = {key for plan in plans.values() for key in _physical_inputs(plan)}
-    return notices + model_notices(models, list(causes), given)
+    return notices
+
+
+def _own_notices(shipment: Shipment, overrides: Models, releases: Releases) -> list[Notice]:
+    models, notices = models_for(shipment, overrides), caveats.shipment_notices(shipment)
+    for model in models.values():
+        notices += release_notices(shipment, model, releases)
+    return notices + model_notices(models, _causes_named(shipment), _physical_inputs(shipment))
 
 
 def assumptions_of(
     shipments: list[Shipment],
-    models: dict[str, SeverityModel],
+    overrides: Models,
     units: Units,
     releases: Releases = "exact",
 ) -> list[str]:
     release_models = dict.fromkeys(
         shipment.release.model_under(model, releases)
         for shipment in shipments
-        for model in models.values()
+        for model in models_for(shipment, overrides).values()
     )
     assumptions = [
         "Unless a segment gives its own, derailment rates are averages over past years on US "
@@ -147,7 +177,7 @@ def assumptions_of(
         )
     if any("casualties" not in shipment.tables.model_fields_set for shipment in shipments):
         assumptions.append(
-            f"{CASUALTIES} The report gives that curve only as a figure, so it is reconstructed "
+            "The report gives its casualties in a fire only as a figure, so they are reconstructed "
             "from the report's results (Table 73): 2.94 casualties in a fire of one car's load, "
             "and 4.82 in one of three. The report's text says about two and four (section 8.4), "
             "which conflicts with its results."
@@ -164,10 +194,14 @@ def assumptions_of(
         )
     if any(shipment.gives_population for shipment in shipments):
         assumptions.append(
-            "People are counted round each releasing car, with no allowance for overlap, and only "
-            "on the mainline."
+            "A spill has one zone: your own, or the guidebook's largest among the commodities that "
+            "release. People are spread evenly over it, and are counted on the mainline only."
         )
-    return assumptions + model_notes(models)
+        assumptions.append(
+            "Deaths and injuries are the report's casualties in a fire, scaled to the density "
+            "along the route. They overstate the US record, in which few fires have hurt anyone."
+        )
+    return assumptions + model_notes(models_in_use(shipments, overrides))
 
 
 def _physical_inputs(shipment: Shipment) -> list[str]:

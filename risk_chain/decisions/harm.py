@@ -1,8 +1,9 @@
 """The measure of harm that plans are compared by.
 
-*People affected* live in the user's hazard area round each releasing car. With no hazard area,
-*people exposed* live in one square mile round it; any other area would give the same order.
-Both count the mainline only, since a yard has no population.
+*Residents* are the people in the evacuation zone, counted once for each spill. Kawprasert and
+Barkan (2010) count them again for each releasing car: *people affected* in the user's hazard area,
+or without one, *people exposed* in one square mile. All three cover the mainline only, since a
+yard has no population. *Casualties* are the report's, among its own fixed population.
 """
 
 from collections.abc import Iterable, Mapping
@@ -15,18 +16,26 @@ from kinematics.units import Floats
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.results import Risk, ShipmentRisk
 
-Harm = Literal["people_affected", "people_exposed", "casualties", "cars_releasing"]
+Harm = Literal[
+    "residents", "people_affected", "people_exposed", "casualties", "cars_releasing", "gallons"
+]
 LARGE_SPILL_CARS = 5
 
 
 def harm_for(shipments: Iterable[Shipment], otherwise: Harm = "casualties") -> Harm:
-    """People, if every route gives its population and somebody lives on one of them."""
-    plans = list(shipments)
-    if not all(plan.gives_population for plan in plans) or not any(
-        plan.population_per_sq_mi.any() for plan in plans
-    ):
-        return otherwise
-    return "people_affected" if all(plan.hazard for plan in plans) else "people_exposed"
+    """Residents, if every route gives its population and somebody lives on one of them."""
+    given = list(shipments)
+    all_count = all(shipment.gives_population for shipment in given)
+    is_lived_on = any(shipment.population_per_sq_mi.any() for shipment in given)
+    return "residents" if all_count and is_lived_on else otherwise
+
+
+def people_by_car(shipments: Iterable[Shipment]) -> Harm | None:
+    """The count of people for each releasing car that all these shipments allow."""
+    given = list(shipments)
+    if harm_for(given) != "residents":
+        return None
+    return "people_affected" if all(shipment.hazard for shipment in given) else "people_exposed"
 
 
 def harm_by_segment(harm: Harm, shipment: Shipment, risk: ShipmentRisk) -> Floats:
@@ -35,10 +44,14 @@ def harm_by_segment(harm: Harm, shipment: Shipment, risk: ShipmentRisk) -> Float
     return np.asarray(getattr(risk.segments, f"expected_{harm}"), float)
 
 
+def harm_in_yards(harm: Harm, risk: ShipmentRisk) -> float:
+    """Nothing if the harm is to those who live nearby."""
+    return float(getattr(risk.yards, f"expected_{harm}", 0.0))
+
+
 def total_harm(harm: Harm, shipment: Shipment, risk: ShipmentRisk) -> float:
-    """For all the trains, and with the yards unless the harm is to people."""
-    in_yards: float = getattr(risk.yards, f"expected_{harm}", 0.0)
-    return float(harm_by_segment(harm, shipment, risk).sum()) + in_yards
+    """For all the trains."""
+    return float(harm_by_segment(harm, shipment, risk).sum()) + harm_in_yards(harm, risk)
 
 
 def release_frequency(risk: Risk, cars: int = 1) -> float:
@@ -46,13 +59,13 @@ def release_frequency(risk: Risk, cars: int = 1) -> float:
     return risk.expected_derailments * float(risk.releases_pmf[cars:].sum())
 
 
-def ranking_notices(plans: Mapping[str, Shipment], harm: Harm) -> list[Notice]:
-    """Where the plans are not alike enough for their ranking to be fair."""
+def ranking_notices(shipments: Mapping[str, Shipment], harm: Harm) -> list[Notice]:
+    """Where the shipments are not alike enough for their ranking to be fair."""
 
     def lacking(key: str) -> list[str]:
-        """The plans without something that another plan has."""
-        names = [f"“{name}”" for name, shipment in plans.items() if not getattr(shipment, key)]
-        return names if len(names) < len(plans) else []
+        """Those without something that another has."""
+        names = [f"“{name}”" for name, shipment in shipments.items() if not getattr(shipment, key)]
+        return names if len(names) < len(shipments) else []
 
     notices = []
     if names := lacking("trains_per_year"):
@@ -60,13 +73,15 @@ def ranking_notices(plans: Mapping[str, Shipment], harm: Harm) -> list[Notice]:
             "Some plans are for a year's trains, but not {plans:3}. Their figures are for "
             "different periods, so give every plan trains_per_year."
         )
-        notices.append(Notice.warning("periods_differ", template, plans=names))
+        notices.append(Notice.alarm("periods_differ", template, plans=names))
     if names := lacking("gives_population"):
         template = (
-            "No population is given for {plans:3}, so the plans are ranked by casualties, which "
-            "ignore who lives along each route."
+            "No population is given for {plans:3}, so the answer ignores who lives along every "
+            "route. Give each file its population."
         )
         notices.append(Notice.warning("plan_without_population", template, plans=names))
+    if len({shipment.plan or name for name, shipment in shipments.items()}) == 1:
+        return notices
     if harm == "casualties":
         if names := lacking("yards"):
             template = "Yards were not modelled for {plans:3}, which flatters its rank."
@@ -74,10 +89,11 @@ def ranking_notices(plans: Mapping[str, Shipment], harm: Harm) -> list[Notice]:
         return notices
     if names := lacking("hazard"):
         template = (
-            "No hazard area is given for {plans:3}, so the plans are ranked as if all had the same."
+            "The guidebook's zones are used for {plans:3}, and your own hazard area for the "
+            "others. A larger zone holds more residents, so check that the two are meant to differ."
         )
-        notices.append(Notice.warning("plan_without_hazard", template, plans=names))
-    if len(plans) > 1 and any(shipment.yards for shipment in plans.values()):
-        template = "A yard has no population, so the ranking by people leaves yards out."
+        notices.append(Notice.warning("zones_differ", template, plans=names))
+    if any(shipment.yards for shipment in shipments.values()):
+        template = "A yard has no population, so the ranking by residents leaves yards out."
         notices.append(Notice.warning("yards_not_ranked", template))
     return notices

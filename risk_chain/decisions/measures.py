@@ -4,18 +4,22 @@ No segment's risk depends on another's speed or class. One run with every segmen
 therefore gives what each would save alone (Kawprasert and Barkan 2010 weigh upgrades in this way).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from kinematics.inputs import unknown_name
+from kinematics.inputs.train import Vehicle
+from kinematics.notices import unknown_name
 from kinematics.units import FT_PER_MILE, Flags, Floats
-from risk_chain.decisions.harm import Harm, harm_by_segment, total_harm
+from risk_chain.decisions.harm import Harm
+from risk_chain.decisions.plans import Models, Plan, Progress, Run, models_for
+from risk_chain.decisions.track import Passage
+from risk_chain.inputs.designs import loaded_tanks
+from risk_chain.inputs.route import Objects
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
-from risk_chain.results import ShipmentRisk
 from risk_chain.stages.rates import rate_by_track_class
 from severity_models import SeverityModel
 
@@ -23,6 +27,8 @@ Kind = Literal["speed-limit", "track-class", "design", "brakes"]
 # The freight limits of track classes 3, 2 and 1 (49 CFR 213.9).
 USUAL_LIMITS_MPH, LAST_RESORT_MPH = (40.0, 25.0), 10.0
 NEXT_CLASS = "next"
+# Assumed, for a loaded train of about one horsepower a ton on level track.
+BRAKING_MPH_PER_MINUTE, REGAINING_MPH_PER_MINUTE = 15.0, 3.0
 
 
 class Measure(NamedTuple):
@@ -36,37 +42,57 @@ class Measure(NamedTuple):
         return self.kind in ("speed-limit", "track-class")
 
 
+class Delay(NamedTuple):
+    """The minutes that a slow order costs the mean train, by segment.
+
+    `running` is lost over the segment itself. `at_start` and `at_end` are lost too if the order
+    starts or ends there: in braking, in regaining speed, and in `clearing` the train's own length.
+    """
+
+    running: Floats
+    at_start: Floats
+    at_end: Floats
+    clearing: Floats
+
+    @classmethod
+    def none(cls, segments: int) -> "Delay":
+        return cls(*np.zeros((len(cls._fields), segments)))
+
+
 @dataclass(frozen=True)
 class Effect:
-    """Each array has an entry for each segment, or one entry if the measure is for the train.
+    """Each array has an entry for each segment, or one entry if the measure is for the trains.
 
     `levels` is what each entry changes to, and None where the measure changes nothing. `miles`
-    are those treated. A train loses `minutes` over them, and `clearing_minutes` more until its rear
-    has left too.
+    are those treated, which count once however many trains run over them.
     """
 
     measure: Measure
-    levels: Sequence[float | str | None]
-    saved: dict[str, Floats]
+    levels: Objects
+    saved: dict[Harm, Floats]
     miles: Floats
-    minutes: Floats
-    clearing_minutes: Floats
+    delay: Delay
 
 
-def usual_measures(shipment: Shipment, severity: SeverityModel) -> list[Measure]:
-    """Those that this shipment lacks, and that the severity model can see."""
-    top_mph = max(leg.speed_mph.max() for leg in legs_of(shipment))
+def usual_measures(shipments: Sequence[Shipment], override: Models) -> list[Measure]:
+    """Those that some shipment lacks, and that its severity model can see."""
+    top_mph = max(leg.speed_mph.max() for shipment in shipments for leg in legs_of(shipment))
     limits_mph = [limit for limit in USUAL_LIMITS_MPH if limit < top_mph] or [LAST_RESORT_MPH]
     measures = [Measure("speed-limit", limit) for limit in limits_mph if limit < top_mph]
-    if any(_new_classes(shipment, NEXT_CLASS)):
-        measures.append(Measure("track-class", NEXT_CLASS))
-    strongest = min(shipment.tables.designs, key=lambda design: design.release_probability)
-    designs = legs_of(shipment)[0].designs
-    if any(design.release_probability > strongest.release_probability for design in designs):
-        measures.append(Measure("design", strongest.design))
-    if shipment.brakes.system != "ecp" and sees_brakes(severity):
-        measures.append(Measure("brakes", "ecp"))
-    return measures
+    for shipment in shipments:
+        if any(_new_classes(shipment, NEXT_CLASS)):
+            measures.append(Measure("track-class", NEXT_CLASS))
+        strongest = min(shipment.tables.designs, key=lambda design: design.release_probability)
+        if any(
+            _can_be_replaced(shipment, tank)
+            and shipment.design_of(tank).release_probability > strongest.release_probability
+            for tank in loaded_tanks(shipment.train)
+        ):
+            measures.append(Measure("design", strongest.design))
+        (model,) = models_for(shipment, override).values()
+        if shipment.brakes.system != "ecp" and sees_brakes(model):
+            measures.append(Measure("brakes", "ecp"))
+    return list(dict.fromkeys(measures))
 
 
 def sees_brakes(severity: SeverityModel) -> bool:
@@ -79,6 +105,11 @@ def sees_class(shipment: Shipment) -> Flags:
     return ~has_own_rate & (shipment.derailment_rate != "cause")
 
 
+def _can_be_replaced(shipment: Shipment, group: Vehicle) -> bool:
+    """A gas stays in its pressure car: the published designs are for liquids."""
+    return group.kind == "tank" and not shipment.commodity_of(group).is_gas
+
+
 def with_measure(shipment: Shipment, measure: Measure) -> Shipment:
     """With the measure taken wherever it applies. A level that is unknown is refused."""
     if measure.kind == "speed-limit":
@@ -88,16 +119,17 @@ def with_measure(shipment: Shipment, measure: Measure) -> Shipment:
         return shipment.replace({"brakes.system": measure.level})
     if measure.kind == "design":
         design = {"design": measure.level, "release_probability": None}
-        train = [g.model_copy(update=design) if g.kind == "tank" else g for g in shipment.train]
+        train = (
+            group.model_copy(update=design) if _can_be_replaced(shipment, group) else group
+            for group in shipment.train
+        )
         return shipment.replace({"train": tuple(train)})
-    raised = zip(
-        _new_classes(shipment, str(measure.level)), shipment.route.track_class, strict=True
-    )
-    route = shipment.route.with_columns(track_class=[new or old for new, old in raised])
-    return shipment.model_copy(update={"route": route})
+    raised = _new_classes(shipment, str(measure.level))
+    classes = np.where(raised.astype(bool), raised, shipment.route.track_class)
+    return shipment.model_copy(update={"route": shipment.route.with_columns(track_class=classes)})
 
 
-def _new_classes(shipment: Shipment, wanted: str) -> list[str | None]:
+def _new_classes(shipment: Shipment, wanted: str) -> Objects:
     """A class is only ever raised. Track with no class can be given one, but has no next."""
     tables = shipment.tables
     rates = {
@@ -113,66 +145,73 @@ def _new_classes(shipment: Shipment, wanted: str) -> list[str | None]:
         new[present] = max(better, key=rates.__getitem__, default=None)
     present_classes, which = shipment.route.distinct("track_class")
     raised = np.array([new[present] for present in present_classes], object)[which]
-    return list(np.where(sees_class(shipment), raised, np.array(None)))
+    return np.where(sees_class(shipment), raised, np.array(None))
 
 
-@dataclass(frozen=True)
-class Baseline:
-    """A shipment as it is, against which measures are weighed."""
-
-    shipment: Shipment
-    risk: ShipmentRisk
-    harm: Harm
-
-    @property
-    def total(self) -> float:
-        return total_harm(self.harm, self.shipment, self.risk)
-
-    def by_segment(self, risk: ShipmentRisk) -> dict[str, Floats]:
-        return {
-            self.harm: harm_by_segment(self.harm, self.shipment, risk),
-            "cars_releasing": risk.segments.expected_cars_releasing,
-            "gallons": risk.segments.expected_gallons,
-            "casualties": risk.segments.expected_casualties,
+def effect_of(measure: Measure, plan: Plan, progress: Progress) -> Effect:
+    """Of one measure on all the trains of a plan, which share one track."""
+    harms = dict.fromkeys((*plan.runs[0].harms, "cars_releasing", "gallons", "casualties"))
+    pairs = [(run, run.again(with_measure(run.shipment, measure), progress)) for run in plan.runs]
+    if not measure.is_local:
+        saved = {
+            harm: np.array([sum(old.total(harm) - new.total(harm) for old, new in pairs)])
+            for harm in harms
         }
+        return Effect(measure, np.array([measure.level], object), saved, np.zeros(1), Delay.none(1))
 
-    def effect_of(self, measure: Measure, assess: Callable[[Shipment], ShipmentRisk]) -> Effect:
-        changed = with_measure(self.shipment, measure)
-        if measure.kind == "track-class":
-            return self._upgrade(measure, changed)
-        risk, before = assess(changed), self.by_segment(self.risk)
-        saved = {name: before[name] - after for name, after in self.by_segment(risk).items()}
+    (track,) = plan.tracks
+    saved = {harm: track.added([_saved(measure, harm, *pair) for pair in pairs]) for harm in harms}
+    segments = len(track.route)
+    levels, miles, delay = np.full(segments, None), np.zeros(segments), Delay.none(segments)
+    for index, passage in track.passages.items():
+        old, new = pairs[index]
+        own_levels = _levels(measure, old, new)
+        levels = np.where(levels.astype(bool), levels, passage.sampled(own_levels))
+        miles = np.maximum(
+            miles, passage.spread(old.shipment.route.miles * own_levels.astype(bool))
+        )
         if measure.kind == "speed-limit":
-            return self._slow_orders(measure, saved, risk.segments.speed_mph)
-        for name, amounts in saved.items():
-            old, new = (getattr(r.yards, f"expected_{name}", 0.0) for r in (self.risk, risk))
-            saved[name] = np.array([amounts.sum() + old - new])
-        return Effect(measure, [measure.level], saved, *np.zeros((3, 1)))
+            share = old.shipment.trains / plan.trains
+            delay = Delay(*np.add(delay, share * np.array(_delay(old, new, passage))))
+    return Effect(measure, levels, saved, miles, delay)
 
-    def _upgrade(self, measure: Measure, changed: Shipment) -> Effect:
-        """A class changes only how often trains derail, so the chain need not run again."""
-        old = self.risk.segments.expected_derailments
-        new = np.concatenate([leg.expected_derailments() for leg in legs_of(changed)])
-        classes = _new_classes(self.shipment, str(measure.level))
-        miles = self.risk.segments.miles * np.array(classes, bool)
-        spared = np.divide(old - new, old, out=np.zeros(len(old)), where=miles * old > 0)
-        saved = {name: spared * amounts for name, amounts in self.by_segment(self.risk).items()}
-        return Effect(measure, classes, saved, miles, *np.zeros((2, len(old))))
 
-    def _slow_orders(self, measure: Measure, saved: dict[str, Floats], new_mph: Floats) -> Effect:
-        """Braking to the limit and regaining speed are left out: they depend on the power."""
-        miles, old_mph = self.risk.segments.miles, self.risk.segments.speed_mph
-        slowed, legs = new_mph < old_mph, legs_of(self.shipment)
-        train_ft = np.repeat(
-            [leg.consist.length_ft.sum() for leg in legs], [len(leg.speed_mph) for leg in legs]
-        )
-        # Without the order, the train would clear the segment at its speed or the next one's.
-        beyond_mph = np.maximum(np.minimum(old_mph, np.append(old_mph[1:], 0.0)), new_mph)
-        return Effect(
-            measure,
-            [measure.level if is_slowed else None for is_slowed in slowed.tolist()],
-            {name: np.where(slowed, amounts, 0.0) for name, amounts in saved.items()},
-            miles=miles * slowed,
-            minutes=60 * miles * (1 / new_mph - 1 / old_mph),
-            clearing_minutes=60 * train_ft / FT_PER_MILE * (1 / new_mph - 1 / beyond_mph),
-        )
+def _levels(measure: Measure, old: Run, new: Run) -> Objects:
+    if measure.kind == "track-class":
+        return _new_classes(old.shipment, str(measure.level))
+    is_slowed = new.risk.segments.speed_mph < old.risk.segments.speed_mph
+    return np.where(is_slowed, np.array(measure.level, object), np.array(None))
+
+
+def _saved(measure: Measure, harm: Harm, old: Run, new: Run) -> Floats:
+    is_changed = _levels(measure, old, new).astype(bool)
+    saved = np.where(is_changed, old.by_segment(harm) - new.by_segment(harm), 0.0)
+    # Slowing makes no derailment worse. Where a fitted model has it otherwise, that is its error.
+    return np.maximum(saved, 0.0) if measure.kind == "speed-limit" else saved
+
+
+def _delay(old: Run, new: Run, passage: Passage) -> Delay:
+    """Of one train, on the track's segments."""
+    old_mph, new_mph = old.risk.segments.speed_mph, new.risk.segments.speed_mph
+    running = passage.spread(60 * old.shipment.route.miles * (1 / new_mph - 1 / old_mph))
+    legs = legs_of(old.shipment)
+    train_ft = np.repeat(
+        [leg.consist.length_ft.sum() for leg in legs], [len(leg.speed_mph) for leg in legs]
+    )
+    as_travelled = slice(None, None, passage.direction)
+    old_mph, new_mph, train_ft = (
+        passage.sampled(values)[as_travelled] for values in (old_mph, new_mph, train_ft)
+    )
+    # Without the order, the train would pass each end at the lower of the speeds either side.
+    entry_mph = np.clip(np.append(0.0, old_mph[:-1]), new_mph, old_mph)
+    exit_mph = np.clip(np.append(old_mph[1:], 0.0), new_mph, old_mph)
+    clearing = 60 * train_ft / FT_PER_MILE * (1 / new_mph - 1 / exit_mph)
+    entering = _minutes_lost(entry_mph, new_mph, BRAKING_MPH_PER_MINUTE)
+    leaving = clearing + _minutes_lost(exit_mph, new_mph, REGAINING_MPH_PER_MINUTE)
+    at_start, at_end = (entering, leaving)[as_travelled]
+    return Delay(running, at_start[as_travelled], at_end[as_travelled], clearing[as_travelled])
+
+
+def _minutes_lost(fast_mph: Floats, slow_mph: Floats, mph_per_minute: float) -> Floats:
+    """A steady change of speed takes Δv/a, over a distance that is run at the mean of the two."""
+    return (fast_mph - slow_mph) ** 2 / (2 * mph_per_minute * fast_mph)

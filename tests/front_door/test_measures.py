@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import ridedown as rd
+from tests.conftest import by_kind
 from tests.risk.test_decisions import TRAIN
 
 ROUTE = [
@@ -43,7 +44,9 @@ def entry(found, measure, segment=None):
 def test_each_saving_equals_a_rerun_with_that_one_change(severity):
     def risk(**changes):
         data = rd.risk(SHIPMENT, severity=severity, set=changes)._answer.data
-        return data["total"] | {"expected_people_affected": data["expected_people_affected"]}
+        return data["total"] | {
+            key: data[key] for key in ("expected_people_affected", "expected_residents")
+        }
 
     before, rows = risk(), rd.measures(SHIPMENT, severity=severity, **ALL).data["measures"]
     assert len(rows) == 2 * len(ROUTE) + 2
@@ -51,10 +54,10 @@ def test_each_saving_equals_a_rerun_with_that_one_change(severity):
     for row in rows:
         key = KEYS[row["measure"]].format(row["segment"])
         after = risk(**{key: row["level"]}) if row["level"] else before
-        for name in ("cars_releasing", "people_affected", "gallons", "casualties"):
+        for name in ("residents", "cars_releasing", "people_affected", "gallons", "casualties"):
             saved = before[f"expected_{name}"] - after[f"expected_{name}"]
             assert row[f"{name}_saved"] == approx(saved, rel=1e-6, abs=1e-14), row
-    people = [row["people_affected_saved"] for row in rows]
+    people = [row["residents_saved"] for row in rows]
     assert people == sorted(people, reverse=True)
 
 
@@ -76,15 +79,19 @@ def test_costs_rank_by_saving_for_the_money():
     cost = {"minute": 10, "km": 1000, "dot-117": 1e9}
     found = rd.measures(SHIPMENT, cost=cost, **ALL)
     town = entry(found, "speed-limit", 2)
-    assert town["cost"] == approx(100 * 10 * (town["minutes_added"] + town["clearing_minutes"]))
+    minutes = (
+        town["minutes_added"] + town["clearing_minutes"] + town["braking_and_regaining_minutes"]
+    )
+    assert town["cost"] == approx(100 * 10 * minutes)
     assert entry(found, "track-class", 4)["cost"] == approx(5 * 1609.344)
-    merits = [row["people_affected_saved"] / row["cost"] for row in found.data["measures"][:6]]
+    priced = [row for row in found.data["measures"] if row["saved_per_million_spent"]]
+    merits = [row["residents_saved"] / row["cost"] for row in priced if row["residents_saved"] > 0]
     assert merits == sorted(merits, reverse=True)
-    assert found.data["measures"][5]["measure"] == "design"
-    assert found.data["measures"][0] == town
-    assert "best for the money is a limit of 40 mph from mile 20 to 22 (Town)" in found.headline
+    assert priced[0] == entry(found, "track-class", 4)
+    assert "best for the money is track class 4 from mile 31 to 36" in found.headline
+    assert "at a cost of 8,000 a year" in found.headline
     partly = rd.measures(SHIPMENT, cost="mile=1", speed_limit=40, track_class=4)
-    assert any("No cost was given for a limit of 40 mph," in each for each in partly.warnings)
+    assert by_kind(partly)["no_cost"].facts["measures"] == ["a limit of 40 mph"]
 
 
 def test_the_usual_set_has_what_the_shipment_lacks_and_the_model_sees():
@@ -107,9 +114,9 @@ def test_what_a_model_cannot_see_is_said():
     own_rate = {"route.derailments_per_million_train_miles": 1}
     found = rd.measures(SHIPMENT, brakes="ECP", track_class="Class 5", set=own_rate)
     assert {row["cars_releasing_saved"] for row in found.data["measures"]} == {0}
-    assert found.headline == "Under tg, none of the measures tried lowers the risk."
-    assert "cannot see brakes" in found.warnings[0]
-    assert "a better track class shows no saving" in found.warnings[1]
+    assert found.headline == "None of the measures tried lowers the risk."
+    assert by_kind(found)["brakes_unseen"].could_change_answer
+    assert by_kind(found)["class_unseen"].could_change_answer
 
 
 def test_without_people_the_saving_is_in_cars_releasing():
@@ -117,7 +124,7 @@ def test_without_people_the_saving_is_in_cars_releasing():
     (row,) = found.data["measures"]
     assert (found.data["ranked_by"], row["people_affected_saved"]) == ("cars_releasing", None)
     assert row["cars_releasing_saved_per_km"] == approx(row["cars_releasing_saved"] / 643.7376)
-    assert "a limit of 20 km/h over 643.7 km" in found.headline
+    assert "a limit of 20 km/h over 644 km" in found.headline
 
 
 def test_a_speed_limit_is_given_with_its_unit():
@@ -183,6 +190,21 @@ def test_bad_options_are_refused(cli, arguments, message):
     assert message in cli.error("measures", *arguments.split())
 
 
+def test_the_files_of_a_plan_are_weighed_together_on_one_route():
+    whole = {"miles": 44, "speed_mph": 50, "track_class": 3, "population_per_sq_mi": 10}
+    other = SHIPMENT | {"name": "Other", "plan": "P", "route": whole}
+    files = SHIPMENT | {"plan": "P"}, other
+    found = rd.measures(*files, track_class=5, cost={"mile": 10})
+    (everywhere,) = found.data["whole_route"]
+    alone = [rd.measures(file, track_class=5).data["whole_route"][0] for file in files]
+    assert everywhere["residents_saved"] == approx(sum(row["residents_saved"] for row in alone))
+    assert (found.data["name"], everywhere["cost"]) == ("P", approx(440))
+    assert "cut_differently" in by_kind(found)
+    with pytest.raises(rd.InputError) as refused:
+        rd.measures(files[0], other | {"route": whole | {"miles": 60}})
+    assert refused.value.notice.kind == "routes_differ"
+
+
 def test_the_saved_results_have_the_tables_the_figures_and_the_route(cli):
     named = 'route.3.name="<b>$x$"'
     assert cli("measures", "river-route", "--set", named, "--out", "out").code == 0
@@ -195,4 +217,4 @@ def test_the_saved_results_have_the_tables_the_figures_and_the_route(cli):
 
 def test_with_nobody_to_affect_there_is_nothing_to_save():
     found = rd.measures(SHIPMENT, set={"hazard.area_sq_mi": 0})
-    assert found.headline == "The risk is 0 people affected, so there is nothing to save."
+    assert found.headline == "The risk is 0 residents, so there is nothing to save."

@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from pytest import approx
 
 import ridedown as rd
-from tests.conftest import ROOT
+from tests.conftest import ROOT, by_kind
 from tests.risk.test_decisions import TRAIN
 
 AREA = {"hazard": {"area_sq_mi": 0.5}}
@@ -23,32 +24,62 @@ def plan(name="A", miles=100, people=None, **keys):
     return {"name": name, "train": TRAIN, "route": [segment]} | keys
 
 
-@pytest.mark.parametrize(("keys", "harm"), [(AREA, "people_affected"), ({}, "people_exposed")])
-def test_the_longer_emptier_route_wins_and_the_dissent_is_told(keys, harm):
+@pytest.mark.parametrize("keys", [AREA, {}])
+def test_the_longer_emptier_route_wins_and_the_dissent_is_told(keys):
     found = rd.risk(plan("City", 100, 1000, **keys), plan("Plain", 200, 100, **keys))
-    assert (found.data["best"], found.data["ranked_by"]) == ("Plain", harm)
+    assert (found.data["best"], found.data["ranked_by"]) == ("Plain", "residents")
     assert [run["rank"] for run in found.data["runs"]] == [2, 1]
-    assert f"“Plain” has the fewest {harm.replace('_', ' ')}" in found.headline
-    assert "80% less than “City”" in found.headline
-    assert "The measures disagree: “City” has the lowest chance of a release" in found.headline
+    assert found.headline.startswith("“Plain” is the safer plan, with 80% fewer residents")
+    assert "But “City” would have fewer spills" in found.headline
     assert list(found.tables["ranking"]["plan"]) == ["Plain", "City"]
 
 
-def test_without_population_the_ranking_says_what_casualties_are():
+def test_the_slow_town_loses_to_the_fast_countryside():
+    train = [TRAIN[0], {"count": 100, "kind": "tank", "weight_tons": 143, "design": "DOT-117"}]
+    keys = {"train": train, "hazard": {"area_sq_mi": 0.8}, "severity": "physics"}
+    country = plan("Country", **keys)
+    country["route"] = {"miles": 100, "speed_mph": 50, "population_per_sq_mi": 100}
+    found = rd.risk(plan("Town", 100, 500, **keys), country).data
+    town, country = found["runs"]
+    assert found["best"] == "Country"
+    # Counted again for each car, as released, the town still looks the safer.
+    assert town["expected_people_affected"] < country["expected_people_affected"]
+    assert (town["fn_curve"]["people"], country["fn_curve"]["people"]) == ([400], [80])
+
+
+def test_the_released_counts_keep_their_meaning_and_leave_the_screen(cli):
+    for keys, name, area in ((AREA, "people_affected", 0.5), ({}, "people_exposed", 1)):
+        found = rd.risk(plan(people=300, **keys))
+        expected = found.data["mainline"]["expected_cars_releasing"] * area * 300
+        assert found.data[f"expected_{name}"] == approx(expected)
+        assert found.tables["risk"][name][0] == approx(expected)
+        assert found.tables["causes"][f"expected_{name}"].sum() == approx(expected)
+        assert found.tables["segments"][f"{name}_per_mile"][0] == approx(expected / 100)
+    for command in ("risk two-routes", "risk county", "measures river-route"):
+        outcome = cli(*command.split())
+        assert "warning" not in outcome.err
+        assert not re.search("people affected|casualties", outcome.out, re.IGNORECASE)
+
+
+def test_without_population_the_ranking_says_what_it_ignores():
     found = rd.risk(plan("Short", 100, 1000), plan("Long", 200))
     assert (found.data["best"], found.data["ranked_by"]) == ("Short", "casualties")
-    assert "crude oil fires among a fixed population" in found.headline
-    assert "disagree" not in found.headline
-    assert "No population is given for “Long”" in found.warnings[0]
+    assert "ignores who lives along each route" in found.headline
+    assert by_kind(found)["plan_without_population"].facts["plans"] == ["“Long”"]
+
+
+@pytest.mark.parametrize(("miles", "is_close"), [(101, True), (124, True), (126, False)])
+def test_plans_within_a_fifth_are_too_close_to_call(miles, is_close):
+    found = rd.risk(plan("A", 100, 50), plan("B", miles, 50))
+    assert (found.data["best"], found.data["too_close_to_call"]) == ("A", is_close)
+    assert ("too close to call" in found.headline) == is_close
 
 
 def test_a_tie_has_no_best():
-    twins = plan("A"), plan("B", 100.05)
-    assert "the 2 plans tie" in rd.risk(*twins).headline
-    found = rd.risk(*twins, plan("C", 200))
+    found = rd.risk(plan("A"), plan("B", 100.05), plan("C", 200))
     assert found.data["best"] is None
     assert [run["rank"] for run in found.data["runs"]] == [1, 1, 3]
-    assert "“A” and “B” tie for the fewest casualties" in found.headline
+    assert found.headline.startswith("“A” and “B” tie")
 
 
 def test_severity_models_that_disagree_name_no_best():
@@ -56,7 +87,67 @@ def test_severity_models_that_disagree_name_no_best():
     found = rd.risk(downhill, plan("Level"), severity=["tg", "physics"])
     assert found.data["best"] is None
     assert found.data["best_by_severity"] == {"tg": "Downhill", "physics": "Level"}
-    assert found.headline.startswith("The severity models disagree.")
+    assert found.headline.startswith("The severity models disagree")
+
+
+def test_four_files_for_two_routes_are_two_plans():
+    chlorine = [*TRAIN[:2], {"kind": "tank", "weight_tons": 130, "release_probability": 0.02}]
+    trains = {
+        "Ethanol": {"commodity": "ethanol", "trains_per_week": 1},
+        "Manifest": {"commodity": "chlorine", "trains_per_day": 1, "train": chlorine},
+    }
+    files = [
+        plan(f"{train} by {route}", miles, people, plan=route, **keys)
+        for train, keys in trains.items()
+        for route, miles, people in (("City", 100, 900), ("Plain", 150, 40))
+    ]
+    found = rd.risk(*files)
+    city, plain = found.data["plans"]
+    assert (found.data["best"], city["name"], plain["name"]) == ("Plain", "City", "Plain")
+    assert list(found.tables["ranking"]["plan"]) == ["Plain", "City"]
+    alone = [rd.risk(file).data for file in files[::2]]
+    assert city["expected_residents"] == approx(sum(one["expected_residents"] for one in alone))
+    neither = math.prod(1 - one["total"]["probability_of_release"] for one in alone)
+    assert city["probability_of_release"] == approx(1 - neither)
+    assert city["fn_curve"]["frequency"][0] == approx(-math.log(neither))
+    assert "demands_differ" not in by_kind(found)
+    assert "safer plan" not in rd.risk(*files[::2]).headline
+    assert all(figure.axes for figure in found.figures.values())
+
+
+def test_a_plan_that_cannot_be_added_up_is_refused_or_doubted():
+    yearly = plan("Yearly", plan="P", trains_per_year=9)
+    with pytest.raises(rd.InputError) as refused:
+        rd.risk(yearly, plan("Once", plan=" p"))
+    assert refused.value.notice.kind == "plan_mixes_periods"
+    assert "shipment_repeated" in by_kind(rd.risk(yearly, yearly))
+    assert "routes_differ" in by_kind(rd.risk(plan("A", plan="P"), plan("B", 300, plan="P")))
+
+
+@pytest.mark.parametrize("command", [rd.risk, rd.measures])
+def test_a_file_names_its_model_unless_the_caller_does(command):
+    own = plan(severity="tg-by-type")
+    assert command(own).data["severity"] == "tg-by-type"
+    assert command(own, severity="tg").data["severity"] == "tg"
+    assert command(plan()).data["severity"] == "tg"
+
+
+def test_files_under_different_models_are_warned_of():
+    found = rd.risk(plan("A", severity="tg-by-type"), plan("B"))
+    assert by_kind(found)["models_differ"].facts["models"] == ["tg-by-type", "tg"]
+
+
+def test_a_county_is_told_how_often_how_big_and_how_far(cli):
+    found = rd.risk("county")
+    years, spill = found.data["total"]["return_period_years"], found.data["given_a_release"]
+    for figure in (years, spill["median_gallons"], spill["one_in_ten_gallons"]):
+        assert f"{float(f'{figure:.2g}'):,.0f} " in found.headline
+    # Guide 128 clears 800 m round a fire. The burn distance is ours, and stays out.
+    assert "0.5 miles all round in a fire" in found.headline
+    assert "burn" not in found.headline
+    assert "0.8 km all round" in rd.risk("county", units="si").headline
+    assert "The burn distance is an estimate" in cli("risk", "county").out
+    assert "one in ten" not in rd.risk("county", severity="tg").headline
 
 
 def test_a_return_period_is_the_mean_time_between_releases():
@@ -69,7 +160,7 @@ def test_a_return_period_is_the_mean_time_between_releases():
     assert found.data["total"]["probability_of_release"] == approx(1 - math.exp(-0.04))
     assert found.data["total"]["five_or_more_return_period_years"] is None
     assert found.data["fn_curve"] == {"people": [30], "frequency": [approx(0.04)]}
-    assert "expect a release once in 25 years. " in found.headline
+    assert "Expect a spill about once in 25 years. " in found.headline
     assert "a year" in found.figures["fn-curve"].axes[0].get_ylabel()
     assert rd.risk(plan()).data["total"]["return_period_years"] is None
 
@@ -82,7 +173,7 @@ def test_yards_that_were_not_modelled_are_not_zero(cli):
     found = rd.risk(plan("Bare"), plan("Full", yards={}))
     assert [run["yards"]["modelled"] for run in found.data["runs"]] == [False, True]
     assert list(found.tables["ranking"]["yard_casualties"].isna()) == [True, False]
-    assert "Yards were not modelled for “Bare”" in found.warnings[0]
+    assert by_kind(found)["plan_without_yards"].facts["plans"] == ["“Bare”"]
     printed = cli("risk", "shipment").out
     assert printed.count("Yards") == printed.count("Yards were not modelled.") == 1
 
@@ -98,17 +189,20 @@ def test_the_answer_names_its_basis_and_its_inputs_run_again(cli):
     assert "loaded unit (inferred)" in cli("risk", "river-route").out
 
 
-def test_the_headline_gives_large_spills_and_the_riskiest_stretch_in_the_users_units():
+def test_the_riskiest_stretch_is_given_in_the_users_units(cli):
     route = [
         {"km": 90, "speed_kmh": 40, "population_per_sq_km": 10},
         {"km": 10, "speed_kmh": 40, "population_per_sq_km": 270, "name": "Town"},
     ]
-    found = rd.risk(plan(route=route), units="si")
-    total = found.data["total"]
-    large = total["expected_derailments"] * sum(total["releases_pmf"][5:])
-    assert f"releasing is 1 in {float(f'{1 / large:.2g}'):,.0f}." in found.headline
-    assert " L released" in found.headline
-    assert "km 90 to 100 (Town), with 75% of the mainline risk in 10% of" in found.headline
+    Path("plan.json").write_text(json.dumps(plan(route=route)))
+    printed = cli("risk", "plan.json", "--units", "si").out
+    assert re.search(r"km 90 to 100 +Town +40.* 75(\.0)?\n", printed)
+    assert not re.search(r"\b(miles?|mph|ft|gal|gallons)\b", printed)
+
+
+def test_a_flat_line_stays_off_the_page():
+    on_page = {figure.name: figure.on_page for figure in rd.risk(plan())._answer.figures}
+    assert (next(iter(on_page)), on_page["route"]) == ("gallons", False)
 
 
 @pytest.mark.parametrize("units", ["us", "si"])
@@ -126,13 +220,13 @@ def test_written_routes_read_back_to_the_same_result(cli, command, units):
     for route in routes:
         again = rd.risk(shipment, severity="physics", set={"route": route})
         assert again.warnings == first.warnings
-        assert again.data["expected_people_affected"] == approx(
-            first.data["expected_people_affected"], rel=1e-9
+        assert again.data["expected_residents"] == approx(
+            first.data["expected_residents"], rel=1e-9
         )
     features = json.loads(Path("route.geojson").read_text("utf-8"))["features"]
     assert features[0]["geometry"]["coordinates"] == [[-98.0, 43.0], [-97.9, 42.99]]
-    assert sum(each["properties"]["expected_people_affected"] for each in features) == approx(
-        first.data["expected_people_affected"]
+    assert sum(line["properties"]["expected_residents"] for line in features) == approx(
+        first.data["expected_residents"]
     )
 
 

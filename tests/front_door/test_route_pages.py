@@ -8,7 +8,7 @@ from tests.front_door.test_browser import NAME, browser  # noqa: F401
 
 @pytest.mark.parametrize(
     ("command", "shipment", "answer"),
-    [(rd.risk, "two-routes", "People affected"), (rd.measures, "river-route", "Risk removed")],
+    [(rd.risk, "two-routes", "Residents"), (rd.measures, "river-route", "Risk removed")],
     ids=["risk", "measures"],
 )
 def test_the_page_fits_and_keeps_its_answer(browser, tmp_path, command, shipment, answer):  # noqa: F811

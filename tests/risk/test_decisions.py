@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from kinematics.inputs import published
 from risk_chain import Shipment, assess
 from risk_chain.decisions.causes import risk_by_cause
-from risk_chain.decisions.harm import harm_for, total_harm
+from risk_chain.decisions.harm import harm_for, people_by_car, total_harm
 from risk_chain.decisions.stretches import stretches
 from severity_models import get_model
 
@@ -19,17 +20,19 @@ TRAIN = [
 
 
 def shipment(*route, **keys):
-    segments = [{"miles": 10, "speed_mph": 40} | each for each in route or [{}]]
+    segments = [{"miles": 10, "speed_mph": 40} | given for given in route or [{}]]
     return Shipment.model_validate({"train": TRAIN, "route": segments} | keys)
 
 
-def test_people_are_the_measure_only_if_every_plan_counts_them():
+def test_residents_are_the_measure_only_if_every_plan_counts_them():
     town, area = {"population_per_sq_mi": 500}, {"hazard": {"area_sq_mi": 0.5}}
-    assert harm_for([shipment(town, **area)] * 2) == "people_affected"
-    assert harm_for([shipment(town, **area), shipment(town)]) == "people_exposed"
-    assert harm_for([shipment(town), shipment({"population_per_sq_mi": 0})]) == "people_exposed"
+    assert harm_for([shipment(town, **area), shipment(town)]) == "residents"
+    assert harm_for([shipment(town), shipment({"population_per_sq_mi": 0})]) == "residents"
     assert harm_for([shipment(town), shipment()]) == "casualties"
     assert harm_for([shipment({"population_per_sq_mi": 0}, **area)]) == "casualties"
+    assert people_by_car([shipment(town, **area)] * 2) == "people_affected"
+    assert people_by_car([shipment(town, **area), shipment(town)]) == "people_exposed"
+    assert people_by_car([shipment(town), shipment()]) is None
 
 
 def test_people_exposed_are_those_affected_by_a_hazard_area_of_one_square_mile():
@@ -51,7 +54,8 @@ def test_a_years_trains_count_as_that_many_trains():
 
 def causes_of(given, severity="tg"):
     risk = assess(given, severity)
-    return risk, risk_by_cause(given, risk, get_model(severity), "exact", harm_for([given]))
+    harms = list(filter(None, (harm_for([given]), people_by_car([given]))))
+    return risk, risk_by_cause(given, risk, get_model(severity), "exact", harms)
 
 
 @pytest.mark.parametrize("severity", ["tg", "physics"])
@@ -69,16 +73,17 @@ def test_causes_add_up_to_the_total(severity):
     )
     risk, causes = causes_of(given, severity)
     for name in ("derailments", "cars_releasing", "gallons", "casualties"):
-        summed = sum(each[name] for each in causes.values())
+        summed = sum(amounts[name] for amounts in causes.values())
         assert summed == approx(getattr(risk.total, f"expected_{name}"), rel=1e-9)
-    people = sum(each["people_exposed"] for each in causes.values())
-    assert people == approx(total_harm("people_exposed", given, risk), rel=1e-9)
+    for harm in ("residents", "people_exposed"):
+        people = sum(amounts[harm] for amounts in causes.values())
+        assert people == approx(total_harm(harm, given, risk), rel=1e-9)
     assert causes["axle or wheel"]["gallons"] == approx(risk.segments.expected_gallons[5])
 
 
 def test_a_model_with_no_cause_weighs_each_by_the_cars_that_it_derailed():
     _, causes = causes_of(shipment(train_type="loaded-unit"))
-    per_derailment = {name: each["gallons"] / each["derailments"] for name, each in causes.items()}
+    per_derailment = {name: row["gallons"] / row["derailments"] for name, row in causes.items()}
     # The report's Table 22(a).
     assert per_derailment[RAILS] / per_derailment[BEARINGS] == approx(15.8 / 7.5)
 
@@ -110,15 +115,28 @@ def test_stretches_cover_the_route_and_part_where_the_risk_does():
     found = stretches(np.full(220, 0.1), amounts)
     assert [(each.start, each.stop) for each in found] == [(0, 30), (30, 45), (45, 200), (200, 220)]
     assert len(stretches(np.ones(8), np.ones(8))) == 8
+    assert len(stretches(np.full(8, 0.1), np.ones(8))) == 1
+
+
+def test_a_town_is_one_stretch_though_its_miles_differ():
+    amounts = np.array([1.0] * 30 + [40, 70, 100, 60, 45] + [1.0] * 30)
+    assert slice(30, 35) in stretches(np.ones(65), amounts)
 
 
 def test_people_are_shared_among_causes_by_the_harm_and_not_by_the_derailments():
     given = shipment({"population_per_sq_mi": 700}, train_type="loaded-unit")
-    _, causes = causes_of(given)
-    harm = harm_for([given])
-    rails, bearings = (causes[c][harm] / causes[c]["derailments"] for c in (RAILS, BEARINGS))
-    # The report's Table 22(a).
-    assert rails / bearings == approx(15.8 / 7.5)
+    risk, causes = causes_of(given)
+
+    def ratio(harm):
+        rails, bearings = (causes[c][harm] / causes[c]["derailments"] for c in (RAILS, BEARINGS))
+        return rails / bearings
+
+    # The report's Table 22(a) has 15.8 and 7.5 cars derailed for these causes.
+    assert ratio("people_exposed") == approx(15.8 / 7.5)
+    # Each car that derails is one more chance of a spill, and a spill counts its residents once.
+    mean_cars = published("risk_chain", "cause_sizes")["unit"]["all"]
+    holds = risk.mainline.releases_pmf[0] ** (1 / mean_cars)
+    assert ratio("residents") == approx((1 - holds**15.8) / (1 - holds**7.5))
 
 
 @pytest.mark.parametrize("grade_percent", [-1.5, 1.5])
