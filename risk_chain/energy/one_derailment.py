@@ -52,11 +52,6 @@ class TankCarOutcome:
     def chance_of_any(self) -> float:
         return float(self.releases_pmf[1:].sum())
 
-    def likeliest(self) -> list[int]:
-        """Places in the string of the cars likeliest to release, as many as are expected to."""
-        order = np.argsort(-self.release_probability, kind="stable")
-        return order[: round(self.expected_releasing)].tolist()
-
 
 def tank_car_outcome(
     scenario: Scenario,
@@ -74,23 +69,21 @@ def tank_car_outcome(
     by_vehicle = np.full(size, np.nan)
     if not tanks:
         return TankCarOutcome(0, 0.0, np.ones(1), 0.0, by_vehicle)
-    energy_ft_lb = np.array([run.energy_ft_lb])
-    if size != run.cars_derailed:
-        energy_ft_lb *= _string_lb(scenario, size) / np.maximum(
-            _string_lb(scenario, run.cars_past_pod), 1
-        )
-    along = np.linspace(0, run.cars_derailed - 1, size)
-    speed_squared = np.interp(along[None], np.arange(run.cars_derailed), run.vehicles.speed_mph**2)
-    (chances,) = _shared_chances(law, carries, probits, energy_ft_lb, speed_squared)
+    energy_ft_lb, speed_squared = run.energy_ft_lb, run.vehicles.speed_mph**2
+    if cars_derailed:
+        energy_ft_lb, speed_squared = _stretched(scenario, run, size)
+    in_pile = _share_in_pile(np.array([cars_derailed or run.cars_past_pod]), size)
+    (chances,) = _shared_chances(
+        law, carries, probits, np.array([energy_ft_lb]), speed_squared[None], in_pile
+    )
     by_vehicle[carries] = chances
 
     # The records speak for a string's cars together, so the count is that of cars under one stress.
-    every_car = np.ones((1, len(tanks)), bool)
-    common = _stress_giving(np.array([chances.sum()]), probits[None], every_car)
+    common = _stress_giving(np.array([chances.sum()]), probits[None], in_pile[:, carries])
     effect = RandomEffect(law.correlation, common, len(tanks))
     given_node = np.ones((len(effect.nodes), 1))
     distinct, design = np.unique(probits, return_inverse=True)
-    for chance in effect.release_probabilities(distinct).T[design]:
+    for chance in (effect.release_probabilities(distinct)[:, design] * in_pile[:, carries]).T:
         given_node = one_more_car(given_node, chance)
     (pmf,) = effect.weights(common) @ given_node
     spill = GrowingSpill(len(tanks), tables, mean_capacity_gallons(tanks, chances))
@@ -106,21 +99,18 @@ def expected_releasing(scenario: Scenario, runs: RideDowns) -> Floats:
     one less a power of the distance, which gives the run's own energy. Where every derailed
     vehicle is a tank car of one design, that has no effect on the result.
     """
-    sizes = runs.cars_derailed
-    carries, tanks, probits = _tank_cars(scenario, int(sizes.max()), published_tables())
+    longest = int(runs.cars_derailed.max())
+    carries, tanks, probits = _tank_cars(scenario, longest, published_tables())
     if not tanks:
-        return np.zeros(len(sizes))
+        return np.zeros(len(runs.cars_past_pod))
     string_lb = _string_lb(scenario, runs.cars_past_pod)
     at_full_speed_ft_lb = kinetic_energy(string_lb, scenario.speed_mph * FPS_PER_MPH)
     kept = np.clip(runs.energy_ft_lb / np.maximum(at_full_speed_ft_lb, 1e-9), 0.1, 0.99)
-    ahead = np.arange(len(carries))
-    along = np.minimum(ahead / np.maximum(runs.cars_past_pod, 1e-9)[:, None], 1)
-    speed_squared = np.where(
-        ahead < sizes[:, None], 1 - along ** (kept / (1 - kept))[:, None], np.nan
-    )
-    return _shared_chances(
-        shipped_fit().law, carries, probits, runs.energy_ft_lb, speed_squared
-    ).sum(axis=1)
+    along = np.minimum(np.arange(longest) / np.maximum(runs.cars_past_pod, 1e-9)[:, None], 1)
+    speed_squared = 1 - along ** (kept / (1 - kept))[:, None]
+    in_pile = _share_in_pile(runs.cars_past_pod, longest)
+    law = shipped_fit().law
+    return _shared_chances(law, carries, probits, runs.energy_ft_lb, speed_squared, in_pile).sum(1)
 
 
 def design_notices(scenario: Scenario, size: int) -> list[Notice]:
@@ -131,6 +121,25 @@ def design_notices(scenario: Scenario, size: int) -> list[Notice]:
 
 def release_assumptions() -> list[Notice]:
     return [method_notice("energy"), SHARING]
+
+
+def _share_in_pile(cars_past_pod: Floats, vehicles: int) -> Floats:
+    """How much of each vehicle passed the POD, with a row for each run. The first counts in full.
+
+    Were the last one to count in full too, releases would jump as it just reached the pile.
+    """
+    return np.clip(np.maximum(cars_past_pod, 1)[:, None] - np.arange(vehicles), 0, 1)
+
+
+def _stretched(scenario: Scenario, run: RideDown, size: int) -> tuple[float, Floats]:
+    """The energy and each vehicle's squared speed, had the run put `size` vehicles in the pile."""
+    energy_ft_lb_per_lb = run.energy_ft_lb / max(float(_string_lb(scenario, run.cars_past_pod)), 1)
+    speed_squared = np.interp(
+        np.arange(size) * run.cars_past_pod / size,
+        np.append(np.arange(run.cars_derailed), run.cars_past_pod),
+        np.append(run.vehicles.speed_mph, run.history.speed_mph[-1]) ** 2,
+    )
+    return energy_ft_lb_per_lb * float(_string_lb(scenario, size)), speed_squared
 
 
 def _string_lb(scenario: Scenario, vehicles: ArrayLike) -> Floats:
@@ -152,25 +161,29 @@ def _tank_cars(
 
 
 def _shared_chances(
-    law: EnergyLaw, carries: Flags, probits: Floats, energy_ft_lb: Floats, speed_squared: Floats
+    law: EnergyLaw,
+    carries: Flags,
+    probits: Floats,
+    energy_ft_lb: Floats,
+    speed_squared: Floats,
+    in_pile: Floats,
 ) -> Floats:
-    """Each tank car's chance, with a row for each run. `speed_squared` is NaN behind its string.
+    """Each tank car's chance, with a row for each run.
 
     Were the whole string tank cars, the sum of their chances would be what the law gives.
     """
-    derailed = ~np.isnan(speed_squared)
     ln_energy = np.log(np.maximum(energy_ft_lb, 1e-9) / reference_energy_ft_lb())
-    of_string = stress(law, ln_energy, derailed[:, carries].sum(axis=1))
+    of_string = stress(law, ln_energy, in_pile[:, carries].sum(axis=1))
     as_tanks = np.full(len(carries), np.clip(probits, -3, 3).mean())
     as_tanks[carries] = probits
-    total = (normal_cdf(as_tanks + of_string[:, None]) * derailed).sum(axis=1)
-    share = speed_squared / np.maximum(np.nanmax(speed_squared, axis=1, keepdims=True), 1e-300)
-    own = as_tanks + SHARING_SLOPE * np.log(np.fmax(share, SLOWEST_SHARE))
-    chances = normal_cdf(own + _stress_giving(total, own, derailed)[:, None])
-    return (chances * derailed)[:, carries]
+    total = (normal_cdf(as_tanks + of_string[:, None]) * in_pile).sum(axis=1)
+    share = speed_squared / np.maximum(speed_squared.max(axis=1, keepdims=True), 1e-300)
+    own = as_tanks + SHARING_SLOPE * np.log(np.maximum(share, SLOWEST_SHARE))
+    chances = normal_cdf(own + _stress_giving(total, own, in_pile)[:, None])
+    return (chances * in_pile)[:, carries]
 
 
-def _stress_giving(total: Floats, probits: Floats, counted: Flags) -> Floats:
+def _stress_giving(total: Floats, probits: Floats, counted: Floats) -> Floats:
     """For each row, the common stress at which the counted cars' chances add up to `total`."""
     found = np.zeros(len(total))
     for _ in range(100):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import optimize, stats
 
 from kinematics import Scenario, simulate, simulate_many
 from risk_chain.energy.law import shipped_fit
@@ -63,6 +63,21 @@ def test_only_tank_cars_count_as_tank_cars(tank_cars):
     found = tank_car_outcome(scenario, simulate(scenario))
     assert (found.derailed, len(found.releases_pmf)) == (tank_cars, tank_cars + 1)
     assert found.expected_releasing == approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("ahead", [0, 12], ids=["a unit train", "tank cars at the pile's end"])
+@pytest.mark.parametrize("observed", [None, 21])
+def test_releases_do_not_jump_as_one_more_car_just_reaches_the_pile(ahead, observed):
+    train = [CAR] * ahead + [tanks(100 - ahead, "DOT-111")]
+    scenario = Scenario(speed_mph=30, train=train)
+    reaching_mph = optimize.brentq(
+        lambda speed_mph: simulate_many(scenario, speed_mph=speed_mph).cars_past_pod - 21, 20, 40
+    )
+    short, past = (outcome(train, reaching_mph + step, observed) for step in (-0.005, 0.005))
+    assert past.derailed - short.derailed == (0 if observed else 1)
+    assert past.expected_releasing == approx(short.expected_releasing, rel=0.003)
+    assert past.expected_gallons == approx(short.expected_gallons, rel=0.003)
+    assert past.expected_releasing > short.expected_releasing
 
 
 def test_no_loaded_tank_car_derails():
