@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from kinematics.core.queue import build_queue
 from kinematics.core.trains_table import TrainsTable
 from kinematics.inputs import InputError
-from kinematics.inputs.retarders import Retarders
+from kinematics.inputs.retarders import Handling, Retarders
 from kinematics.inputs.scenario import Scenario
 from kinematics.inputs.variables import checked_arrays
 from kinematics.reprs import short_repr
@@ -88,7 +88,9 @@ def scenario_inputs(scenario: Scenario) -> dict[str, Any]:
         "grade_percent": scenario.grade_percent if scenario.track is None else 0.0,
         "point_of_derailment": scenario.point_of_derailment,
     }
-    return inputs | scenario.handling.model_dump(exclude_defaults=True)
+    return inputs | scenario.handling.model_dump(
+        include=set(Handling.ranges), exclude_defaults=True
+    )
 
 
 def run_table(

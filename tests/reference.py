@@ -81,14 +81,16 @@ class Equation:
         length = np.array([vehicle["length_ft"] for vehicle in rest])
         locomotive = np.array([vehicle["kind"] == "locomotive" for vehicle in rest])
         usual = zip(rest, np.where(locomotive, 0.18 * weight, 7800), strict=True)
-        self.head_end = head_end
+        brake = np.array([vehicle.get("brake_force_lb", force) for vehicle, force in usual])
+        holds = head_end and case.get("handling", {}).get("dynamic_brake_holds", False)
+        self.head_end, self.held = head_end, brake[locomotive & holds].sum()
         self.edges = np.concatenate([[0], np.cumsum(length)])
         self.density = weight / length
         self.weight, self.brake, self.axles, self.count = (
-            np.append(np.cumsum(each[::-1])[::-1], 0)
-            for each in (
+            np.append(np.cumsum(amount[::-1])[::-1], 0)
+            for amount in (
                 weight,
-                np.array([vehicle.get("brake_force_lb", force) for vehicle, force in usual]),
+                np.where(locomotive & holds, 0, brake),
                 np.where(locomotive, 6.0, 4.0),
                 np.ones(len(rest)),
             )
@@ -134,6 +136,7 @@ class Equation:
         force = (
             (self.service + (1 - self.service) * pressure) * np.interp(gone, self.edges, self.brake)
             + (built * self.blockage["force_lb"] if blocked and not self.head_end else 0)
+            + self.held
             + (1.3 + 0.045 * mph) * weight / 2000
             + 29 * np.interp(gone, self.edges, self.axles)
             + 0.045 * mph**2 * np.interp(gone, self.edges, self.count)
@@ -205,9 +208,9 @@ def vehicles_at_pod(case):
     return np.interp(fronts, distance, time), np.interp(fronts, distance, speed) / FPS, energy
 
 
-def speeds_mph(case, times):
+def speeds_mph(case, times, head_end=False):
     """A synthetic recorder trace: the speed at rising times, and 0 once stopped."""
-    equation = Equation(case)
+    equation = Equation(case, head_end)
 
     def stopped(t, state):
         return state[1]
@@ -234,4 +237,16 @@ def unit_train_case(delay_s=6.0, force_lb=500e3, speed_mph=39.0):
         + [{"kind": "locomotive", "weight_lb": 415e3, "length_ft": 59.3}],
         "brakes": {"system": "conventional", "delay_s": delay_s},
         "blockage": {"force_lb": force_lb, "delay_s": delay_s, "ramp_s": 4.0},
+    }
+
+
+def parted_train_case(speed_mph=41.0, cars_ahead=30, car_force_lb=None, holds=False):
+    """Two locomotives and 120 loads. With `car_force_lb`, the cars' brakes are not the usual."""
+    car = {"kind": "car", "weight_lb": 263e3, "length_ft": 59.0}
+    if car_force_lb:
+        car["brake_force_lb"] = car_force_lb
+    return unit_train_case(8.0, 450e3, speed_mph) | {
+        "point_of_derailment": cars_ahead + 3,
+        "train": [{"kind": "locomotive", "weight_lb": 415e3, "length_ft": 73.0}] * 2 + [car] * 120,
+        "handling": {"dynamic_brake_holds": True} if holds else {},
     }

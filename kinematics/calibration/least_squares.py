@@ -40,7 +40,7 @@ def estimate(
     residuals: Callable[[dict[str, float]], Floats],
     unknowns: Mapping[str, Unknown],
     starts: Iterable[Sequence[float] | Floats],
-    error_variance: Callable[[Floats, float], float] = lambda residuals, variance: variance,
+    error_variance: Callable[[Floats, float], float] | None = None,
 ) -> Estimate:
     """`error_variance` may raise the residuals' own variance for what it does not show."""
     low, high, scale = np.array(list(unknowns.values())).T
@@ -71,7 +71,8 @@ def estimate(
     spread = np.sqrt(np.diag(inverse))
     intervals = {}
     if (freedom := len(best.fun) - len(values)) > 0:
-        deviation = np.sqrt(error_variance(best.fun, 2 * best.cost / freedom))
+        variance = 2 * best.cost / freedom
+        deviation = np.sqrt(error_variance(best.fun, variance) if error_variance else variance)
         half = stdtrit(freedom, (1 + CONFIDENCE) / 2) * deviation * spread * scale
         ends = np.clip([values - half, values + half], low, high).T.tolist()
         intervals = {name: (end[0], end[1]) for name, end in zip(unknowns, ends, strict=True)}
@@ -83,3 +84,11 @@ def estimate(
         residuals=best.fun,
         at_a_bound=[name for name, margin in zip(unknowns, margins, strict=True) if margin < 1e-3],
     )
+
+
+def trace_variance(residuals: Floats, variance: float) -> float:
+    """Widened for errors that persist from sample to sample, as whole-mph steps do."""
+    power = float(residuals @ residuals)
+    persistence = np.clip(residuals[1:] @ residuals[:-1] / power, 0, 0.99) if power else 0.0
+    # No recorder is better than about 0.05 mph, however well a curve happens to fit.
+    return float(max(variance, 0.05**2) * (1 + persistence) / (1 - persistence))

@@ -6,22 +6,25 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.calibration.count import target_cars
+from kinematics.batch import whole_cars
+from kinematics.calibration.count import target_cars, unusual_delay
+from kinematics.calibration.head_end import least_head_end_error_mph
 from kinematics.calibration.least_squares import (
     BLOCKAGE_FORCE_LB,
     DELAY_S,
     Estimate,
     Unknown,
     estimate,
+    trace_variance,
 )
 from kinematics.inputs.scenario import Scenario
-from kinematics.notices import InputError, Notice
+from kinematics.notices import Notice
+from kinematics.recorder import RecordedStop, fits_as_well, poor_fit, rms
 from kinematics.replay import trajectory_of
 from kinematics.reprs import short_repr
 from kinematics.trajectory import History, Trajectory
 from kinematics.units import MPH, Floats
 
-FEWEST_SAMPLES = 5
 PHYSICAL_UNKNOWNS = {"delay_s": DELAY_S, "blockage_force_lb": BLOCKAGE_FORCE_LB}
 CLOCK_UNKNOWNS = {"offset_s": Unknown(-120, 120, 1.0)}
 # A count is known to within a vehicle, about as well as a whole-mph sample is known in mph.
@@ -29,8 +32,9 @@ MPH_PER_CAR = 1.0
 # Intervals wider than these say little more than the published ranges already do.
 LOOSE_DELAY_S = 4.0
 LOOSE_FORCE_SHARE = 0.5
-POOR_FIT_MPH = 2.0
 OTHER_SPEED_MPH = 1.5
+# Assumed: a sound fit is within this many vehicles of the observed count, or this share of it.
+COUNT_SLACK, COUNT_SHARE = 2, 0.1
 
 
 @short_repr
@@ -71,7 +75,7 @@ def fit_trace(
     guess; a late clock then looks just like a long delay unless `observed`, the number of vehicles
     derailed, pins the distance run.
     """
-    since_s, recorded_mph = _ride_down_samples(time_s, speed_mph, offset_s)
+    recorded = RecordedStop.of(time_s, speed_mph, offset_s)
     target = None if observed is None else target_cars(scenario, observed)
 
     def run(values: dict[str, float]) -> Trajectory:
@@ -80,7 +84,7 @@ def fit_trace(
 
     def residuals(values: dict[str, float]) -> Floats:
         trajectory = run(values)
-        errors = trajectory.at(since_s - values.get("offset_s", 0.0)).speed_mph - recorded_mph
+        errors = recorded.errors_mph(trajectory, values.get("offset_s", 0.0))
         if target is None:
             return errors
         return np.append(errors, MPH_PER_CAR * (trajectory.result["cars_past_pod"] - target))
@@ -91,12 +95,15 @@ def fit_trace(
         for point in product((-4, 0, 4, 8, 12, 18, 26, 40), (1e5, 4e5, 9e5), (0.0,))
     ]
     grid.sort(key=lambda values: float(np.sum(residuals(values) ** 2)))
-    found = estimate(residuals, unknowns, [list(start.values()) for start in grid[:2]], _variance)
+    found = estimate(
+        residuals, unknowns, [list(start.values()) for start in grid[:2]], trace_variance
+    )
 
-    rms_error_mph = float(np.sqrt(np.mean(found.residuals[: len(since_s)] ** 2)))
+    rms_error_mph = rms(found.residuals[: len(recorded.time_s)])
     inseparable = _inseparable(found)
     shift = found.intervals.get("offset_s")
     trajectory = run(found.values)
+    cars_past_pod = float(trajectory.result["cars_past_pod"])
     return TraceFit(
         delay_s=found.values["delay_s"],
         delay_s_interval=found.intervals["delay_s"],
@@ -105,46 +112,19 @@ def fit_trace(
         offset_s=offset_s + found.values.get("offset_s", 0.0),
         offset_s_interval=shift and (offset_s + shift[0], offset_s + shift[1]),
         rms_error_mph=rms_error_mph,
-        samples=len(since_s),
+        samples=len(recorded.time_s),
         separable=not inseparable,
-        cars_past_pod=float(trajectory.result["cars_past_pod"]),
+        cars_past_pod=cars_past_pod,
         history=trajectory.history(),
-        notices=inseparable + _misfits(scenario, recorded_mph, rms_error_mph),
+        notices=[
+            *_like_a_head_end(scenario, recorded, rms_error_mph),
+            *_contradicted_count(cars_past_pod, observed or scenario.observed.cars_derailed),
+            *inseparable,
+            *_other_speed(scenario, float(recorded.speed_mph[0])),
+            *poor_fit(rms_error_mph),
+            *unusual_delay(found.values["delay_s"]),
+        ],
     )
-
-
-def _ride_down_samples(
-    time_s: ArrayLike, speed_mph: ArrayLike, offset_s: float
-) -> tuple[Floats, Floats]:
-    since_s, recorded_mph = np.asarray(time_s, float) - offset_s, np.asarray(speed_mph, float)
-    if since_s.ndim != 1 or since_s.shape != recorded_mph.shape:
-        raise InputError.of("bad_trace", "a trace needs one speed for each time")
-    if not np.isfinite([since_s, recorded_mph]).all() or (recorded_mph < 0).any():
-        raise InputError.of(
-            "bad_trace", "a trace needs finite times, and finite speeds of 0 or more"
-        )
-    order = np.argsort(since_s, kind="stable")
-    order = order[since_s[order] >= 0]
-    # Standing still tells nothing more, and would make the fit look tighter than it is.
-    at_rest = np.flatnonzero(recorded_mph[order] == 0)
-    order = order[: at_rest[0] + 1] if len(at_rest) else order
-    if len(order) < FEWEST_SAMPLES:
-        raise InputError.of(
-            "trace_too_short",
-            "the trace has {samples:#sample} between the derailment and the stop; a fit needs "
-            "{fewest}",
-            samples=len(order),
-            fewest=FEWEST_SAMPLES,
-        )
-    return since_s[order], recorded_mph[order]
-
-
-def _variance(residuals: Floats, variance: float) -> float:
-    """Widened for errors that persist from sample to sample, as whole-mph steps do."""
-    power = float(residuals @ residuals)
-    persistence = np.clip(residuals[1:] @ residuals[:-1] / power, 0, 0.99) if power else 0.0
-    # No recorder is better than about 0.05 mph, however well a curve happens to fit.
-    return float(max(variance, 0.05**2) * (1 + persistence) / (1 - persistence))
 
 
 def _inseparable(found: Estimate) -> list[Notice]:
@@ -171,24 +151,49 @@ def _inseparable(found: Estimate) -> list[Notice]:
     return []
 
 
-def _misfits(scenario: Scenario, recorded_mph: Floats, rms_error_mph: float) -> list[Notice]:
-    notices = []
-    if abs(recorded_mph[0] - scenario.speed_mph) > OTHER_SPEED_MPH:
-        notices.append(
-            Notice.warning(
-                "trace_starts_at_other_speed",
-                "The trace starts at {recorded:3} but the scenario at {given:3}. Check the "
-                "scenario's speed, the unit and the time of derailment.",
-                recorded=MPH(float(recorded_mph[0])),
-                given=MPH(scenario.speed_mph),
-            )
+def _other_speed(scenario: Scenario, first_mph: float) -> list[Notice]:
+    if abs(first_mph - scenario.speed_mph) <= OTHER_SPEED_MPH:
+        return []
+    return [
+        Notice.warning(
+            "trace_starts_at_other_speed",
+            "The trace starts at {recorded:3} but the scenario at {given:3}. Check the scenario's "
+            "speed, the unit and the time of derailment.",
+            recorded=MPH(first_mph),
+            given=MPH(scenario.speed_mph),
         )
-    if rms_error_mph > POOR_FIT_MPH:
-        notices.append(
-            Notice.warning(
-                "poor_fit",
-                "The model misses the trace by {error:2} (rms).",
-                error=MPH(rms_error_mph),
-            )
+    ]
+
+
+def _like_a_head_end(scenario: Scenario, recorded: RecordedStop, error_mph: float) -> list[Notice]:
+    if scenario.point_of_derailment == 1:
+        return []
+    head_end_mph = least_head_end_error_mph(scenario, recorded)
+    if not fits_as_well(head_end_mph, error_mph):
+        return []
+    notice = Notice.warning if fits_as_well(error_mph, head_end_mph) else Notice.alarm
+    return [
+        notice(
+            "trace_like_head_end",
+            "The section ahead of the derailment, braking alone, explains this trace as well: "
+            "to {head_end:2}, against {behind:2}. If it is the lead locomotive's, it never "
+            "met the pile and this fit means nothing; use {--head-end}.",
+            head_end=MPH(head_end_mph),
+            behind=MPH(error_mph),
         )
-    return notices
+    ]
+
+
+def _contradicted_count(cars_past_pod: float, observed: int | None) -> list[Notice]:
+    derailed = int(whole_cars(cars_past_pod))
+    if not observed or abs(derailed - observed) <= max(COUNT_SLACK, COUNT_SHARE * observed):
+        return []
+    return [
+        Notice.warning(
+            "fit_contradicts_count",
+            "This fit derails {derailed:#vehicle}, but {observed} did. Check that the recorder was "
+            "behind the point of derailment, and its time at the derailment.",
+            derailed=derailed,
+            observed=observed,
+        )
+    ]

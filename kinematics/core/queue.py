@@ -43,7 +43,10 @@ def build_queue(
     if (force_lb := pick("blockage_force_lb", blockage.force_lb)) is None:
         force_lb = table.default_blockage_lb[vehicle]
     queue["blockage_force_lb"] = force_lb
-    if (acceleration := pick("acceleration_mph_per_s")) is None:
+    if "held_fps2" in inputs:
+        # A head end's dynamic brake, which stays on until it stops.
+        queue["handling_until_s"], queue["handling_fps2"] = np.inf, inputs["held_fps2"]
+    elif (acceleration := pick("acceleration_mph_per_s")) is None:
         queue["handling_until_s"] = queue["handling_fps2"] = 0.0
     else:
         queue["handling_until_s"] = brake_delay_s

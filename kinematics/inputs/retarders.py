@@ -112,10 +112,13 @@ class Handling(Input):
 
     Power or dynamic braking gives the train `acceleration_mph_per_s` until the brake delay;
     without that key it coasts. `service_brake` is the share of full pressure that is already on.
+    With `dynamic_brake_holds`, the locomotives ahead of the derailment stay in dynamic braking
+    through the emergency.
     """
 
     acceleration_mph_per_s: Number | None = None
     service_brake: Number = 0.0
+    dynamic_brake_holds: bool | None = None
 
     ranges: ClassVar[dict[str, Range]] = {
         "acceleration_mph_per_s": Range(-5, 5, hint="Is it mph a minute? Divide it by 60."),
@@ -127,12 +130,13 @@ class Handling(Input):
     def _as_an_engineer_says_it(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        for key in given:
+        for key in given.keys() - cls.model_fields.keys():
             if any(word in folded(key) for word in ("dynamic", "throttle", "notch", "power")):
                 raise InputError.of(
                     "handling_by_effect",
                     "unknown key '{key}'. Give power or dynamic braking by its effect, as "
-                    "acceleration_mph_per_s: 0 holds the speed, and below 0 is slowing",
+                    "acceleration_mph_per_s: 0 holds the speed, and below 0 is slowing. If "
+                    "dynamic braking stayed on in the emergency, set dynamic_brake_holds = true",
                     key=key,
                 )
         return {key: None if folded(value) == "coasting" else value for key, value in given.items()}
