@@ -1,6 +1,7 @@
 """Where a scenario leaves the range of accidents that the model was checked against."""
 
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +85,7 @@ def train_notices(described: TrainFile) -> list[Notice]:
         *range_notices("weight_lb", (group.weight_lb for group in cars)),
         *range_notices("length_ft", (group.length_ft for group in cars)),
         *_retarders(described),
+        *_two_way_may_apply(described),
     ]
 
 
@@ -115,6 +117,18 @@ def _retarders(described: TrainFile) -> Iterator[Notice]:
     if None not in {described.delay_s, *own_delays_s} and own_delays_s != {described.delay_s}:
         yield Notice.warning(
             "delay_unused", "delay_s has no effect: brakes.delay_s and blockage.delay_s are set."
+        )
+
+
+def _two_way_may_apply(described: TrainFile) -> Iterator[Notice]:
+    kinds = dropwhile(lambda kind: kind == "locomotive", (group.kind for group in described.train))
+    brakes = described.brakes
+    if "locomotive" in kinds and "system" not in brakes.model_fields_set and not brakes.curve:
+        yield Notice.note(
+            "two_way_may_apply",
+            "The train has a mid-train or rear locomotive, but its brakes are taken as "
+            'conventional. If that unit vents the brake pipe too, set brakes.system = "two-way": '
+            "the brakes then come on sooner, and ECP brakes would spare much less.",
         )
 
 
