@@ -16,7 +16,7 @@ from kinematics.inputs.retarders import Handling, Retarders
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import MAX_VEHICLES, Consist, Train
 from kinematics.inputs.train_sheet import DESIGN_KEYS, TrainSheet
-from kinematics.units import Ints
+from kinematics.units import Ints, canonical
 
 FORMAT_VERSION = 1
 SPEED_MPH = Range(0, 200, above_low=True)
@@ -69,7 +69,8 @@ class Scenario(TrainFile):
 
     `train`, `point_of_derailment` and `grade_percent` can always be read. They are worked out when
     `train_sheet`, `first_derailed_car` or `track` is given in their place; the grade is then the
-    mean under the vehicles from the point of derailment back.
+    mean under the vehicles from the point of derailment back. `fitted` names the keys whose
+    values were fitted to this very accident.
     """
 
     train: Train = ()
@@ -81,6 +82,7 @@ class Scenario(TrainFile):
     track: Track | None = None
     handling: Handling = Handling()
     observed: Observed = Observed()
+    fitted: tuple[str, ...] = ()
 
     ranges: ClassVar[dict[str, Range]] = Retarders.ranges | {
         "speed_mph": SPEED_MPH,
@@ -166,6 +168,9 @@ class Scenario(TrainFile):
         elif sheet is not None and section == "train" and key:
             document["train"] = _vehicles_of(sheet)
         super().change(document, dotted_key, value)
+        if isinstance(fitted := document.get("fitted"), list | tuple):
+            # A value that is set anew is no longer the fitted one.
+            document["fitted"] = [key for key in fitted if key != canonical(dotted_key)[0]]
 
     @property
     def residual_length(self) -> int:

@@ -4,10 +4,9 @@
 const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const numeral = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 3 }).replace("-", "−");
-const DROP = "M0-6C1.5-3 4-.8 4 2A4 4 0 0 1-4 2C-4-.8-1.5-3 0-6Z";
 
 function between(xs, ys, x) {
-  const next = xs.findIndex((each) => each > x);
+  const next = xs.findIndex((value) => value > x);
   if (next < 1) return ys.at(next);
   return ys[next - 1] + ((x - xs[next - 1]) / (xs[next] - xs[next - 1])) * (ys[next] - ys[next - 1]);
 }
@@ -38,7 +37,7 @@ function ticks(from, to, most) {
   const [low, high] = [Math.min(from, to), Math.max(from, to)];
   const rough = (high - low || 1) / most;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = [1, 2, 5, 10].find((each) => each * power >= rough) * power;
+  const step = [1, 2, 5, 10].find((multiple) => multiple * power >= rough) * power;
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step + 0);
 }
@@ -53,6 +52,7 @@ function label(svg, width, middle, attributes, text) {
 // A vehicle about its own middle. A tank car has round ends and a dome, a locomotive a nose.
 function drawVehicle(parent, vehicle, length, height) {
   const group = add(parent, "g", { class: `vehicle ${vehicle.sort}` });
+  if (vehicle.chance !== undefined) set(group, { style: `--chance: ${Math.round(100 * vehicle.chance)}%` });
   const shape = add(group, "g", { class: "body" });
   const [x, y, isTank] = [length / 2, height / 2, vehicle.sort.endsWith("tank")];
   add(group, "title", {}, vehicle.label);
@@ -72,7 +72,7 @@ function drawCurves(id, title, times, curves) {
   add(svg, "text", { class: "strong", x: 0, y: 14 }, title);
   const line = ({ colour, dash }) => ({ stroke: colour, "stroke-width": 2, "stroke-dasharray": dash, fill: "none" });
   let [keyX, keyY] = [0, 33];
-  for (const curve of curves.filter((each) => each.name)) {
+  for (const curve of curves.filter(({ name }) => name)) {
     const text = add(svg, "text", {}, curve.name);
     const room = 21 + text.getComputedTextLength();
     if (keyX + room > width) [keyX, keyY] = [0, keyY + 16];

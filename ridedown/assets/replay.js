@@ -5,7 +5,7 @@ const data = JSON.parse(document.getElementById("replay-data").textContent);
 const [slider, button, endTime] = [byId("time"), byId("play"), data.time.at(-1)];
 
 // Each vehicle's front, measured past the point of derailment as it begins.
-let coupler = data.vehicles.slice(0, data.ahead).reduce((sum, each) => sum + each.length, 0);
+let coupler = data.vehicles.slice(0, data.ahead).reduce((sum, vehicle) => sum + vehicle.length, 0);
 for (const vehicle of data.vehicles) {
   vehicle.front = coupler;
   coupler -= vehicle.length;

@@ -5,7 +5,7 @@
 function pileLayout(data, width) {
   const layoutAt = (pitch, pod) => {
     const [length, hasTags] = [clamp(2.4 * pitch, 18, 62), pitch >= 22];
-    const rowHeight = length + (hasTags ? 32 + 16 * data.hasChances : 6);
+    const rowHeight = length + (hasTags ? 26 + 16 * data.hasChances : 6);
     const columns = Math.floor((width - pod - 6) / pitch);
     return { pitch, pod, length, hasTags, rowHeight, columns, rows: Math.ceil(data.derailed / columns) };
   };
@@ -13,7 +13,7 @@ function pileLayout(data, width) {
   const inOneRow = Math.min((width - lead - 7) / data.derailed, 34);
   if (inOneRow >= 22) return layoutAt(inOneRow, clamp(width - 7 - inOneRow * data.derailed, lead, 0.6 * width));
   const layouts = [22, 14, 10, 7, 5].map((pitch) => layoutAt(pitch, lead));
-  const { pitch, rows } = layouts.find((each) => each.rows * each.rowHeight <= 480) ?? layouts.at(-1);
+  const { pitch, rows } = layouts.find((layout) => layout.rows * layout.rowHeight <= 480) ?? layouts.at(-1);
   return layoutAt(Math.min((width - lead - 7) / Math.ceil(data.derailed / rows), 1.3 * pitch), lead);
 }
 
@@ -41,7 +41,6 @@ function drawPile(data) {
     if (hasTags && vehicle.chance !== undefined) {
       const text = vehicle.chance < 0.005 ? "<1" : vehicle.chance >= 0.995 ? ">99" : Math.round(100 * vehicle.chance);
       add(tags, "text", { class: "tag chance", y: -length / 2 - 5 }, text + (pitch >= 29 && text !== ">99" ? "%" : ""));
-      if (vehicle.releases) add(tags, "path", { class: "drop", d: DROP, transform: `translate(0 ${length / 2 + 24})` });
     }
     return (past) => {
       const turned = index < data.derailed ? clamp(past - index, 0, 1) : 0;
@@ -53,7 +52,7 @@ function drawPile(data) {
       set(shape, { transform: `rotate(${turned * (90 - lean) * (index % 2 ? 1 : -1)})` });
       set(tags, { opacity: turned });
       if (number) set(number, { y: 13 + height / 2 + 3 + (turned * (length - height - 8)) / 2 });
-      group.classList.toggle("releases", turned > 0.5 && !!vehicle.releases);
+      group.classList.toggle("releases", turned > 0.5 && vehicle.chance !== undefined);
     };
   });
   // The last vehicle to derail is drawn wholly in the pile, though only part of it passes.

@@ -30,17 +30,32 @@ function drawGround(data, svg, width, top, bottom) {
   return [x, (along) => y(between(distance, elevation, along))];
 }
 
+// Above the train: a bracket over the vehicles at which the pile may end, and a mark where it did.
+function drawCounts(data, svg, x) {
+  const last = (count) => data.vehicles[data.ahead + count - 1];
+  if (data.range) {
+    const [fewest, most] = data.range.map(last);
+    add(svg, "path", { class: "range", d: `M${x(fewest.front)} 33V27H${x(most.front - most.length)}V33` });
+  }
+  if (data.observed) {
+    const { front, length } = last(data.observed);
+    add(svg, "path", { class: "observed", d: `M${x(front - length / 2)} 39l-5-9h10Z` });
+  }
+}
+
 // The train stays where it stood, so that all of it can be seen. Only a head end on its own moves.
 function drawTrain(data) {
   const [svg, width, setHeight] = cleared("train");
   const isLevel = !data.track.surveyed && data.track.elevation[0] === data.track.elevation[1];
-  const [top, bottom] = [58, isLevel ? 74 : data.track.surveyed ? 150 : 115];
+  const [top, bottom] = [66, isLevel ? 82 : data.track.surveyed ? 158 : 123];
   setHeight(bottom + 36);
   const [x, railAt] = drawGround(data, svg, width, top, bottom);
   const band = add(svg, "rect", { class: "band", y: 22, height: bottom - 22 });
   add(svg, "line", { class: "pod", x1: x(0), x2: x(0), y1: 22, y2: bottom });
   const count = label(svg, width, x(0), { class: "alarm", y: 17 }, data.derailed ? "0,000 derailed" : "Point of derailment");
   const half = count.getComputedTextLength() / 2;
+
+  drawCounts(data, svg, x);
 
   const scale = x(1) - x(0);
   const typical = data.vehicles.at(-1).length * scale;
@@ -51,9 +66,6 @@ function drawTrain(data) {
     // Too small to show its shape, a tank car or a locomotive stands taller than the rest.
     const tall = height + 3 * (typical < 20 && !vehicle.sort.endsWith("car"));
     const [group, shape] = drawVehicle(layer, vehicle, length > 4 ? length - 1 : length + 0.3, tall);
-    if (vehicle.releases) {
-      add(group, "path", { class: "drop", d: DROP, transform: `translate(0 ${-tall / 2 - 8}) scale(.7)` });
-    }
     const moveBy = (run) => {
       const [front, rear] = [railAt(vehicle.front + run), railAt(vehicle.front + run - vehicle.length)];
       const at = x(vehicle.front + run - vehicle.length / 2);
@@ -70,7 +82,7 @@ function drawTrain(data) {
     let reached = 0;
     for (const { vehicle, group } of placed.slice(data.ahead, data.ahead + data.derailed)) {
       const isOff = run + vehicle.front >= -1e-3;
-      group.classList.toggle("releases", isOff && !!vehicle.releases);
+      group.classList.toggle("releases", isOff && vehicle.chance !== undefined);
       reached += isOff;
     }
     set(count, { x: clamp(x(-run / 2), half, width - half) });

@@ -8,27 +8,48 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kinematics import Scenario, simulate, simulate_many
+from kinematics.batch import whole_cars
 from kinematics.calibration import DelayFit, fit_delay, fit_shared, fit_trace
 from kinematics.calibration.count import SEARCHED_DELAYS_S
-from kinematics.inputs.variables import with_values
+from kinematics.calibration.head_end import (
+    BUILD_UP,
+    GRADE_STEP_PERCENT,
+    Explanation,
+    HeadEndFit,
+    fit_head_end,
+)
+from kinematics.head_end import HOLDS
+from kinematics.inputs.validity import scenario_notices
+from kinematics.inputs.variables import VARIABLES, with_values
 from kinematics.notices import InputError, Notice
+from kinematics.recorder import RecordedStop
 from kinematics.units import FORCE_LB, MPH, SECONDS
 from kinematics.words import counted, joined, readable
 from ridedown.arguments import File, TableSource, listed
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Product, Table
-from ridedown.output.columns import BLOCKAGE_FORCE, DELAY, ENERGY, Column, Units
+from ridedown.output.columns import (
+    BLOCKAGE_FORCE,
+    DELAY,
+    DISTANCE,
+    ENERGY,
+    SPEED,
+    STOP_TIME,
+    Column,
+    Units,
+)
 from ridedown.output.keys import setting
 from ridedown.output.plotting import BLUE, SKY, Axes, axes, legend
-from ridedown.reading.accidents import Accident
+from ridedown.reading.accidents import Accident, read_head_end_stop
 from ridedown.reading.scenarios import Loaded, load_scenarios
 from ridedown.views.batches import comparison_figures, notices_of, result_row
-from ridedown.views.ride_down import history_table, motion, trace_overlay
+from ridedown.views.ride_down import history_table, motion, stop_data, stop_words, trace_overlay
 from validation_cases.held_out import on_other_accidents
 
 _OFFSET = Column("offset_s", "Offset", SECONDS)
-_RMS_ERROR = Column("rms_error_mph", "RMS error", MPH)
+_RMS_ERROR = Column("rms_error_mph", "Misses by, rms", MPH)
+_CAR_FORCE = Column("car_force_lb", "Brake force of a car", FORCE_LB)
 _A_FIT = "This is a fit: it shows what would explain the accident, and does not validate the model."
 _OTHER_ACCIDENTS = (
     "The other accidents are the 70 unit-train derailments of the report's Table 33, less any that "
@@ -62,53 +83,57 @@ def answer(
 ) -> Answer:
     accidents = load_scenarios(listed(*sources), request.settings, request.intake)
     counts, keys, first = listed(observed), listed(shared), accidents[0]
-    if counts and len(counts) != len(accidents):
-        raise InputError.of(
-            "counts_do_not_match",
-            "give {--observed} once for each accident; there {are} {accidents}",
-            are="is" if len(accidents) == 1 else "are",
-            accidents=len(accidents),
-        )
-    if trace is None and (offset is not None or fit_offset):
-        raise InputError.of("needs_trace", "{--offset} and {--fit-offset} go with {--trace}")
-    if write is not None and len(accidents) > 1:
-        raise InputError.of(
-            "writes_one",
-            "{--write} saves one scenario, but {accidents} accidents are given",
-            accidents=len(accidents),
-        )
-    is_joint = len(accidents) > 1 or keys
-    if trace is not None and is_joint:
-        raise InputError.of(
-            "trace_fits_one", "{--trace} fits one accident; leave out the others and {--shared}"
-        )
+    is_joint = len(accidents) > 1 or bool(keys)
+    for is_wrong, kind, template in (
+        (counts and len(counts) != len(accidents), "counts_do_not_match",
+         "give {--observed} once for each accident; {accidents} given"),
+        (trace is None and (offset is not None or fit_offset or head_end), "needs_trace",
+         "{--offset}, {--fit-offset} and {--head-end} go with {--trace}"),
+        (write is not None and len(accidents) > 1, "writes_one",
+         "{--write} saves one scenario, but {accidents} accidents are given"),
+        (trace is not None and is_joint, "trace_fits_one",
+         "{--trace} fits one accident; leave out the others and {--shared}"),
+        (head_end and fit_offset, "head_end_needs_time",
+         "a head-end stop cannot tell a late clock from slow brakes. Leave out {--fit-offset}, and "
+         "give the time of the emergency application with {--offset}"),
+    ):  # fmt: skip
+        if is_wrong:
+            raise InputError.of(kind, template, accidents=len(accidents))
 
-    if trace is not None:
-        count = counts[0] if counts else first.scenario.observed.cars_derailed
-        found, values = _to_trace(request, first, trace, offset, fit_offset, count)
+    accident, count = Accident.of(first), counts[0] if counts else None
+    if trace is not None and head_end:
+        recorded = read_head_end_stop(trace, offset, request.intake)
+        found, values = _to_head_end(first, recorded, count or first.observed, request.units)
+    elif trace is not None:
+        found, values = _to_trace(request, accident, trace, offset, fit_offset, count)
     elif is_joint:
         found, values = _jointly(accidents, counts or _own_counts(accidents), keys, request.units)
     else:
-        (count,) = counts or _own_counts(accidents)
-        found, values = _to_count(first, count, request.units)
+        found, values = _to_count(first, (counts or _own_counts(accidents))[0], request.units)
     found.inputs = [(loaded.scenario, loaded.scenario.resolved) for loaded in accidents]
-    found.notices += notices_of(accidents)
+    found.notices += notices_of(accidents) if is_joint else scenario_notices(first.scenario)
     found.assumptions += [_A_FIT, *assumptions.PHYSICS]
     if len(accidents) == 1:
-        accident = Accident.of(first)
         found.assumptions += map(request.words, accident.provenance)
         if values:
-            seen = {"observed.cars_derailed": counts[0]} if counts else {}
-            fitted = with_values(accident.observed_scenario, values | seen)
+            fitted = _fitted_scenario(accident, values, count)
             comment = textwrap.fill(f"{found.headline} {_A_FIT}", 98)
-            found.product = Product(fitted, "fitted.toml", write, comment=comment)
-        elif write is not None:
-            found.notices.append(
-                Notice.warning(
-                    "not_written", "No one delay fits, so {file} was not written.", file=str(write)
-                )
+            found.product = Product(
+                fitted, "fitted.toml", write, comment=comment, links=request.intake.links
             )
+        elif write is not None:
+            template = "No one delay fits, so {file} was not written."
+            found.notices.append(Notice.warning("not_written", template, file=str(write)))
     return found
+
+
+def _fitted_scenario(accident: Accident, values: dict[str, float], count: int | None) -> Scenario:
+    """It stands alone, and says which of its keys are fitted."""
+    seen = {"observed.cars_derailed": count} if count else {}
+    scenario = with_values(accident.observed_scenario, values | seen)
+    return scenario.replace(
+        {"fitted": [*scenario.fitted, *(VARIABLES[name].key for name in values)]}
+    )
 
 
 def _own_counts(accidents: list[Loaded]) -> list[int]:
@@ -165,9 +190,8 @@ def _to_count(loaded: Loaded, observed: int, units: Units) -> _Fitted:
         options={"observed": observed},
     )
     force_lb = scenario.resolved().blockage.force_lb
-    force = units.amount(FORCE_LB, force_lb)
-    ends = [round(end) for end in units.shown(FORCE_LB, fit.blockage_force_lb_range)]
-    forces = units.with_unit(FORCE_LB, readable(ends))
+    force = units.amount(FORCE_LB, force_lb, 3)
+    forces = units.amount(FORCE_LB, fit.blockage_force_lb_range, 2)
     if fit.delay_s is None or fit.delay_s_interval is None:
         found.headline, found.exit_code = _no_delay(fit, count, force, forces), 1
         return _Fitted(found, {})
@@ -179,13 +203,12 @@ def _to_count(loaded: Loaded, observed: int, units: Units) -> _Fitted:
         found.headline = f"Any delay derails {count}, so the count says nothing about the delay."
         return _Fitted(found, {})
     found.headline = (
-        f"A delay of {fit.delay_s:.1f} s, of both brakes and blockage, derails {count}. At a "
-        f"blockage force of {force}, so does any delay of {_delays(fit.delay_s_interval)}."
+        f"A delay of about {round(fit.delay_s)} s, of both brakes and blockage, derails {count}."
     )
     columns = _parameter_columns([_Parameter(DELAY, fit.delay_s, fit.delay_s_interval)], units)
     if force_lb and fit.delay_s_range:
         found.headline += (
-            f" That force is never measured: if it was {forces}, the delay was "
+            f" The blockage force is never measured: if it was {forces}, the delay was "
             f"{_delays(fit.delay_s_range)}."
         )
         earliest_s, latest_s = fit.delay_s_range
@@ -194,7 +217,12 @@ def _to_count(loaded: Loaded, observed: int, units: Units) -> _Fitted:
         caption = "The delays and forces that give the count. A stronger pile can start later."
         draw = partial(_delay_against_force, scenario, observed, fit, units)
         found.figures.append(Figure("delay", caption, draw))
-    found.tables = [_parameter_table(columns, "Every delay from low to high gives the count.")]
+    found.tables = [
+        _parameter_table(
+            columns,
+            f"At a blockage force of {force}, every delay from low to high gives the count.",
+        )
+    ]
     draw_motion = partial(motion, run.history, units)
     found.figures.append(Figure("motion", "The ride-down at the fitted delay.", draw_motion))
     found.notices = list(fit.notices)
@@ -218,10 +246,10 @@ def _delays(span_s: tuple[float, float]) -> str:
     if span_s == SEARCHED_DELAYS_S:
         return "any length"
     if earliest_s == SEARCHED_DELAYS_S[0]:
-        return f"{latest_s:.1f} s or less"
+        return f"{round(latest_s)} s or less"
     if latest_s == SEARCHED_DELAYS_S[1]:
-        return f"{earliest_s:.1f} s or more"
-    return f"{earliest_s:.1f} to {latest_s:.1f} s"
+        return f"{round(earliest_s)} s or more"
+    return f"{readable((round(earliest_s), round(latest_s)))} s"
 
 
 def _delay_against_force(scenario: Scenario, observed: int, fit: DelayFit, units: Units) -> Axes:
@@ -244,7 +272,7 @@ def _delay_against_force(scenario: Scenario, observed: int, fit: DelayFit, units
 
 def _to_trace(
     request: Request,
-    loaded: Loaded,
+    accident: Accident,
     source: TableSource,
     offset: str | float | None,
     fit_offset: bool,
@@ -254,10 +282,12 @@ def _to_trace(
     from ridedown.reading.trace import derailment_time_s, read_trace
 
     trace, units = read_trace(source, request.intake), request.units
-    usual_delay_s = loaded.scenario.resolved().brakes.delay_s or 0.0
+    usual_delay_s = accident.scenario.resolved().brakes.delay_s or 0.0
+    # A bundled case's count only checks the fit. The user's own takes part in it.
+    observed = observed or accident.scenario.observed.cars_derailed
     offset_s, is_a_guess = derailment_time_s(trace, offset, usual_delay_s, request.intake)
     fit = fit_trace(
-        loaded.scenario,
+        accident.observed_scenario,
         trace.time_s,
         trace.speed_mph,
         offset_s=offset_s,
@@ -269,12 +299,15 @@ def _to_trace(
         _Parameter(BLOCKAGE_FORCE, fit.blockage_force_lb, fit.blockage_force_lb_interval),
         _Parameter(_OFFSET, fit.offset_s, fit.offset_s_interval),
     ]
-    draw = partial(trace_overlay, fit.history, trace.time_s - fit.offset_s, trace.speed_mph, units)
+    runs, since_s = {"Fitted": fit.history}, trace.time_s - fit.offset_s
+    draw = partial(trace_overlay, runs, since_s, trace.speed_mph, "derailment", units)
     found = Answer(
-        title=f"{loaded.name}: fit to a recorder trace",
-        headline=f"The trace is matched by a delay of {fit.delay_s:.1f} s and a blockage force "
-        f"of {units.amount(FORCE_LB, fit.blockage_force_lb)}, to within "
-        f"{units.amount(MPH, fit.rms_error_mph)} for a typical sample.",
+        title=f"{accident.name}: fit to a recorder trace",
+        headline="This fit takes the recorder to be behind the point of derailment, running into "
+        f"the pile. A delay of {fit.delay_s:.1f} s and a blockage force of "
+        f"{units.amount(FORCE_LB, fit.blockage_force_lb, 2)} then match the trace to within "
+        f"{units.amount(MPH, fit.rms_error_mph, 1)}, and derail "
+        f"{counted(whole_cars(fit.cars_past_pod), 'vehicle')}.",
         data=_parameter_data(parameters)
         | {
             _RMS_ERROR: fit.rms_error_mph,
@@ -297,9 +330,102 @@ def _to_trace(
         },
         notices=list(fit.notices),
     )
+    if is_a_guess:
+        template = "The time of the derailment is fitted too. {--observed} helps to pin it down."
+        found.notices.append(Notice.note("offset_fitted", template))
     if observed is not None:
         found.options["observed"] = observed
     return _Fitted(found, {"delay_s": fit.delay_s, "blockage_force_lb": fit.blockage_force_lb})
+
+
+# The brake force, from the lead locomotive's recorder.
+
+
+def _to_head_end(
+    loaded: Loaded, recorded: RecordedStop, observed: int | None, units: Units
+) -> _Fitted:
+    fit = fit_head_end(loaded.scenario, recorded)
+    untuned, fitted = fit.untuned, fit.fitted
+    force = _Parameter(_CAR_FORCE, fitted.car_force_lb, fit.car_force_lb_interval)
+    accounts = {_account_name(account): account for account in (untuned, fitted, *fit.rivals)}
+    rows = [{"source": "Recorded", **stop_data(recorded), "cars_past_pod": observed}]
+    rows += [{"source": name, **_account_data(account)} for name, account in accounts.items()]
+    per_grade = units.amount(FORCE_LB, fit.car_force_lb_per_grade_step, 1)
+    runs = {name: account.stop.history for name, account in accounts.items()}
+    event = "emergency application"
+    draw = partial(trace_overlay, runs, recorded.time_s, recorded.speed_mph, event, units)
+    found = Answer(
+        title=f"{loaded.name}: fit to the head end's stop",
+        headline=_head_end_headline(fit, recorded, units),
+        data={
+            **_account_data(fitted),
+            **_parameter_data([force]),
+            "cars_past_pod_interval": fit.cars_past_pod_interval,
+            "samples": len(recorded.time_s),
+            "recorded": {SPEED: recorded.initial_mph, **stop_data(recorded)},
+            "untuned": _account_data(untuned),
+            "rivals": [
+                {"name": _account_name(rival), **_account_data(rival)} for rival in fit.rivals
+            ],
+        },
+        tables=[
+            Table.of_rows(
+                "The recorded stop, and what would explain it",
+                [{key: row.get(key) for key in rows[-1]} for row in rows],
+                file="stops",
+                key_columns=("source", STOP_TIME, DISTANCE, _CAR_FORCE),
+                note="Only the untuned row is a test of the model.",
+            ),
+            _parameter_table(
+                _parameter_columns([force], units),
+                "The interval spans every fit above that matches the trace about as well. An error "
+                f"of {GRADE_STEP_PERCENT}% in the grade would move it by a further {per_grade}.",
+            ),
+            history_table(fitted.stop.history),
+        ],
+        figures=[Figure("overlay", "The recorded stop, the untuned one, and the fits.", draw)],
+        notices=list(fit.notices),
+    )
+    return _Fitted(found, {"car_force_lb": fitted.car_force_lb})
+
+
+def _account_name(account: Explanation) -> str:
+    if HOLDS in account.changes:
+        return "Fitted, dynamic brake on"
+    if BUILD_UP in account.changes:
+        return f"Fitted, {account.changes[BUILD_UP]:.0f} s build-up"
+    return "Fitted" if account.changes else "Untuned"
+
+
+def _account_data(account: Explanation) -> dict[str, Any]:
+    return {
+        **stop_data(account.stop),
+        _CAR_FORCE: account.car_force_lb,
+        _RMS_ERROR: account.rms_error_mph,
+        Column("cars_past_pod", "Vehicles derailed"): account.cars_past_pod,
+    }
+
+
+def _head_end_headline(fit: HeadEndFit, recorded: RecordedStop, units: Units) -> str:
+    real, model = (stop_words(stop_data(stop), units) for stop in (recorded, fit.untuned.stop))
+    real = f"stopped in {real}" if real else "was still moving when the trace ends"
+    model = f"takes {model}" if model else "never stops"
+    force, rated, forces = (
+        units.amount(FORCE_LB, force_lb, 2)
+        for force_lb in (
+            fit.fitted.car_force_lb,
+            fit.untuned.car_force_lb,
+            fit.car_force_lb_interval,
+        )
+    )
+    counts = readable(whole_cars(np.array(fit.cars_past_pod_interval)).tolist())
+    return (
+        f"From {units.amount(MPH, recorded.initial_mph, 3)}, the head end {real}; the untuned "
+        f"model {model}. A brake force of {force} a car, in place of {rated}, would explain the "
+        f"trace, but one stop fixes it only loosely, at {forces}. Behind the point of derailment, "
+        f"those brakes would derail {counts} vehicles, against "
+        f"{whole_cars(fit.untuned.cars_past_pod)} untuned."
+    )
 
 
 # Shared parameters from several accidents, tested on the rest of Table 33.
@@ -312,7 +438,7 @@ def _jointly(accidents: list[Loaded], counts: list[int], keys: list[str], units:
         _Parameter(Column.of_input(name), value, fit.intervals.get(name))
         for name, value in fit.values.items()
     ]
-    best = joined(setting(name, float(f"{value:.3g}"), units) for name, value in fit.values.items())
+    best = joined(setting(name, float(f"{value:.2g}"), units) for name, value in fit.values.items())
     is_loose = any(ends and ends[1] - ends[0] > abs(value) for _, value, ends in parameters)
     fitted = Table(
         "The accidents fitted",

@@ -2,32 +2,44 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from kinematics import RideDown, Scenario, simulate, simulate_head_end
+from kinematics.head_end import trace_notices
 from kinematics.inputs.train import one_by_one
 from kinematics.inputs.validity import scenario_notices
 from kinematics.notices import InputError, Notice
+from kinematics.recorder import RecordedStop
 from kinematics.units import FT, FT_LB, TONS
-from kinematics.words import capital, counted, readable
-from ridedown.arguments import File
+from kinematics.words import capital, counted, joined, readable
+from ridedown.arguments import File, TableSource
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import FRA_RECORDS, Answer, Figure, Product, Table, Tile
 from ridedown.output.columns import DISTANCE, ENERGY, SPEED, STOP_TIME, Column, Units
-from ridedown.reading.accidents import Accident
+from ridedown.output.keys import key_name
+from ridedown.reading.accidents import Accident, read_head_end_stop
 from ridedown.reading.scenarios import load_scenario
 from ridedown.reading.sources import is_name, is_table
 from ridedown.views.piles import Piles
 from ridedown.views.replay_page import head_end_scene, ride_down_scene
-from ridedown.views.ride_down import TIME, history_table, run_figures, vehicle_energy, vehicle_name
+from ridedown.views.ride_down import (
+    TIME,
+    history_table,
+    run_figures,
+    stop_data,
+    stop_words,
+    trace_overlay,
+    vehicle_energy,
+    vehicle_name,
+)
 from risk_chain.energy.pile import Pile, hit_hardest, pile_of
+from severity_models.pile_up import cars_derailed_interval
 
-_STOP = (STOP_TIME, DISTANCE)
 _SUMMARY = (
     Column("cars_past_pod", "Past the POD"),
     Column("cars_derailed", "Derailed"),
@@ -50,6 +62,10 @@ _BUDGET = (
 )
 _INTO_THE_PILE = Column("past_the_pod_ft_lb", "Out: carried into the pile", FT_LB)
 _CHANCE = Column("release_probability", "Chance of release")
+_RANGE = (
+    "The range on the count is for a derailment that piles up. Its spread is fitted to FRA's "
+    "records of mainline freight derailments."
+)
 _HEAD_END_ALONE = (
     "The head-end section loses no mass and meets no blockage. Time runs from the moment that the "
     "brake pipe parts, so the delays play no part."
@@ -64,9 +80,11 @@ def answer(
     railroad: str | None,
     year: int | None,
     write: File | None,
-    trace: Any = None,
-    offset: Any = None,
+    trace: TableSource | None = None,
+    offset: str | float | None = None,
 ) -> Answer:
+    if offset is not None and trace is None:
+        raise InputError.of("needs_trace", "{--offset} goes with {--trace}")
     if incident is not None:
         accident = _reported_accident(request, source, incident, railroad, year)
     elif railroad or year:
@@ -77,7 +95,14 @@ def answer(
     # The published result holds only for the case as it was published.
     published = _declared(case.report) if case and not request.settings else None
     if head_end or accident.is_head_end:
-        found = _head_end(accident, request.units)
+        recorded = None if trace is None else read_head_end_stop(trace, offset, request.intake)
+        found = _head_end(accident, recorded, request.units)
+    elif trace is not None:
+        raise InputError.of(
+            "needs_head_end",
+            "{--trace} goes with {--head-end}, for the lead locomotive's recorder. For one behind "
+            "the point of derailment, use `fit`",
+        )
     else:
         found = _ride_down(accident, published, request)
 
@@ -103,7 +128,13 @@ def answer(
         found.sources.append(FRA_RECORDS)
     if accident.record or write is not None:
         comment = "\n".join(textwrap.fill(sentence, 98) for sentence in provenance)
-        found.product = Product(accident.observed_scenario, "replayed.toml", write, comment=comment)
+        found.product = Product(
+            accident.observed_scenario,
+            "replayed.toml",
+            write,
+            comment=comment,
+            links=request.intake.links,
+        )
     return found
 
 
@@ -130,7 +161,9 @@ def _reported_accident(
     return Accident(found.scenario.name, found.scenario, None, found.record, found.assumptions)
 
 
-def _declared(values: Mapping[str, Any], columns: Iterable[Column] = _SUMMARY) -> dict[str, Any]:
+def _declared(
+    values: Mapping[str, Any], columns: Iterable[Column] = (*_SUMMARY, SPEED)
+) -> dict[str, Any]:
     """The same values, under the columns that know their units."""
     known = {str(column): column for column in columns}
     return {known.get(key, key): value for key, value in values.items()}
@@ -165,16 +198,22 @@ def _ride_down(accident: Accident, published: dict[str, float] | None, request: 
     pile = pile_of(scenario, run)
     is_possible = observed and observed <= scenario.residual_length
     observed_pile = pile_of(scenario, run, observed) if is_possible else None
-    piles = Piles(accident, pile, observed_pile, hit_hardest(scenario, run))
+    piles = Piles(
+        accident, pile, observed_pile, cars_derailed_interval(scenario), hit_hardest(scenario, run)
+    )
 
     summary = {column: getattr(run, column) for column in _SUMMARY}
     budget = _declared(asdict(run.energy_budget), _BUDGET)
     vehicles = _vehicle_table(scenario, run, pile)
+    # A headline has room for three sentences, and that it is a fit matters more than the last.
+    a_fit, hardest = _a_fit(scenario.fitted, bool(published)), piles.hardest_sentence(units)
+    sentences = [_count_sentence(run, piles, units), piles.tank_sentence(), a_fit or hardest]
     return Answer(
         title=accident.name,
-        headline=" ".join([_headline(scenario, run, observed, units), *piles.sentences(units)]),
+        headline=" ".join(filter(None, sentences)),
         data={
             **summary,
+            "cars_derailed_interval": piles.interval,
             "outcome": run.outcome,
             "tank_cars": piles.data(),
             "vehicles": [
@@ -183,10 +222,10 @@ def _ride_down(accident: Accident, published: dict[str, float] | None, request: 
             ],
             "energy_budget": budget,
         },
-        tiles=_tiles(run, observed, piles, units),
+        tiles=_tiles(run, piles, units),
         tables=[
             _summary_table(accident, summary, published, request),
-            piles.table(),
+            piles.table(note=hardest if a_fit else ""),
             vehicles,
             Table.of_rows(
                 "Where the energy came from, and where it went",
@@ -201,41 +240,65 @@ def _ride_down(accident: Accident, published: dict[str, float] | None, request: 
                 "The kinetic energy that each vehicle carried into the pile. Unlike car numbers, "
                 "positions count the locomotives.",
                 partial(vehicle_energy, run.vehicles, scenario.consist, units),
+                on_page=run.cars_derailed > 1,
             ),
             *piles.figures(),
             *run_figures(scenario, run.history, run.cars_derailed, units),
         ],
         notices=[
-            *_far_fewer(accident, run),
+            *_outside_range(piles),
             *(notice for pile in piles.distinct.values() for notice in pile.notices),
         ],
-        assumptions=[*assumptions.RIDE_DOWN, *map(request.words, _release_assumptions(piles))],
-        animation=partial(ride_down_scene, scenario, run, pile, units),
+        assumptions=[
+            *assumptions.RIDE_DOWN,
+            _RANGE,
+            *map(request.words, _release_assumptions(piles)),
+        ],
+        animation=partial(ride_down_scene, run, piles, units),
     )
 
 
-def _headline(scenario: Scenario, run: RideDown, observed: int | None, units: Units) -> str:
-    start = f"At {units.amount(SPEED, scenario.speed_mph)}"
-    seen = f" ({observed} observed)" if observed else ""
-    energy = f"carrying {units.amount(ENERGY, run.energy_ft_lb)} into the pile"
+def _count_sentence(run: RideDown, piles: Piles, units: Units) -> str:
+    start = f"At {units.amount(SPEED, piles.accident.scenario.speed_mph, 3)}"
+    count, observed = run.cars_derailed, piles.accident.observed.get("cars_derailed")
+    spread = f" ({piles.range_words()})" if piles.range_words() else ""
+    if piles.leading is piles.observed:
+        real = counted(observed, "vehicle")
+        return f"{start}, {real} really derailed, where the model gives {count:,}{spread}."
     if run.outcome == "all_derailed":
-        count = counted(run.cars_derailed, "vehicle")
-        return f"{start}, the train derails to its very end: {count}{seen}, {energy}."
-    return f"{start}, {run.cars_derailed:,} {_derail(run.cars_derailed)}{seen}, {energy}."
+        text = f"{start}, the train derails to its very end, {counted(count, 'vehicle')}{spread}"
+    else:
+        text = f"{start}, about {count:,} {_derail(count)}{spread}"
+    return f"{text}; {observed} did." if observed else f"{text}."
 
 
-def _far_fewer(accident: Accident, run: RideDown) -> list[Notice]:
-    """The records hold every derailment, and not only the pile-ups that people replay by hand."""
-    reported = accident.record.get("cars_derailed")
-    if not reported or run.cars_derailed < 2 * reported + 3:
+def _a_fit(fitted: Sequence[str], is_tuned_case: bool = False) -> str:
+    keys = fitted or (("delay_s", "blockage.force_lb") if is_tuned_case else ())
+    if not keys:
+        return ""
+    return (
+        f"This is a fit and not a prediction, since the {joined(map(key_name, keys))} "
+        f"{'was' if len(keys) == 1 else 'were'} fitted to this accident."
+    )
+
+
+def _outside_range(piles: Piles) -> list[Notice]:
+    if piles.leading is piles.computed:
         return []
-    return [
-        Notice.warning(
-            "fewer_than_range",
-            "Far fewer vehicles derailed than the model gives. It assumes a pile-up, and this "
-            "train may have stayed upright and in line.",
+    facts = {"observed": piles.leading.vehicles, "range": piles.interval}
+    if piles.leading.vehicles < piles.computed.vehicles:
+        template = (
+            "Fewer vehicles derailed than in nine such pile-ups in ten. They may have stayed "
+            "upright and in line, or the brakes may already have been on. The model assumes a "
+            "pile-up, so its energy and its figures for each vehicle do not describe this accident."
         )
-    ]
+        return [Notice.warning("fewer_than_range", template, **facts)]
+    template = (
+        "More vehicles derailed than in nine such pile-ups in ten. The first car may have been "
+        "dragged far before the train parted, the cars may have derailed in several groups, or the "
+        "pile may have given way, as on a bridge. Check the speed and the grade too."
+    )
+    return [Notice.warning("more_than_range", template, **facts)]
 
 
 def _derail(count: int) -> str:
@@ -250,17 +313,20 @@ def _release_assumptions(piles: Piles) -> list[Notice]:
     return release_assumptions()
 
 
-def _tiles(run: RideDown, observed: int | None, piles: Piles, units: Units) -> list[Tile]:
-    count = run.cars_derailed
-    time, distance = units.amount(TIME, run.stop_time_s), units.amount(FT, run.distance_ft)
+def _tiles(run: RideDown, piles: Piles, units: Units) -> list[Tile]:
+    count, observed = run.cars_derailed, piles.accident.observed.get("cars_derailed")
+    details = [piles.range_words(), f"{observed} observed" if observed else ""]
+    count_tile = Tile(f"{count:,}", _derail(count), "; ".join(filter(None, details)))
+    if piles.leading is piles.observed:
+        label = f"{'vehicle' if observed == 1 else 'vehicles'} really derailed"
+        model = f"the model gives {readable(piles.interval)}"
+        return [Tile(f"{observed:,}", label, model), *piles.tiles()]
+    time, distance = units.amount(TIME, run.stop_time_s, 2), units.amount(FT, run.distance_ft, 2)
+    energy = readable(units.shown(ENERGY, run.energy_ft_lb), 2)
     return [
-        Tile(f"{count:,}", _derail(count), f"{observed} observed" if observed else ""),
+        count_tile,
         *piles.tiles(),
-        Tile(
-            readable(units.shown(ENERGY, run.energy_ft_lb)),
-            f"{units.symbol(ENERGY)} into the pile",
-            f"in {time}, over {distance}",
-        ),
+        Tile(energy, f"{units.symbol(ENERGY)} into the pile", f"in {time}, over {distance}"),
     ]
 
 
@@ -274,9 +340,7 @@ def _summary_table(
     sources = {"Computed": summary, "The report's model": published, "Observed": seen}
     first = vehicle_name(accident.scenario.consist, accident.scenario.point_of_derailment)
     note = f"{capital(first)} derails first, at the point of derailment (POD)."
-    if published:
-        note += " The delays and blockage force were tuned to this accident."
-    elif accident.case and not accident.case.report:
+    if accident.case and not accident.case.report:
         note += f" {request.words(accident.case.remark)}"
     return Table.of_rows(
         "Summary",
@@ -318,31 +382,25 @@ def _vehicle_table(scenario: Scenario, run: RideDown, pile: Pile) -> Table:
 # The section ahead of the point of derailment, braking alone.
 
 
-def _head_end(accident: Accident, units: Units) -> Answer:
-    scenario = accident.scenario
+def _head_end(accident: Accident, trace: RecordedStop | None, units: Units) -> Answer:
+    scenario, seen = accident.scenario, accident.observed
+    recorded = {column: seen[column] for column in (STOP_TIME, DISTANCE) if column in seen}
+    if trace:
+        scenario, recorded = scenario.replace({"speed_mph": trace.initial_mph}), stop_data(trace)
+    elif accident.case and scenario.speed_mph == accident.case.scenario.speed_mph:
+        # The emergency application came after the derailment, and may have been at another speed.
+        scenario = scenario.replace({"speed_mph": seen.get("speed_mph", scenario.speed_mph)})
     stop = simulate_head_end(scenario)
-    summary = {column: getattr(stop, column) for column in _STOP}
-    recorded = {key: value for key, value in accident.observed.items() if key in summary}
-    sources = {"Computed": summary, "Recorded": recorded}
-
-    ending = "never stops: its brakes and resistance cannot hold it on this grade"
-    tiles = []
-    if stop.outcome == "stopped":
-        ending = "stops after " + " and ".join(units.amount(*item) for item in summary.items())
-        for key, label in ((STOP_TIME, "to stop"), (DISTANCE, "run while braking")):
-            seen = f"{units.amount(key, recorded[key])} recorded" if key in recorded else ""
-            tiles.append(Tile(units.amount(key, summary[key]), label, seen))
-    return Answer(
+    computed = stop_data(stop)
+    rows = {"Recorded": recorded, "Computed": computed}
+    found = Answer(
         title=accident.name,
-        headline=f"In emergency braking from {units.amount(SPEED, scenario.speed_mph)}, the "
-        f"section of {counted(scenario.point_of_derailment - 1, 'vehicle')} ahead of the "
-        f"derailment {ending}.",
-        data={**summary, "outcome": stop.outcome},
-        tiles=tiles,
+        headline=_head_end_headline(scenario, computed, recorded, units),
+        data={**computed, "outcome": stop.outcome, "recorded": recorded or None},
         tables=[
             Table.of_rows(
                 "Summary",
-                [{"source": source, **row} for source, row in sources.items() if row],
+                [{"source": source, **row} for source, row in rows.items() if row],
                 file="summary",
             ),
             history_table(stop.history),
@@ -351,3 +409,30 @@ def _head_end(accident: Accident, units: Units) -> Answer:
         assumptions=[_HEAD_END_ALONE, *assumptions.BRAKES_AND_DRAG],
         animation=partial(head_end_scene, scenario, stop.history, units),
     )
+    for key, label in ((STOP_TIME, "to stop"), (DISTANCE, "run while braking")):
+        model, real = (stop_words({key: row.get(key)}, units) for row in (computed, recorded))
+        if model:
+            found.tiles.append(Tile(model, label, f"{real} recorded" if real else ""))
+    if trace:
+        runs, event = {"Computed": stop.history}, "emergency application"
+        draw = partial(trace_overlay, runs, trace.time_s, trace.speed_mph, event, units)
+        found.figures.insert(0, Figure("overlay", "The recorded and the computed stop.", draw))
+        found.notices = trace.head_end_notices(accident.scenario.speed_mph)
+        found.notices += trace_notices(scenario, trace)
+    return found
+
+
+def _head_end_headline(
+    scenario: Scenario, computed: Mapping[str, Any], recorded: Mapping[str, Any], units: Units
+) -> str:
+    section = f"the {counted(scenario.point_of_derailment - 1, 'vehicle')} ahead of the derailment"
+    start = f"In emergency braking from {units.amount(SPEED, scenario.speed_mph, 3)}"
+    if model := stop_words(computed, units):
+        sentences = [f"{start}, the model stops {section} in {model}."]
+    else:
+        sentences = [f"{start}, the head end never stops: nothing holds {section} on this grade."]
+    if real := stop_words(recorded, units):
+        sentences.append(f"The recorded stop took {real}.")
+    # The delays and the blockage play no part ahead of the derailment.
+    sentences.append(_a_fit([key for key in scenario.fitted if key == "brakes.car_force_lb"]))
+    return " ".join(filter(None, sentences))

@@ -1,11 +1,15 @@
-"""What is known of an accident before it is replayed: its train, and what was seen."""
+"""What is known of an accident before it is replayed: its train, and what was seen or recorded."""
 
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from kinematics import Scenario
 from kinematics.inputs.scenario import Observed
-from kinematics.notices import Notice
+from kinematics.notices import InputError, Notice
+from kinematics.recorder import LATEST_START_S, RecordedStop
+from kinematics.units import SECONDS
+from ridedown.arguments import TableSource
+from ridedown.reading.intake import Intake
 from ridedown.reading.scenarios import Loaded
 from validation_cases.accidents import Case
 
@@ -61,3 +65,23 @@ class Accident:
             note=self.case.note,
         )
         return [*self.rebuilt, source]
+
+
+def read_head_end_stop(
+    source: TableSource, offset: str | float | None, intake: Intake
+) -> RecordedStop:
+    """A lead locomotive's trace. Its time 0, or `offset`, is the emergency application."""
+    # A replay with no trace does not wait for the table reader to load.
+    from ridedown.reading.trace import derailment_time_s, read_trace
+
+    trace = read_trace(source, intake)
+    start_s, _ = derailment_time_s(trace, offset, 0.0, intake, event="emergency application")
+    if (late_s := float(trace.time_s[0]) - start_s) > LATEST_START_S:
+        raise InputError.of(
+            "trace_starts_late",
+            "the trace starts {late} after the emergency application, so it does not give the "
+            "speed then. Give the earlier samples, or the recorder's time at the emergency with "
+            "{--offset}",
+            late=SECONDS(late_s),
+        )
+    return RecordedStop.of(trace.time_s, trace.speed_mph, start_s)

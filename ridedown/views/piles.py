@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kinematics.units import MPH, Floats
-from kinematics.words import counted, in_runs, percent, trimmed
+from kinematics.words import counted, in_runs, percent, readable
 from ridedown.output.answer import Figure, Table, Tile
 from ridedown.output.columns import EXPECTED_GALLONS, Column, Units
 from ridedown.output.plotting import BLACK, BLUE, SKY, Axes, axes, legend, whole_numbers
@@ -23,12 +23,33 @@ _SEEN = Column("observed_releasing", "Seen to release")
 
 @dataclass(frozen=True)
 class Piles:
-    """The ride-down's own pile, and one of the observed length where that is known."""
+    """The ride-down's own pile, and one of the observed length where that is known.
+
+    `interval` is the vehicles derailed in nine such pile-ups in ten.
+    """
 
     accident: Accident
     computed: Pile
     observed: Pile | None
+    interval: tuple[int, int]
     hardest: HitHardest
+
+    @property
+    def leading(self) -> Pile:
+        """The pile to speak of: the real one, if the model could not have given it."""
+        low, high = self.interval
+        if self.observed and not low <= self.observed.vehicles <= high:
+            return self.observed
+        return self.computed
+
+    @property
+    def distinct(self) -> dict[str, Pile]:
+        """The leading pile first."""
+        if self.observed is None or self.observed.vehicles == self.computed.vehicles:
+            return {"computed": self.computed}
+        if self.leading is self.observed:
+            return {"observed": self.observed, "computed": self.computed}
+        return {"computed": self.computed, "observed": self.observed}
 
     @property
     def carried(self) -> int:
@@ -38,65 +59,73 @@ class Piles:
     def seen_releasing(self) -> int | None:
         return self.accident.observed.get("tank_cars_releasing")
 
-    @property
-    def distinct(self) -> dict[str, Pile]:
-        if self.observed is None or self.observed.vehicles == self.computed.vehicles:
-            return {"computed": self.computed}
-        return {"computed": self.computed, "observed": self.observed}
-
     def data(self) -> dict[str, Any]:
         return _figures(self.computed) | {
             "cars_hit_hardest": self.hardest.cars,
             "observed_string": self.observed and _figures(self.observed),
         }
 
-    def sentences(self, units: Units) -> list[str]:
-        if not self.computed.tank_cars:
-            if self.observed and self.observed.releases:
-                count = counted(self.observed.tank_cars, "loaded tank car")
-                return [f"No loaded tank car derails, but the observed string held {count}."]
-            return ["No loaded tank car derails."] if self.carried else []
-        cars, speed_mph = self.hardest
-        which = f"{'car' if len(cars) == 1 else 'cars'} {in_runs(cars)}"
-        if len(cars) < self.computed.tank_cars:
-            which = f"; {which} {'is' if len(cars) == 1 else 'are'} hit hardest,"
-        else:
-            which = f" ({which}),"
-        count = counted(self.computed.tank_cars, "loaded tank car")
-        first = f"That includes {count}{which} at {units.amount(MPH, speed_mph, 2)}."
-        return [first, *self._releases(self.computed)]
+    def range_words(self) -> str:
+        low, high = self.interval
+        return f"{low} to {high} in nine such pile-ups in ten" if low < high else ""
 
-    def _releases(self, pile: Pile) -> list[str]:
+    def tank_sentence(self) -> str:
+        pile = self.leading
+        tank_cars = counted(pile.tank_cars, "loaded tank car")
+        if not pile.tank_cars:
+            if self.observed and self.observed.tank_cars:
+                real = counted(self.observed.tank_cars, "loaded tank car")
+                return f"The computed pile holds no loaded tank car, but the real one held {real}."
+            return "No loaded tank car is in the pile." if self.carried else ""
+        text = f"The pile holds {tank_cars}"
+        if pile is self.observed:
+            text = f"The real pile held {tank_cars}"
         if (releases := pile.releases) is None:
-            return []
-        low, high = releases.interval
-        if releases.expected_releasing < 1 or pile.tank_cars == 1:
-            chance = percent(releases.chance_of_any)
-            text = f"The chance that {'it' if pile.tank_cars == 1 else 'any'} releases is {chance}"
+            return f"{text}."
+        if pile.tank_cars == 1 or releases.expected_releasing < 1:
+            which = "it" if pile.tank_cars == 1 else "any"
+            text += f", and the chance that {which} releases is {percent(releases.chance_of_any)}"
         else:
             count = round(releases.expected_releasing)
-            text = f"About {count} {'is' if count == 1 else 'are'} likely to release"
-        if high > max(low, 1):
-            text += f" ({low} to {high} cars, nine times in ten)"
+            text += f", of which about {count} {'is' if count == 1 else 'are'} likely to release"
+            if len(set(releases.interval)) > 1:
+                text += f" ({readable(releases.interval)})"
         if self.seen_releasing is not None:
             text += f"; {self.seen_releasing or 'none'} did"
-        return [f"{text}."]
+        return f"{text}."
+
+    def hardest_sentence(self, units: Units) -> str:
+        cars, speed_mph = self.hardest
+        if self.leading is not self.computed or not cars:
+            return ""
+        speed = units.amount(MPH, speed_mph, 2)
+        if len(cars) == 1:
+            verb = "derails" if self.computed.tank_cars == 1 else "is hit hardest,"
+            return f"Car {cars[0]} {verb} at {speed}."
+        verb = "derail" if self.computed.tank_cars == len(cars) else "are hit hardest,"
+        return f"Cars {in_runs(cars)} {verb} at {speed}."
 
     def tiles(self) -> list[Tile]:
         if not self.carried:
             return []
-        count = self.computed.tank_cars
-        label = "loaded tank car derails" if count == 1 else "loaded tank cars derail"
-        tiles = [Tile(str(count), label, f"of {self.carried} in the train")]
-        if releases := self.computed.releases:
-            detail = "range {} to {}".format(*releases.interval)
+        pile = self.leading
+        where = "in the real pile" if pile is self.observed else "in the pile"
+        label = f"loaded tank {'car' if pile.tank_cars == 1 else 'cars'} {where}"
+        tiles = [Tile(str(pile.tank_cars), label, f"of {self.carried} in the train")]
+        if releases := pile.releases:
+            details = []
+            if pile.tank_cars == 1 or releases.expected_releasing < 1:
+                value, label = percent(releases.chance_of_any), "chance of a release"
+            else:
+                value, label = str(round(releases.expected_releasing)), "likely to release"
+                if len(set(releases.interval)) > 1:
+                    details.append(f"{readable(releases.interval)}, nine times in ten")
             if self.seen_releasing is not None:
-                detail += f"; {self.seen_releasing} observed"
-            expected = trimmed(releases.expected_releasing, 2)
-            tiles.append(Tile(expected, "expected to release", detail))
+                details.append(f"{self.seen_releasing} observed")
+            tiles.append(Tile(value, label, "; ".join(details)))
         return tiles
 
-    def table(self) -> Table:
+    def table(self, note: str) -> Table:
         rows = []
         for how, pile in self.distinct.items():
             source = "Computed" if how == "computed" else f"If {pile.vehicles} derail"
@@ -107,7 +136,7 @@ class Piles:
             rows.append({"source": "Observed", "derailed": derailed, _SEEN: self.seen_releasing})
         if not (self.seen_releasing or any(row["derailed"] for row in rows)):
             return Table("Loaded tank cars", {})
-        return Table.of_rows("Loaded tank cars", rows, file="tank-cars")
+        return Table.of_rows("Loaded tank cars", rows, file="tank-cars", note=note)
 
     def figures(self) -> list[Figure]:
         pmfs = {
@@ -117,8 +146,12 @@ class Piles:
             for how, pile in self.distinct.items()
             if pile.releases
         }
+        if not pmfs:
+            return []
         draw = partial(_releases_plot, pmfs, self.seen_releasing)
-        return [Figure("releases", "How many of the tank cars release.", draw)] if pmfs else []
+        # For one tank car, the plot would only repeat its chance.
+        says_more = max(map(len, pmfs.values())) > 2
+        return [Figure("releases", "How many of the tank cars release.", draw, on_page=says_more)]
 
 
 def _figures(pile: Pile) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from kinematics.units import FORCE_LB, FT, FT_PER_MILE, MPH, TONS, Floats, Measu
 from kinematics.words import capital, counted, joined, percent, trimmed
 from ridedown.output.columns import Units
 from ridedown.output.plotting import COLOURS, KIND_COLOURS
+from ridedown.views.piles import Piles
 from ridedown.views.ride_down import acting_forces, vehicle_name
-from risk_chain.energy.pile import Pile
 
 MOST_POINTS = 600
 MARGIN_SHARE = 0.04
@@ -26,28 +26,27 @@ _SORTS = {
 }
 
 
-def ride_down_scene(scenario: Scenario, run: RideDown, pile: Pile, units: Units) -> dict[str, Any]:
+def ride_down_scene(run: RideDown, piles: Piles, units: Units) -> dict[str, Any]:
+    scenario, releases = piles.accident.scenario, piles.computed.releases
     scene = _scene(scenario, run.history, 0.0, units)
     derailed = scene["vehicles"][scenario.point_of_derailment - 1 :][: run.cars_derailed]
     for vehicle, speed_mph in zip(derailed, run.vehicles.speed_mph, strict=True):
-        vehicle["label"] += f"; derails at {units.amount(MPH, speed_mph)}"
-    likeliest = []
-    if pile.releases:
-        likeliest = pile.releases.likeliest()
+        vehicle["label"] += f"; derails at {units.amount(MPH, speed_mph, 2)}"
+    if releases:
         for place in scenario.loaded_tanks_among(run.cars_derailed).tolist():
-            chance = float(pile.releases.release_probability[place])
+            chance = derailed[place]["chance"] = float(releases.release_probability[place])
             derailed[place]["label"] += f"; chance of release {percent(chance)}"
-            derailed[place] |= {"chance": chance, "releases": place in likeliest}
     return scene | {
         "derailed": run.cars_derailed,
-        "marked": len(likeliest),
-        "hasChances": pile.releases is not None,
+        "range": piles.interval if piles.range_words() else None,
+        "observed": piles.observed and piles.observed.vehicles,
+        "hasChances": releases is not None,
     }
 
 
 def head_end_scene(scenario: Scenario, history: History, units: Units) -> dict[str, Any]:
     scene = _scene(scenario, history, float(history.distance_ft[-1]), units)
-    return scene | {"derailed": 0, "marked": 0, "hasChances": False}
+    return scene | {"derailed": 0, "range": None, "observed": None, "hasChances": False}
 
 
 def _scene(scenario: Scenario, history: History, ahead_ft: float, units: Units) -> dict[str, Any]:

@@ -1,18 +1,29 @@
 """One run as a table and as plots: its motion and forces, its vehicles, and its train."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from kinematics import Scenario
+from kinematics import HeadEndStop, Scenario
 from kinematics.inputs.train import Consist
 from kinematics.on_track import train_on_track
+from kinematics.recorder import RecordedStop
 from kinematics.replay import VehiclesAtPod
 from kinematics.trajectory import History
 from kinematics.units import FORCE_LB, FT, SECONDS, WEIGHT_LB, Flags, Floats
+from kinematics.words import joined
 from ridedown.output.answer import Figure, Table
-from ridedown.output.columns import BLOCKAGE_FORCE, DISTANCE, ENERGY, SPEED, Column, Units
+from ridedown.output.columns import (
+    BLOCKAGE_FORCE,
+    DISTANCE,
+    ENERGY,
+    SPEED,
+    STOP_TIME,
+    Column,
+    Units,
+)
 from ridedown.output.plotting import (
     BLACK,
     BLUE,
@@ -115,15 +126,36 @@ def forces(scenario: Scenario, history: History, units: Units) -> Axes:
     return legend(ax)
 
 
-def trace_overlay(history: History, time_s: Floats, speed_mph: Floats, units: Units) -> Axes:
-    ax = axes(None, "Time since the derailment (s)", units.label(SPEED))
-    near = (time_s >= -10) & (time_s <= 1.3 * history.time_s[-1] + 5)
+def trace_overlay(
+    runs: Mapping[str, History], time_s: Floats, speed_mph: Floats, event: str, units: Units
+) -> Axes:
+    """A recorder's speeds, timed from the `event`, and each named run's."""
+    ax = axes(None, f"Time since the {event} (s)", units.label(SPEED))
+    end_s = min(max(history.time_s[-1] for history in runs.values()), 2 * time_s[-1])
+    near = (time_s >= -10) & (time_s <= max(time_s[speed_mph > 0][-1], end_s) + 5)
     recorded = units.shown(SPEED, speed_mph[near])
-    ax.plot(time_s[near], recorded, "o", markersize=3.5, color=BLACK, label="Trace")
-    fitted = units.shown(SPEED, history.speed_mph)
-    ax.plot(history.time_s, fitted, color=VERMILION, label="Fitted model")
+    ax.plot(time_s[near], recorded, "o", markersize=3.5, color=BLACK, label="Recorded")
+    for index, (name, history) in enumerate(runs.items()):
+        # A runaway would flatten the trace.
+        shown = history.time_s <= end_s
+        speed = units.shown(SPEED, history.speed_mph[shown])
+        ax.plot(history.time_s[shown], speed, label=name, **line_style(index))
     ax.set_ylim(0)
     return legend(ax)
+
+
+def stop_data(stop: HeadEndStop | RecordedStop) -> dict[str, float | None]:
+    return {STOP_TIME: stop.stop_time_s, DISTANCE: stop.distance_ft}
+
+
+def stop_words(stop: Mapping[str, float | None], units: Units) -> str:
+    """As in "38 s and 1,210 ft". Either may be unknown."""
+    figures = {STOP_TIME: 2, DISTANCE: 3}
+    return joined(
+        units.amount(column, stop[column], figures[column])
+        for column in figures
+        if stop.get(column)
+    )
 
 
 def vehicle_energy(vehicles: VehiclesAtPod, consist: Consist, units: Units) -> Axes:

@@ -13,6 +13,8 @@ from tests.conftest import ROOT, by_kind
 SHEET = ROOT / "ridedown" / "examples" / "train-sheet.toml"
 TANK = {"kind": "tank", "weight_tons": 130, "design": "DOT-111"}
 CAR = {"weight_tons": 130}
+CARS = CAR | {"count": 40}
+LOCOMOTIVE = {"kind": "locomotive", "weight_tons": 200}
 
 
 def replayed(*train, **keys):
@@ -29,7 +31,49 @@ def test_a_train_sheet_is_said_back_with_car_numbers_and_what_was_assumed(cli):
     printed = " ".join(cli("replay", SHEET).out.split())
     assert "Car 18 (position 21) derails first" in printed
     assert "the empties are spread evenly" in printed
-    assert "(33 observed)" in printed
+
+
+@pytest.mark.parametrize("starter", ["scenario.toml", "train-sheet.toml"])
+def test_a_starter_runs_with_no_warning_and_a_short_headline(starter):
+    result = rd.replay(SHEET.with_name(starter))
+    low, high = result.data["cars_derailed_interval"]
+    assert result.warnings == []
+    assert low < result.data["cars_derailed"] < high
+    assert f"{low} to {high}" in result.headline
+    assert result.headline.count(". ") <= 2
+
+
+@pytest.mark.parametrize(
+    ("observed", "kind"), [(4, "fewer_than_range"), (30, None), (70, "more_than_range")]
+)
+def test_a_count_outside_the_range_is_said_and_its_releases_lead(observed, kind):
+    result = replayed(TANK | {"count": 90}, observed={"cars_derailed": observed})
+    tanks, notices = result.data["tank_cars"], by_kind(result)
+    assert set(notices) == ({kind} if kind else set())
+    leading = tanks["observed_string"] if kind else tanks
+    assert f"{leading['derailed']} loaded tank cars" in result.headline
+    assert f"about {round(leading['expected_releasing'])} " in result.headline
+    assert result.tables["tank-cars"]["derailed"][0] == leading["derailed"]
+
+
+def test_a_train_that_must_derail_to_its_end_has_no_range_to_speak_of():
+    result = replayed(CAR | {"count": 20}, brakes={"system": "none"}, blockage={"force_lb": 0})
+    assert result.data["cars_derailed_interval"] == [20, 20]
+    assert "in ten" not in result.headline
+
+
+@pytest.mark.parametrize(
+    ("train", "brakes", "is_noted"),
+    [
+        ([LOCOMOTIVE, CARS, LOCOMOTIVE], {}, True),
+        ([CARS, LOCOMOTIVE, CARS], {"car_force_lb": 7000}, True),
+        ([LOCOMOTIVE, LOCOMOTIVE, CARS], {}, False),
+        ([LOCOMOTIVE, CARS, LOCOMOTIVE], {"system": "conventional"}, False),
+    ],
+)
+def test_a_remote_locomotive_with_no_brake_system_earns_a_note(train, brakes, is_noted):
+    result = replayed(*train, brakes=brakes)
+    assert ("two_way_may_apply" in by_kind(result), result.warnings) == (is_noted, [])
 
 
 def test_handling_is_in_the_history_the_plot_and_the_energy_budget():
@@ -67,16 +111,16 @@ def test_the_tank_cars_add_up():
     assert tanks["expected_releasing"] == approx(pmf @ np.arange(12), rel=1e-4)
     low, high = tanks["releasing_interval"]
     assert max(pmf[:low].sum(), pmf[high + 1 :].sum()) <= 0.05 < pmf[: low + 1].sum()
-    assert f"About {round(tanks['expected_releasing'])} are likely" in found["headline"]
-    assert f"({low} to {high} cars, nine times in ten); 5 did." in found["headline"]
-    assert "11 loaded tank cars; cars 21 to 26 and 31 are hit hardest" in found["headline"]
+    assert f"about {round(tanks['expected_releasing'])} are likely" in found["headline"]
+    assert f"({low} to {high}); 5 did." in found["headline"]
+    assert tanks["cars_hit_hardest"] == [*range(21, 27), 31]
 
 
 def test_in_a_runaway_the_later_tank_cars_are_hit_hardest():
     train = TANK, CAR | {"count": 30}, TANK, CAR | {"count": 60}
     result = replayed(*train, speed_mph=20, grade_percent=-2, brakes={"system": "none"}, delay_s=99)
     assert result.data["tank_cars"]["cars_hit_hardest"] == [32]
-    assert "car 32 is hit hardest" in result.headline
+    assert "Car 32 is hit hardest" in result.headline
 
 
 def test_the_observed_string_may_reach_tank_cars_that_the_computed_one_does_not():
@@ -86,7 +130,7 @@ def test_the_observed_string_may_reach_tank_cars_that_the_computed_one_does_not(
     assert (tanks["derailed"], tanks["releases_pmf"], tanks["expected_gallons"]) == (0, [1], 0)
     assert tanks["observed_string"]["derailed"] == 4
     assert tanks["observed_string"]["expected_releasing"] > 0
-    assert "but the observed string held 4 loaded tank cars" in result.headline
+    assert "held 4 loaded tank cars" in result.headline
 
 
 def test_a_case_warns_of_what_it_had_to_assume(cli):
@@ -115,7 +159,6 @@ def test_a_tank_car_is_never_cut_from_the_terminal(cli):
 
 def test_the_headline_is_in_the_users_units():
     result = rd.replay(SHEET, units="si")
-    assert f"{result.data['energy_j'] / 1e6:.1f} MJ" in result.headline
     assert "70.8 km/h" in result.headline
     assert "mph" not in result.headline
 
@@ -123,7 +166,8 @@ def test_the_headline_is_in_the_users_units():
 def test_a_case_with_no_published_result_shows_its_note_instead(cli):
     printed = cli("replay", "east-palestine").out
     assert "The report's model" not in printed
-    assert "tuned to this" not in printed
+    assert "This is a fit" not in printed
+    assert "This is a fit" in cli("replay", "minot").out
     assert cli.json("replay", "east-palestine")["report"] is None
 
 
