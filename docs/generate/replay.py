@@ -1,42 +1,40 @@
 """The investigator's worked example. Run this module to retake the picture of the replay page."""
 
 import io
-import shlex
 import shutil
 from collections.abc import Callable
 from contextlib import chdir
 from tempfile import TemporaryDirectory
 
+import pandas as pd
+
 import ridedown as rd
-from docs.generate.blocks import ROOT, printed
+from docs.generate.blocks import ROOT
 from ridedown.output.plotting import Axes
 
 EXAMPLES = ROOT / "ridedown" / "examples"
 SHEET = "train-sheet.toml"
-WHAT_IFS = [
-    "ECP: brakes.system=ecp",
-    "30 mph: speed_mph=30",
-    "New tank cars: train_sheet.design=DOT-117",
-]
 
 
 def blocks() -> dict[str, str]:
-    what_ifs = shlex.join(word for each in WHAT_IFS for word in ("--what-if", each))
-    replayed = printed(f"replay {SHEET}", EXAMPLES)
+    sheet = EXAMPLES / SHEET
     return {
-        "replay-sheet": replayed.partition("\nEach vehicle")[0] + "```\n",
-        "replay-what-ifs": printed(f"compare {SHEET} {what_ifs}", EXAMPLES),
-        "replay-fit": f"> {rd.fit(EXAMPLES / SHEET).headline}\n",
+        "replay-sheet": f"> {rd.replay(sheet).headline}\n",
+        "replay-fit": f"> {rd.fit(sheet).headline}\n",
+        "head-end-fit": f"> {rd.fit(sheet, head_end=True, trace=lead_trace()).headline}\n",
         "joint": f"> {rd.fit('aliceville', 'brainerd', 'lac-megantic').headline}\n",
     }
 
 
+def lead_trace() -> pd.DataFrame:
+    """The one that the page prints."""
+    page = (ROOT / "docs" / "replay.md").read_text("utf-8")
+    text = page.partition("<!-- file: lead.csv -->\n```csv\n")[2].partition("```")[0]
+    return pd.read_csv(io.StringIO(text))
+
+
 def figures() -> dict[str, Callable[[], Axes]]:
-    sheet = EXAMPLES / SHEET
-    return {
-        "replay-what-ifs": lambda: rd.compare(sheet, what_if=WHAT_IFS).figures["cars"].axes[0],
-        "replay-fit": lambda: rd.fit(sheet).figures["delay"].axes[0],
-    }
+    return {"replay-fit": lambda: rd.fit(EXAMPLES / SHEET).figures["delay"].axes[0]}
 
 
 def screenshot() -> None:

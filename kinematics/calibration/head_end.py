@@ -177,7 +177,8 @@ def _explanation(
 
 def _better_explained(fitted: Explanation, rivals: list[Explanation]) -> list[Notice]:
     best = min((fitted, *rivals), key=lambda account: account.rms_error_mph)
-    if fits_as_well(fitted.rms_error_mph, best.rms_error_mph):
+    error = fitted.rms_error_mph
+    if error < ROUNDING_MPH or fits_as_well(error, best.rms_error_mph):
         return []
     how = "if dynamic braking stayed on" if HOLDS in best.changes else "with another build-up time"
     return [
@@ -188,7 +189,7 @@ def _better_explained(fitted: Explanation, rivals: list[Explanation]) -> list[No
             how=how,
             changes=best.changes,
             error=MPH(best.rms_error_mph),
-            fitted_error=MPH(fitted.rms_error_mph),
+            fitted_error=MPH(error),
             force=FORCE_LB(best.car_force_lb),
         )
     ]

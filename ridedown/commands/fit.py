@@ -84,21 +84,24 @@ def answer(
     accidents = load_scenarios(listed(*sources), request.settings, request.intake)
     counts, keys, first = listed(observed), listed(shared), accidents[0]
     is_joint = len(accidents) > 1 or bool(keys)
-    for is_wrong, kind, template in (
-        (counts and len(counts) != len(accidents), "counts_do_not_match",
-         "give {--observed} once for each accident; {accidents} given"),
-        (trace is None and (offset is not None or fit_offset or head_end), "needs_trace",
-         "{--offset}, {--fit-offset} and {--head-end} go with {--trace}"),
-        (write is not None and len(accidents) > 1, "writes_one",
-         "{--write} saves one scenario, but {accidents} accidents are given"),
-        (trace is not None and is_joint, "trace_fits_one",
-         "{--trace} fits one accident; leave out the others and {--shared}"),
-        (head_end and fit_offset, "head_end_needs_time",
-         "a head-end stop cannot tell a late clock from slow brakes. Leave out {--fit-offset}, and "
-         "give the time of the emergency application with {--offset}"),
-    ):  # fmt: skip
-        if is_wrong:
-            raise InputError.of(kind, template, accidents=len(accidents))
+    if counts and len(counts) != len(accidents):
+        template = "give {--observed} once for each accident, and so {accidents:#time}"
+        raise InputError.of("counts_do_not_match", template, accidents=len(accidents))
+    if write is not None and len(accidents) > 1:
+        template = "{--write} saves one scenario, but {accidents} accidents are given"
+        raise InputError.of("writes_one", template, accidents=len(accidents))
+    if trace is None and (offset is not None or fit_offset or head_end):
+        template = "{--offset}, {--fit-offset} and {--head-end} go with {--trace}"
+        raise InputError.of("needs_trace", template)
+    if trace is not None and is_joint:
+        template = "{--trace} fits one accident; leave out the others and {--shared}"
+        raise InputError.of("trace_fits_one", template)
+    if head_end and fit_offset:
+        raise InputError.of(
+            "head_end_needs_time",
+            "a head-end stop cannot tell a late clock from slow brakes. Leave out {--fit-offset}, "
+            "and give the time of the emergency application with {--offset}",
+        )
 
     accident, count = Accident.of(first), counts[0] if counts else None
     if trace is not None and head_end:
