@@ -85,7 +85,8 @@ def trace_notices(scenario: Scenario, recorded: RecordedStop) -> list[Notice]:
             Notice.warning(
                 "stop_differs",
                 "The model misses the trace by {error:2} (rms). Check the vehicles ahead of the "
-                "derailment, the grade, and the time of the emergency application, {--offset}.",
+                "derailment, the grade, and the time of the emergency application, which "
+                "{--offset} sets.",
                 error=MPH(found_mph),
             )
         ]

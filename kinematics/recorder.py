@@ -91,7 +91,8 @@ class RecordedStop:
                 Notice.warning(
                     "trace_starts_at_other_speed",
                     "The trace has {recorded:3} at the emergency application, but the train "
-                    "derails at {given:3}. Check the trace's unit, and its time, {--offset}.",
+                    "derails at {given:3}. Check the trace's unit, and the time that "
+                    "{--offset} sets.",
                     recorded=MPH(self.initial_mph),
                     given=MPH(derailment_mph),
                 )

@@ -1,9 +1,10 @@
 """One derailment as a user describes it."""
 
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import (
+    BeforeValidator,
     SerializerFunctionWrapHandler,
     ValidationError,
     model_serializer,
@@ -15,12 +16,20 @@ from kinematics.inputs.defaults import default_blockage_force_lb, default_delay_
 from kinematics.inputs.retarders import Handling, Retarders
 from kinematics.inputs.track import Track
 from kinematics.inputs.train import MAX_VEHICLES, Consist, Train
-from kinematics.inputs.train_sheet import DESIGN_KEYS, TrainSheet
+from kinematics.inputs.train_sheet import DESIGN_KEYS, TrainSheet, as_list
 from kinematics.units import Ints, canonical
 
 FORMAT_VERSION = 1
 SPEED_MPH = Range(0, 200, above_low=True)
 GRADE_PERCENT = Range(-10, 10, hint="Is it per mille or feet a mile? Give percent: 26 ‰ is 2.6.")
+FittedKey = Literal[
+    "delay_s",
+    "brakes.delay_s",
+    "brakes.car_force_lb",
+    "blockage.delay_s",
+    "blockage.force_lb",
+    "blockage.ramp_s",
+]
 
 
 class TrainFile(Retarders):
@@ -82,7 +91,7 @@ class Scenario(TrainFile):
     track: Track | None = None
     handling: Handling = Handling()
     observed: Observed = Observed()
-    fitted: tuple[str, ...] = ()
+    fitted: Annotated[tuple[FittedKey, ...], BeforeValidator(as_list)] = ()
 
     ranges: ClassVar[dict[str, Range]] = Retarders.ranges | {
         "speed_mph": SPEED_MPH,

@@ -24,13 +24,13 @@ _EMPTY_TONS, _LOAD_TONS = np.array(
 ).T
 
 
-def _as_list(given: Any) -> Any:
+def as_list(given: Any) -> Any:
     if isinstance(given, str):
         return given.split(",")
     return [given] if isinstance(given, int | float) else given
 
 
-CarNumbers = Annotated[tuple[Count | str, ...], BeforeValidator(_as_list)]
+CarNumbers = Annotated[tuple[Count | str, ...], BeforeValidator(as_list)]
 
 
 class TrainSheet(Input):
@@ -42,7 +42,7 @@ class TrainSheet(Input):
     """
 
     head_locomotives: Count = 0
-    locomotives_after_cars: Annotated[tuple[Count, ...], BeforeValidator(_as_list)] = ()
+    locomotives_after_cars: Annotated[tuple[Count, ...], BeforeValidator(as_list)] = ()
     rear_locomotives: Count = 0
     loads: Count = 0
     empties: Count = 0

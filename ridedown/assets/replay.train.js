@@ -52,7 +52,8 @@ function drawTrain(data) {
   const [x, railAt] = drawGround(data, svg, width, top, bottom);
   const band = add(svg, "rect", { class: "band", y: 22, height: bottom - 22 });
   add(svg, "line", { class: "pod", x1: x(0), x2: x(0), y1: 22, y2: bottom });
-  const count = label(svg, width, x(0), { class: "alarm", y: 17 }, data.derailed ? "0,000 derailed" : "Point of derailment");
+  const noun = data.observed ? "derailed in the model" : "derailed";
+  const count = label(svg, width, x(0), { class: "alarm", y: 17 }, data.derailed ? `0,000 ${noun}` : "Point of derailment");
   const half = count.getComputedTextLength() / 2;
 
   drawCounts(data, svg, x);
@@ -86,6 +87,6 @@ function drawTrain(data) {
       reached += isOff;
     }
     set(count, { x: clamp(x(-run / 2), half, width - half) });
-    count.textContent = `${numeral(reached)} derailed`;
+    count.textContent = `${numeral(reached)} ${noun}`;
   };
 }

@@ -104,6 +104,8 @@ def answer(
         )
 
     accident, count = Accident.of(first), counts[0] if counts else None
+    if count is not None:
+        first.scenario.check_count(count)
     if trace is not None and head_end:
         recorded = read_head_end_stop(trace, offset, request.intake)
         found, values = _to_head_end(first, recorded, count or first.observed, request.units)
@@ -424,7 +426,7 @@ def _head_end_headline(fit: HeadEndFit, recorded: RecordedStop, units: Units) ->
     counts = readable(whole_cars(np.array(fit.cars_past_pod_interval)).tolist())
     return (
         f"From {units.amount(MPH, recorded.initial_mph, 3)}, the head end {real}; the untuned "
-        f"model {model}. A brake force of {force} a car, in place of {rated}, would explain the "
+        f"model {model}. A brake force of {force} a car, in place of {rated}, best matches the "
         f"trace, but one stop fixes it only loosely, at {forces}. Behind the point of derailment, "
         f"those brakes would derail {counts} vehicles, against "
         f"{whole_cars(fit.untuned.cars_past_pod)} untuned."

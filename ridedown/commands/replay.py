@@ -202,7 +202,7 @@ def _ride_down(accident: Accident, published: dict[str, float] | None, request: 
         accident, pile, observed_pile, cars_derailed_interval(scenario), hit_hardest(scenario, run)
     )
 
-    summary = {column: getattr(run, column) for column in _SUMMARY}
+    summary: dict[str, Any] = {column: getattr(run, column) for column in _SUMMARY}
     budget = _declared(asdict(run.energy_budget), _BUDGET)
     vehicles = _vehicle_table(scenario, run, pile)
     # A headline has room for three sentences, and that it is a fit matters more than the last.
@@ -332,7 +332,7 @@ def _tiles(run: RideDown, piles: Piles, units: Units) -> list[Tile]:
 
 def _summary_table(
     accident: Accident,
-    summary: dict[Any, Any],
+    summary: dict[str, Any],
     published: dict[str, float] | None,
     request: Request,
 ) -> Table:
@@ -384,7 +384,7 @@ def _vehicle_table(scenario: Scenario, run: RideDown, pile: Pile) -> Table:
 
 def _head_end(accident: Accident, trace: RecordedStop | None, units: Units) -> Answer:
     scenario, seen = accident.scenario, accident.observed
-    recorded = {column: seen[column] for column in (STOP_TIME, DISTANCE) if column in seen}
+    recorded: dict[str, Any] = {key: seen[key] for key in (STOP_TIME, DISTANCE) if key in seen}
     if trace:
         scenario, recorded = scenario.replace({"speed_mph": trace.initial_mph}), stop_data(trace)
     elif accident.case and scenario.speed_mph == accident.case.scenario.speed_mph:
@@ -402,6 +402,7 @@ def _head_end(accident: Accident, trace: RecordedStop | None, units: Units) -> A
                 "Summary",
                 [{"source": source, **row} for source, row in rows.items() if row],
                 file="summary",
+                reach="terminal" if any([*computed.values(), *recorded.values()]) else "file",
             ),
             history_table(stop.history),
         ],

@@ -71,15 +71,13 @@ class Piles:
 
     def tank_sentence(self) -> str:
         pile = self.leading
-        tank_cars = counted(pile.tank_cars, "loaded tank car")
+        holds = "The real pile held" if pile is self.observed else "The pile holds"
         if not pile.tank_cars:
             if self.observed and self.observed.tank_cars:
                 real = counted(self.observed.tank_cars, "loaded tank car")
                 return f"The computed pile holds no loaded tank car, but the real one held {real}."
-            return "No loaded tank car is in the pile." if self.carried else ""
-        text = f"The pile holds {tank_cars}"
-        if pile is self.observed:
-            text = f"The real pile held {tank_cars}"
+            return f"{holds} no loaded tank car." if self.carried else ""
+        text = f"{holds} {counted(pile.tank_cars, 'loaded tank car')}"
         if (releases := pile.releases) is None:
             return f"{text}."
         if pile.tank_cars == 1 or releases.expected_releasing < 1:

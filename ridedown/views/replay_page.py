@@ -115,7 +115,7 @@ def _track(scenario: Scenario, rear_ft: float, front_ft: float, units: Units) ->
     if scenario.track is None:
         grade = scenario.grade_percent
         distance_ft, elevation_ft = ends_ft, ends_ft * grade / 100
-        slope = f"a {trimmed(abs(grade), 3)}% {'up' if grade > 0 else 'down'}grade"
+        slope = f"{'an up' if grade > 0 else 'a down'}grade of {trimmed(abs(grade), 3)}%"
         words = slope if grade else "level track"
     else:
         profile, scale = scenario.track.from_pod.between(*ends_ft), scenario.track.scale

@@ -68,7 +68,7 @@ def vehicle_name(consist: Consist, position: int) -> str:
 
 
 def history_table(history: History) -> Table:
-    columns = {column: getattr(history, column) for column in _HISTORY}
+    columns: dict[str, Floats] = {column: getattr(history, column) for column in _HISTORY}
     return Table("Time history", columns, "history", "file")
 
 
