@@ -79,7 +79,7 @@ def answer(
     fit_offset: bool,
     shared: str | Sequence[str],
     write: File | None,
-    head_end: bool = False,
+    head_end: bool,
 ) -> Answer:
     accidents = load_scenarios(listed(*sources), request.settings, request.intake)
     counts, keys, first = listed(observed), listed(shared), accidents[0]

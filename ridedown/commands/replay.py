@@ -80,8 +80,8 @@ def answer(
     railroad: str | None,
     year: int | None,
     write: File | None,
-    trace: TableSource | None = None,
-    offset: str | float | None = None,
+    trace: TableSource | None,
+    offset: str | float | None,
 ) -> Answer:
     if offset is not None and trace is None:
         raise InputError.of("needs_trace", "{--offset} goes with {--trace}")
