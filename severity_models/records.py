@@ -30,7 +30,8 @@ SHARED_TRAINS = 20_000
 class Report(NamedTuple):
     """One train in a freight derailment. A missing number is 0, as FRA writes it.
 
-    `locomotives_derailed` are those at the head, in the middle and at the rear.
+    `locomotives_derailed` are those at the head, in the middle and at the rear. `track_class` is
+    FRA's: X, or 1 to 9.
     """
 
     year: int
@@ -50,6 +51,7 @@ class Report(NamedTuple):
     hazmat_derailed: int = 0
     hazmat_releasing: int = 0
     locomotives_derailed: tuple[int, int, int] = (0, 0, 0)
+    track_class: str = ""
 
     @property
     def cars(self) -> int:
@@ -110,6 +112,7 @@ class Records:
     hazmat_cars: Ints
     hazmat_derailed: Ints
     hazmat_releasing: Ints
+    track_class: np.ndarray
 
     @classmethod
     def of(cls, reports: Sequence[Report]) -> Self:
