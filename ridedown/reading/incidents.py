@@ -14,7 +14,7 @@ from ridedown.reading.documents import build
 from ridedown.reading.fra import Fields, all_named, fra_rows, other_than, report_of, tables_of
 from ridedown.reading.intake import Intake
 from severity_models.records import Report
-from validation_cases.reported import rebuild
+from validation_cases.reported import rebuild, string_conflict
 
 # The legacy files cut a narrative into pieces of this length.
 NARRATIVE_PIECE = 100
@@ -102,6 +102,9 @@ def load_incident(
     scenario = build(Scenario, {"name": name, **rebuilt.keys}, name, Path(), settings, intake)
     for notice in rebuilt.notices:
         intake.tell(notice)
+    # Without a count to compare, the user has already been told why.
+    if scenario.observed.cars_derailed and (conflict := string_conflict(report, scenario)):
+        intake.tell(conflict)
     sheet, loaded_hazmat = scenario.train_sheet, report.hazmat_derailed and report.loaded_derailed
     if loaded_hazmat and fleet_chance and sheet and sheet.release_probability == fleet_chance:
         intake.tell(_HAZMAT_ASSUMED)
@@ -136,7 +139,7 @@ def find_incident(
         raise InputError.of(
             "no_incident_number", "{--incident} needs the railroad's number for the accident"
         )
-    numbered, related = _search(files, wanted, intake)
+    numbered, related = _search(files, wanted, ["YEAR4"] if year else [], intake)
     matches = [
         incident
         for incident in numbered
@@ -190,14 +193,14 @@ def _bare(number: object) -> str:
 
 
 def _search(
-    files: Sequence[TableSource], number: str, intake: Intake
+    files: Sequence[TableSource], number: str, needed: list[str], intake: Intake
 ) -> tuple[list[Incident], list[Incident]]:
     """The reports with the number, and those of other railroads that cite it. Copies count once."""
     numbered: dict[Incident, None] = {}
     related: dict[Incident, None] = {}
     wanted, rows = _bare(number), 0
     for source in tables_of(files, intake):
-        for _, _, fields in fra_rows(source, ["INCDTNO"], intake, FIELDS):
+        for _, _, fields in fra_rows(source, ["INCDTNO", *needed], intake, FIELDS):
             rows += 1
             if fields and _bare(fields.get("INCDTNO", "")) == wanted:
                 numbered[incident_of(fields)] = None

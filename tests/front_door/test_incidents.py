@@ -7,12 +7,14 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from kinematics import InputError
-from ridedown.reading.incidents import find_incident
+from kinematics import InputError, Scenario
+from ridedown.reading.fra import fra_rows
+from ridedown.reading.incidents import find_incident, incident_of, load_incident
 from ridedown.reading.intake import Intake
 from risk_chain.energy.law import shipped_fit
 from tests.conftest import by_kind
 from tests.synthetic_fra import report, write
+from validation_cases.reported import rebuild, string_conflict
 
 
 def filed(number, **changes):
@@ -161,3 +163,85 @@ def test_an_incident_that_is_not_one_report_is_refused(cli):
     cli("replay", file, "--incident", 42, "--railroad", "zz", "--year", 2010, "--out", "out")
     assert next(csv.DictReader(Path("out/history.csv").read_text().split()))["speed_mph"] == "20"
     assert Path("out/replayed.toml").exists()
+
+
+def string_of(scenario, count):
+    """Locomotives, loads and empties, counted from the groups of the train."""
+    line_up = [
+        "locomotive" if group.kind == "locomotive" else "load" if group.loaded else "empty"
+        for group in scenario.resolved().train
+        for _ in range(group.count)
+    ]
+    string = line_up[scenario.point_of_derailment - 1 :][:count]
+    return tuple(map(string.count, ("locomotive", "load", "empty")))
+
+
+@pytest.mark.parametrize(
+    ("change", "position", "string"),
+    [
+        # The record has 2 locomotives, 40 loads and 20 empties, unless it is changed.
+        ({"LOADF2": 0, "EMPTYF2": 14}, 10, (0, 0, 14)),
+        ({"LOADF2": 9, "EMPTYF2": 1, "CARS": 30, "CARSDMG": 4}, 10, (0, 9, 1)),
+        ({"POSITON1": 1}, 3, (0, 5, 0)),
+        ({"POSITON1": 2, "HEADEND1": 4}, 6, (0, 5, 0)),
+        ({"POSITON1": 1, "HEADEND2": 1}, 2, (1, 5, 0)),
+        ({"POSITON1": 3, "HEADEND2": 2}, 1, (2, 5, 0)),
+        ({"POSITON1": 1, "HEADEND2": 1, "LOADF2": 0}, 1, (1, 0, 0)),
+        ({"POSITON1": 30, "MIDREM1": 2}, 30, (0, 5, 0)),
+        ({"POSITON1": 34, "MIDREM1": 2}, 34, (0, 5, 0)),
+        ({"MIDREM1": 2, "MIDREM2": 1}, 10, (1, 5, 0)),
+        ({"POSITON1": 59, "RREM1": 2}, 58, (0, 5, 0)),
+        ({"POSITON1": 63, "RREM1": 1, "RREM2": 1}, 58, (1, 5, 0)),
+    ],
+)
+def test_the_string_is_what_the_record_says_derailed(cli, change, position, string):
+    intake = Intake()
+    scenario = load_incident(records(change), 42, None, None, (), intake).scenario
+    assert (scenario.point_of_derailment, string_of(scenario, sum(string))) == (position, string)
+    assert (scenario.consist.totals.loads, scenario.consist.totals.empties) == (40, 20)
+    notices = by_kind(intake.notices)
+    assert ("position_moved" in notices) == (position != change.get("POSITON1", 10))
+    assert "string_conflicts" not in notices
+
+
+@pytest.mark.parametrize(("first_loaded", "string"), [("Y", (0, 1, 0)), ("N", (0, 0, 1))])
+def test_the_first_car_is_loaded_as_the_record_says(cli, first_loaded, string):
+    file = records({"LOADF2": 3, "EMPTYF2": 3, "LOADED1": first_loaded})
+    assert string_of(load_incident(file, 42, None, None, (), Intake()).scenario, 1) == string
+
+
+@pytest.mark.parametrize(
+    ("change", "settings", "built"),
+    [
+        ({"POSITON1": 40, "HEADEND2": 1}, [], {"locomotives": 0, "loads": 5, "empties": 1}),
+        ({"LOADF2": 0, "EMPTYF2": 21}, [], {"locomotives": 0, "loads": 1, "empties": 20}),
+        ({}, ["--set", "point_of_derailment=1"], {"locomotives": 2}),
+    ],
+)
+def test_a_string_that_cannot_agree_earns_a_warning(cli, change, settings, built):
+    notice = cli.notices("replay", records(change), "--incident", 42, *settings)["string_conflicts"]
+    assert notice.could_change_answer
+    assert built.items() <= notice.facts["built"].facts.items()
+
+
+@pytest.mark.parametrize("year", [14, 18])
+def test_no_real_replay_contradicts_its_record_unannounced(fra_folder, year):
+    agreeing = 0
+    for _, _, fields in fra_rows(fra_folder / f"yearly/RailAccidents{year}.csv.gz", [], Intake()):
+        if not fields or (incident := incident_of(fields)).fault:
+            continue
+        recorded = tuple(
+            sum(int(fields[f"{name}2"] or 0) for name in names.split())
+            for names in ("HEADEND MIDMAN MIDREM RMAN RREM", "LOADF LOADP", "EMPTYF EMPTYP CABOOSE")
+        )
+        rebuilt = rebuild(incident.report)
+        scenario = Scenario(**rebuilt.keys)
+        agrees = string_of(scenario, sum(recorded)) == recorded
+        assert agrees == (string_conflict(incident.report, scenario) is None)
+        assert (
+            agrees
+            or scenario.observed.cars_derailed
+            or "too_many_derailed" in by_kind(rebuilt.notices)
+        )
+        agreeing += agrees
+    assert agreeing > 600
