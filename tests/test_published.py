@@ -13,11 +13,16 @@ import ridedown
 from kinematics import Scenario
 from kinematics.inputs import published
 from kinematics.studies import main_effects
+from ridedown.reading.fra import fra_rows, other_than
+from ridedown.reading.incidents import incident_of
+from ridedown.reading.intake import Intake
+from severity_models.records import Report, Screen
 from tests import reference
 from tests.conftest import ROOT
 from validation_cases import CASE_NAMES, load_case, ride_down
 from validation_cases.accident_tables import load_table
 from validation_cases.checker import check
+from validation_cases.reported import ordinary_errors, replay_errors
 
 FIELD = ROOT.parent / "shared" / "field" / "investigated.csv"
 
@@ -29,20 +34,23 @@ def result():
 
 def test_every_published_value_is_reproduced(result):
     checks = result.data["checks"]
-    assert [each for each in checks if each["status"] == "miss"] == []
-    assert [each["what"].partition(":")[0] for each in checks if each["status"] == "shown"] == [
+    assert [check for check in checks if check["status"] == "miss"] == []
+    assert [check["what"].partition(":")[0] for check in checks if check["status"] == "shown"] == [
         "Aliceville",
         "Brainerd",
         "Wagner",
         "Casselton",
         "Minot",
+        "East Palestine",
+        "Chance of death at thermal doses of 1,000, 2,000 and 3,500",
     ]
 
 
 def test_what_we_tuned_on_is_never_called_independent(result):
-    kinds = {each["what"]: each["kind"] for each in result.data["checks"]}
+    kinds = {check["what"]: check["kind"] for check in result.data["checks"]}
     tuned = ("19 tank trains", "70 unit trains: mean error", "Mount Carbon: chance of 20")
-    assert [kind for what, kind in kinds.items() if what.startswith(tuned)] == ["fit"] * 3
+    tuned += ("70 unit trains: how many lie", "8 investigated accidents: how many lie")
+    assert [kind for what, kind in kinds.items() if what.startswith(tuned)] == ["fit"] * 5
     in_report = {row["date"] for table in ("table_33", "table_34") for row in result.data[table]}
     dates = {row["date"] for row in result.data["investigated"]["accidents"]}
     assert (len(dates), dates & in_report) == (8, set())
@@ -53,7 +61,7 @@ def test_the_investigated_accidents_set_no_parameter():
     allowed |= {"first_derailed_car", "point_of_derailment"}
     assert load_case("east-palestine").scenario.model_fields_set <= allowed
     assert all(
-        set(each) <= allowed for each in published("validation_cases", "investigated").values()
+        set(entry) <= allowed for entry in published("validation_cases", "investigated").values()
     )
 
 
@@ -62,12 +70,10 @@ def test_the_investigated_accidents_follow_the_stated_rule():
     rows = {row["date"]: row for row in csv.DictReader(FIELD.read_text("utf-8").splitlines())}
     entries = published("validation_cases", "investigated").values()
     scenarios = {
-        each["case"]["date"]: Scenario(**{key: each[key] for key in each.keys() - {"case"}})
-        for each in entries
+        entry["case"]["date"]: Scenario(**{key: entry[key] for key in entry.keys() - {"case"}})
+        for entry in entries
     }
-    for date, scenario in (
-        scenarios | {"2023-02-03": load_case("east-palestine").scenario}
-    ).items():
+    for date, scenario in scenarios.items():
         row, totals = rows[date], scenario.consist.totals
         first = int(row["first_derailed"] or row["form54_first_position"])
         first += int(row["head_locos"]) * (row["position_basis"] == "cars")
@@ -84,12 +90,67 @@ def test_the_headline_is_true_to_the_tables(result):
     errors = [
         (accidents[key] - accidents.observed).abs().mean() for key in ("cars_past_pod", "tg_cars")
     ]
+    ordinary = result.data["ordinary_reports"]
+    errors += [ordinary["replay"], ordinary["always_the_median"]]
     assert re.findall(r"by (\d+\.\d)", result.headline) == [f"{error:.1f}" for error in errors]
-    passes = [
-        sum((each["kind"], each["status"]) == (kind, "pass") for each in checks)
-        for kind in ("independent", "published", "fit")
+    kinds = [check["kind"] for check in checks if check["status"] == "pass"]
+    assert re.findall(r"\d+", result.headline)[:2] == [
+        str(len(kinds)),
+        str(kinds.count("independent")),
     ]
-    assert re.findall(r"(\d+) of (\d+)", result.headline) == [(str(n), str(n)) for n in passes]
+
+
+def test_east_palestine_has_ntsb_s_final_figures_and_its_stop_is_independent(result):
+    scenario = load_case("east-palestine").scenario
+    totals = scenario.consist.totals
+    assert (scenario.speed_mph, totals.locomotives, totals.cars, totals.empties) == (43, 3, 149, 9)
+    assert (totals.trailing_tons, totals.length_ft) == approx((17_977, 9_309))
+    seconds, feet = (row for row in result.data["checks"] if row["what"].startswith("East Pal"))
+    assert (seconds["kind"], seconds["expected"], feet["expected"]) == ("independent", [38], [1157])
+    stop = ridedown.replay("east-palestine", head_end=True, set={"speed_mph": 41}).data
+    assert seconds["computed"] + feet["computed"] == approx(
+        [stop["stop_time_s"], stop["distance_ft"]]
+    )
+
+
+def test_the_coverage_counts_the_accidents_in_their_ranges(result):
+    accidents = result.data["investigated"]["accidents"]
+    held = {
+        row["name"]: row["in_fitted_records"]
+        for row in accidents
+        if row["cars_derailed_interval"][0] <= row["observed"] <= row["cars_derailed_interval"][1]
+    }
+    _, investigated, unseen = result.data["range_coverage"]
+    assert (investigated["held"], unseen["held"]) == (len(held), len(held) - sum(held.values()))
+    assert (investigated["is_fit"], unseen["is_fit"]) == (True, False)
+    for row in accidents:
+        in_fra_s_records = "2001" <= row["date"] < "2019" and "TSB Canada" not in row["source"]
+        assert row["in_fitted_records"] == in_fra_s_records
+
+
+def test_the_errors_on_ordinary_reports_by_hand():
+    """Twice only the last vehicle can derail, so the replay is right."""
+    last = Report(2010, 50, 6000, 52, 1, 50, 0, 2, loaded_derailed=1)
+    # At a crawl the replay stops within a car or two, where 31 derailed.
+    crawl = last._replace(speed_mph=1, point_of_derailment=10, derailed=31, loaded_derailed=31)
+    found = replay_errors([last, last, crawl])
+    assert (found.median_count, found.always_the_median) == (1, 10)
+    assert (found.replay, found.in_range) == (approx(10, abs=0.4), approx(2 / 3))
+
+
+def test_the_stored_errors_on_ordinary_reports_are_still_true(fra_folder):
+    reports = [
+        incident_of(fields).report
+        for year in range(15, 19)
+        for _, _, fields in fra_rows(
+            fra_folder / f"yearly/RailAccidents{year}.csv.gz", [], Intake()
+        )
+        if fields and not other_than(fields)
+    ]
+    found = replay_errors([report for report in reports if not Screen().reason_to_skip(report)])
+    stored = ordinary_errors()
+    assert vars(found) == approx(vars(stored), abs=0.05)
+    assert found.in_range == approx(stored.in_range, abs=0.005)
 
 
 def test_a_miss_leads_the_headline_and_is_listed(cli, monkeypatch):
@@ -97,7 +158,7 @@ def test_a_miss_leads_the_headline_and_is_listed(cli, monkeypatch):
     monkeypatch.setattr(ride_down, "computed", lambda: wrong)
     outcome = cli("validate")
     assert outcome.code == 1
-    assert outcome.out.splitlines()[1].startswith("1 check misses. ")
+    assert outcome.out.splitlines()[1].startswith("1 check misses, ")
     assert "19 tank trains" in outcome.out.partition("Checks that miss")[2]
 
 
@@ -116,7 +177,7 @@ def test_no_us_unit_is_left_under_si():
     ]
     us_unit = r"(?i)(?<![a-z])(mph|ft|feet|miles?|lb|kips?|gal|gallons?)(?![a-z])|\d tons"
     assert re.findall(us_unit, " ".join(texts)) == []
-    # 232 million ft-lb at 1.3558 J each.
+    # 232 million ft-lb at 1.3558 J entry.
     expected = dict(result.tables["checks-ride-down"][["check", "expected"]].values)
     assert float(expected["Aliceville with delays of 6 s: energy (MJ)"]) == approx(314.55, abs=0.01)
 
@@ -137,7 +198,7 @@ def test_the_unit_trains_score_worse_as_printed(result):
 def test_a_case_is_parsed_once_and_need_not_be_in_the_report():
     case = load_case("East Palestine")
     assert case.scenario is case.scenario
-    assert (case.observed, case.report) == ({"cars_derailed": 38}, {})
+    assert (case.observed["cars_derailed"], case.report) == (38, {})
 
 
 @pytest.mark.parametrize(
@@ -164,8 +225,8 @@ def test_effects_that_the_report_only_draws_agree_with_the_separate_solver(key, 
         baseline["blockage"]["ramp_s"] = 1
         baseline["train"] = [{"kind": "car", "weight_lb": 263e3, "length_ft": 59}]
         changed, unchanged = (
-            reference.solve(each | {"train": each["train"] * row.train.cars_behind_pod}, 1e-7, 1)
-            for each in (baseline | change, baseline)
+            reference.solve(case | {"train": case["train"] * row.train.cars_behind_pod}, 1e-7, 1)
+            for case in (baseline | change, baseline)
         )
         ratios.append(changed / unchanged)
     (effect,) = main_effects([row.scenario for row in rows], {key: [level]})

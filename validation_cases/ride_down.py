@@ -16,16 +16,29 @@ from validation_cases.checker import Check, check
 PRINTED_EFFECTS = ("brakes.delay_s", "delay_s", "resistance.scale")
 
 
-def stop_check(case: Case) -> Check:
-    stop = {
-        "what": f"{case.scenario.name}: seconds to stop",
-        "source": _source(case),
-        "values": case.observed["stop_time_s"],
+def stop_checks(case: Case) -> list[Check]:
+    """The head end's recorded stop, from the speed that it then had."""
+    seen, name = case.observed, case.scenario.name
+    speed_mph = seen.get("speed_mph", case.scenario.speed_mph)
+    stop = simulate_head_end(case.scenario.replace({"speed_mph": speed_mph}))
+    about = {"source": _source(case), "basis": "observed"}
+    seconds = {
+        "what": f"{name}: seconds to stop",
+        "values": seen["stop_time_s"],
         "tolerance": case.tolerance["stop_time_s"],
-        "basis": "observed",
         "note": case.tolerance["reason"],
     }
-    return check("accidents", stop, simulate_head_end(case.scenario).stop_time_s or 0)
+    checks = [check("accidents", about | seconds, stop.stop_time_s or 0)]
+    if "distance_ft" in seen:
+        distance = {
+            "what": f"{name}: distance to stop",
+            "values": seen["distance_ft"],
+            "unit": "ft",
+            "shown": True,
+            "note": "We set no limit on a distance before we saw this one, so the gap is shown.",
+        }
+        checks.append(check("accidents", about | distance, stop.distance_ft or 0))
+    return checks
 
 
 def replay_checks(case: Case, run: RideDown) -> list[Check]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from risk_chain.stages.fire import probability_of_death
 
 from kinematics.statistics import ranks
 from kinematics.units import Floats
@@ -37,8 +38,10 @@ _VEHICLES = {
 def mainline_values() -> dict[str, Any]:
     """By the keys of `data/mainline.toml`."""
     tables = Tables()
+    deaths = {"table-66": [probability_of_death(dose) for dose in (1000, 2000, 3500)]}
     return (
-        _mainline_rates(tables)
+        deaths
+        | _mainline_rates(tables)
         | _seven_vehicles(tables)
         | _other_papers(tables)
         | _case_study(tables)

@@ -1,9 +1,10 @@
 """The evidence that `validate` gives."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import partial
 
 from docs.generate.blocks import markdown
-from kinematics.words import one_in
+from kinematics.words import joined, one_in, percent, readable
 from ridedown import validate
 from ridedown.commands.validate import KINDS, plot_investigated
 from ridedown.output.plotting import Axes
@@ -12,64 +13,104 @@ from validation_cases.investigated import investigated
 
 def blocks() -> dict[str, str]:
     found = validate().data
-    checks, untuned = found["checks"], found["investigated"]
-    reproduced = [each for each in checks if each["kind"] == "published"]
     return {
         "kinds": _kinds(found["kinds"]),
-        "independent": _independent(untuned),
-        "independent-sources": _sources(untuned),
-        "stops": _checks(
-            each for each in checks if (each["group"], each["kind"]) == ("accidents", "independent")
-        ),
+        "independent": _independent(found["investigated"]),
+        "replay-errors": _replay_errors(found["investigated"], found["ordinary_reports"]),
+        "range-coverage": _coverage(found["range_coverage"]),
+        "stops": _stops(found["checks"]),
         "spills": _spills(found["spills"]),
+        "doses": _doses(found["checks"]),
         "cases": _cases(found["cases"]),
-        "checks": _checks(each for each in reproduced if each["group"] == "ride-down"),
-        "by-speed": _checks(each for each in reproduced if "40 mph and 50 mph" in each["what"]),
-        "fits": _fits([each for each in checks if each["kind"] == "fit"]),
-        "unit-train-scores": _scores(found["table_33_scores"]),
-        "missed-rows": _missed_rows(found),
+        "unit-train-scores": _scores(*found["table_33_scores"]),
     }
 
 
 def figures() -> dict[str, Callable[[], Axes]]:
-    return {"investigated": lambda: plot_investigated(investigated())}
+    return {"investigated": partial(plot_investigated, investigated())}
 
 
 def _kinds(kinds: list[dict]) -> str:
     return markdown(
         ["Kind of evidence", "Checks", "Passed"],
-        [[KINDS[each["kind"]].title, each["checks"], each["passed"]] for each in kinds],
+        [[KINDS[row["kind"]].title, row["checks"], row["passed"]] for row in kinds],
     )
 
 
 def _independent(found: dict) -> str:
-    errors = (found[key] for key in ("mean_absolute_error", "tg_mean_absolute_error"))
-    return markdown(
-        ["Accident", "mph", "Vehicles derailed", "`ridedown`", "Usual statistical model"],
+    rows = [
         [
-            *(
-                [
-                    f"{row['name']}, {row['date'][:4]}",
-                    f"{row['speed_mph']:g}",
-                    row["observed"],
-                    f"{row['cars_past_pod']:.1f}",
-                    f"{row['tg_cars']:.1f}",
-                ]
-                for row in found["accidents"]
-            ),
-            ["**Mean error**", "", "", *(f"**{error:.1f}**" for error in errors)],
+            f"{row['name']}, {row['date'][:4]}",
+            f"{row['speed_mph']:g}",
+            row["observed"],
+            f"{row['cars_past_pod']:.1f}",
+            "{}–{}".format(*row["cars_derailed_interval"]),
+            f"{row['tg_cars']:.1f}",
+        ]
+        for row in found["accidents"]
+    ]
+    ours, theirs = (f"**{found[f'{of}mean_absolute_error']:.1f}**" for of in ("", "tg_"))
+    return markdown(
+        ["Accident", "mph", "Vehicles derailed", "Replay", "Its range", "Usual statistical model"],
+        [*rows, ["**Mean error**", "", "", ours, "", theirs]],
+    )
+
+
+def _replay_errors(found: dict, ordinary: dict) -> str:
+    return (
+        f"On the {ordinary['reports']:,} mainline derailments reported to FRA in 2015–2018, a "
+        f"replay is out by {ordinary['replay']:.1f} vehicles on average, against "
+        f"{found['mean_absolute_error']:.1f} on the eight. Always guessing their median, "
+        f"{ordinary['median_count']:g}, is out by {ordinary['always_the_median']:.1f}. The range "
+        f"holds only {percent(ordinary['in_range'])} of them. On the eight, the statistical "
+        f"model's error falls to {found['tg_unit_mean_absolute_error']:.1f} if it takes them all "
+        "for loaded unit trains.\n"
+    )
+
+
+def _coverage(rows: list[dict]) -> str:
+    return markdown(
+        ["Accidents", "In the range", "Median width", "Kind"],
+        [
+            [
+                f"{row['count']} {row['accidents']}",
+                row["held"],
+                f"{row['median_width']:g}",
+                "fit" if row["is_fit"] else "independent",
+            ]
+            for row in rows
         ],
     )
 
 
-def _sources(found: dict) -> str:
-    lines = [
-        f"- **{row['name']}.** From {row['source']}. {row['note']}".strip()
-        for row in found["accidents"]
-    ]
+def _stops(checks: list[dict]) -> str:
+    return markdown(
+        ["Stop", "Recorded", "Computed", "Our limit"],
+        [
+            [
+                check["what"].replace(", head end", ""),
+                readable(check["expected"][0]),
+                readable(check["computed"][0]),
+                check["tolerance"],
+            ]
+            for check in checks
+            if (check["group"], check["kind"]) == ("accidents", "independent")
+        ],
+    )
+
+
+def _doses(checks: list[dict]) -> str:
+    (doses,) = (check for check in checks if check["source"] == "FRA report, Tables 66 and 67")
+    table, curve = (joined(map(percent, doses[key])) for key in ("expected", "computed"))
+    return f"Where the table has {table} dying, the curve has {curve}.\n"
+
+
+def _scores(printed: dict, corrected: dict) -> str:
     return (
-        "If every train is taken for a loaded unit train, which favours the statistical model, its "
-        f"mean error is {found['tg_unit_mean_absolute_error']:.1f}.\n\n" + "\n".join(lines) + "\n"
+        f"Of the 70, {corrected['matching_report']} are within 1 car of the report's model, or "
+        f"{printed['matching_report']} before four misprints are corrected. Our mean error against "
+        f"the real counts is {corrected['mean_absolute_error']:.2f} vehicles, or "
+        f"{printed['mean_absolute_error']:.2f} as printed, and the report's is 3.50.\n"
     )
 
 
@@ -120,59 +161,5 @@ def _cases(cases: list[dict]) -> str:
                 f"{row['report_energy_ft_lb'] / 1e6:,.0f}",
             ]
             for row in cases
-        ],
-    )
-
-
-def _checks(checks: Iterable[dict]) -> str:
-    return markdown(
-        ["Check", "Expected", "Computed", "Our limit"],
-        [
-            [
-                each["what"],
-                ", ".join(f"{value:g}" for value in each["expected"]),
-                ", ".join(f"{value:.3g}" for value in each["computed"]),
-                each["tolerance"],
-            ]
-            for each in checks
-        ],
-    )
-
-
-def _fits(checks: list[dict]) -> str:
-    """Of several values, the one farthest out."""
-    return markdown(
-        ["Check", "Source", "Expected", "Computed"],
-        [
-            [
-                each["what"],
-                each["source"].removeprefix("FRA report, "),
-                f"{each['expected'][each['worst']]:g}",
-                f"{each['computed'][each['worst']]:.3g}",
-            ]
-            for each in checks
-            if each["group"] != "spills"
-        ],
-    )
-
-
-def _scores(scores: list[dict]) -> str:
-    return markdown(
-        ["Inputs", "Within 1 car of the FRA report's model", "Mean error in vehicles"],
-        [
-            [row["inputs"], row["matching_report"], f"{row['mean_absolute_error']:.2f}"]
-            for row in scores
-        ],
-    )
-
-
-def _missed_rows(found: dict) -> str:
-    return markdown(
-        ["Accident", "Set", "Computed", "FRA report's model", "Observed"],
-        [
-            [row["name"], among, f"{row['cars_past_pod']:.1f}", row["report_cars"], row["observed"]]
-            for table, among in (("table_33", "unit trains"), ("table_34", "tank trains"))
-            for row in found[table]
-            if not row["matches_report"]
         ],
     )
