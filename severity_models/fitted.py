@@ -79,9 +79,11 @@ class FittedParameters(_Stored):
 class FittedModel(ShapedModel):
     """`physics`, or any model that `fit` returned."""
 
-    def __init__(self, parameters: FittedParameters, shape: Shape | None = None) -> None:
+    def __init__(
+        self, parameters: FittedParameters, shape: Shape | None = None, title: str = ""
+    ) -> None:
         form = self.form = STORED_FORMS[parameters.model, parameters.form]
-        self.parameters = parameters
+        self.parameters, self.title = parameters, title
         self.shape = shape or form.shape
         years = "-".join(map(str, parameters.years or ())) or "unstated years"
         self.citation = f"ridedown: {form.description}, fitted to FRA Form 6180.54 records"
@@ -103,7 +105,7 @@ class FittedModel(ShapedModel):
             raise InputError.of(
                 "no_pile_up", "a '{model}' model has no pile-up branch", model=self.form.name
             )
-        return type(self)(self.parameters, self.form.pile_up)
+        return type(self)(self.parameters, self.form.pile_up, self.title and "our pile-up model")
 
     def predictors(self, derailments: Derailments) -> Predictors:
         return with_ride_down(self._linear(derailments), derailments)

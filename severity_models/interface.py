@@ -31,6 +31,8 @@ class SeverityModel(Protocol):
 class BatchModel(ABC):
     """A model that answers for many derailments at once."""
 
+    # What a sentence calls it.
+    title = ""
     citation: str
     valid_range: str
     ignores: tuple[str, ...] = ()
@@ -128,6 +130,11 @@ def pmfs(model: SeverityModel, derailments: Derailments) -> Floats:
             )
         matrix[index, :length] = row
     return _checked(matrix)
+
+
+def model_title(name: str, model: SeverityModel) -> str:
+    """A model in plain words, for a headline. The user's own model keeps its name."""
+    return model.title if isinstance(model, BatchModel) and model.title else f"“{name}”"
 
 
 def model_notes(models: Mapping[str, SeverityModel]) -> list[str]:

@@ -24,6 +24,7 @@ class PublishedTG(ShapedModel):
 
     def __init__(self, entry: Mapping[str, Any]) -> None:
         self.shape = truncated_geometric
+        self.title = entry["title"]
         self.citation, self.valid_range = entry["citation"], entry["valid_range"]
         self._by_train_type = {kind: entry.get(kind) or entry["any"] for kind in TRAIN_TYPES}
         self._by_cause: dict[str, float] = entry.get("by_cause", {})
@@ -42,6 +43,7 @@ class PublishedTG(ShapedModel):
 class OneD(BatchModel):
     """The report's deterministic ride-down, as a distribution with all its weight on one size."""
 
+    title = "a single ride-down"
     citation = "DOT/FRA/ORD-24/24, section 5.3; on FRA records, Table 36"
     valid_range = "pile-ups of unit trains; it overstates derailments that stay upright"
     ignores = ("cause",)

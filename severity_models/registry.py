@@ -14,7 +14,7 @@ from severity_models.published import OneD, PublishedTG
 @cache
 def _physics() -> FittedModel:
     stored = files("severity_models").joinpath("data", "physics.json").read_bytes()
-    return FittedModel(FittedParameters.model_validate_json(stored))
+    return FittedModel(FittedParameters.model_validate_json(stored), title="our ride-down model")
 
 
 @cache

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from risk_chain.stages.fire import probability_of_death
 
 from kinematics.statistics import ranks
 from kinematics.units import Floats
 from risk_chain import Shipment, assess
 from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables, lookup
+from risk_chain.stages.fire import probability_of_death
 from risk_chain.stages.gallons import IndependentCars
 from risk_chain.stages.positions import beta_pod, pod_probabilities, position_probabilities
 from risk_chain.stages.rates import rates_by_cause

@@ -180,7 +180,7 @@ def _severity_results(
             for group, by_model in groups.items()
             for name, row in by_model.items()
         ]
-        tables.append(Table.of_rows(title, rows, file=file))
+        tables.append(Table.of_rows(title, rows, file=file, reach="report"))
     return data, tables
 
 

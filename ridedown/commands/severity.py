@@ -1,6 +1,6 @@
 """`ridedown severity`: the chance of each number of vehicles derailing, under each model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,8 +9,8 @@ import numpy as np
 from kinematics import Scenario
 from kinematics.inputs.retarders import Handling
 from kinematics.inputs.validity import scenario_notices
-from kinematics.notices import InputError
-from kinematics.words import joined
+from kinematics.notices import InputError, Notice
+from kinematics.words import counted, joined, readable
 from ridedown.arguments import Models, Source, listed
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
@@ -22,7 +22,7 @@ from ridedown.reading.scenarios import load_scenario
 from severity_models import Conditions, SeverityModel
 from severity_models.conditions import TrainType
 from severity_models.fitted import FittedModel
-from severity_models.interface import model_notes, model_notices
+from severity_models.interface import model_notes, model_notices, model_title
 from severity_models.scoring import Forecast, forecast
 
 TRAIN_WORDS = {
@@ -36,6 +36,12 @@ ONLY_ONE = Column("chance_of_one", "Chance of only one")
 OVER_40 = Column("chance_over_40", "Chance of over 40")
 AS_OBSERVED = Column("chance_of_observed_or_more", "Chance of the real count or more")
 MOST_TILES = 4
+MOST_IN_THE_HEADLINE = 3
+DEFAULT_MODELS = Notice.note(
+    "default_models",
+    "tg is the usual statistical model, and physics is our ride-down model. Both allow for "
+    "derailments that stay upright. A replay assumes a pile-up, as does {--pile-up-only:True}.",
+)
 
 
 def answer(
@@ -62,16 +68,11 @@ def answer(
         f"{name} (given a pile-up)" if name in pile_ups else name: found
         for name, found in forecasts.items()
     }
-    note = ""
-    if not chosen and not pile_up_only:
-        note = (
-            "tg is the usual statistical model. Both it and physics allow for derailments that "
-            "stay upright, often of one vehicle. A replay assumes a pile-up, and so gives more; "
-            "--pile-up-only does the same here."
-        )
+    means = [(model_title(name, models[name]), forecasts[name].mean) for name in models]
+    note = "" if chosen or pile_up_only else request.words(DEFAULT_MODELS)
     return Answer(
         title=f"{loaded.name}: how many vehicles derail",
-        headline=_headline(labelled, observed, conditions.train_type, bool(stated_type)),
+        headline=_headline(means, observed, conditions.train_type, bool(stated_type)),
         tiles=_tiles(labelled, observed),
         data={
             "train_type": conditions.train_type,
@@ -158,20 +159,27 @@ def _summary(found: Forecast, observed: int | None) -> dict[str, Any]:
 
 
 def _headline(
-    forecasts: Mapping[str, Forecast], observed: int | None, kind: TrainType, is_stated: bool
+    means: Sequence[tuple[str, float]], observed: int | None, kind: TrainType, is_stated: bool
 ) -> str:
-    (name, first), *others = forecasts.items()
-    means = [f"{first.mean:.1f} vehicles derail under {name}"]
-    means += [f"{found.mean:.1f} under {name}" for name, found in others]
+    """`means` pairs each model's title with its mean."""
+    if len(means) > MOST_IN_THE_HEADLINE:
+        vehicles = [mean for _, mean in means]
+        derail = (
+            f"{readable((min(vehicles), max(vehicles)), 2)} vehicles derail, depending on the model"
+        )
+    else:
+        (title, mean), *others = means
+        parts = [f"about {counted(mean, 'vehicle derails', 'vehicles derail', 2)} by {title}"]
+        derail = joined(parts + [f"{readable(mean, 2)} by {title}" for title, mean in others])
     real = f" In the accident, {observed} derailed." if observed else ""
     judged = "The train is treated as" if is_stated else "Judging by its cars, this is"
-    return f"On average, {joined(means)}.{real} {judged} {TRAIN_WORDS[kind]}."
+    return f"On average, {derail}.{real} {judged} {TRAIN_WORDS[kind]}."
 
 
 def _tiles(forecasts: Mapping[str, Forecast], observed: int | None) -> list[Tile]:
     tiles = [
         Tile(
-            f"{found.mean:.1f}",
+            readable(found.mean, 2),
             f"on average under {name}",
             f"{found.quantile(0.95)} at most, 19 times in 20",
         )

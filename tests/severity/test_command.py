@@ -82,10 +82,11 @@ def test_the_headline_is_true_to_the_table_and_names_the_inferred_type():
     scenario = Scenario(**SCENARIO, observed={"cars_derailed": 17})
     result = rd.severity(scenario, model=["tg", "physics"], pile_up_only=True)
     table = result.tables["summary"]
-    said = re.findall(r"\d+\.\d", result.headline)
-    assert [float(mean) for mean in said] == approx(list(table["mean"]), abs=0.05)
-    for words in ("physics (given a pile-up)", "17 derailed", "a loaded unit train"):
-        assert words in result.headline
+    *said, observed = map(float, re.findall(r"\d+(?:\.\d)?", result.headline))
+    assert (said, observed) == (approx(list(table["mean"]), abs=0.5), 17)
+    assert not {"tg", "physics"} & set(re.findall(r"\w+", result.headline))
+    assert "pile-up" in result.headline
+    assert "a loaded unit train" in result.headline
     tail = result.tables["severity"].query("vehicles >= 17")["tg probability"].sum()
     assert table["chance_of_observed_or_more"][0] == approx(tail)
 

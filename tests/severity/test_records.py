@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize
 
+import ridedown
 from ridedown.reading.fra import read_fra
 from ridedown.reading.intake import Intake
 from severity_models import get_model, scoring
@@ -145,3 +146,17 @@ def test_a_record_s_tonnage_is_split_between_loads_and_empties(
     assert car_tons == approx(np.where(trains.loaded[2:], load_tons, empty_tons))
     assert trains.unevenness[0] == approx(np.log(car_tons).var())
     assert trains.train_type[0] == infer_train_type(trains.consists[0])
+
+
+@pytest.mark.parametrize(("year", "is_fit"), [(2018, True), (2019, False)])
+def test_a_score_on_the_years_fitted_is_called_no_test(cli, year, is_fit):
+    file = write(Path("a.csv"), [report(YEAR4=year)])
+    assert ("fitted_to_these_years" in cli.notices("score", file)) == is_fit
+    headline = cli.json("score", file)["headline"]
+    assert ("no test" in headline, "predict" in headline) == (is_fit, False)
+
+
+def test_calibrate_refuses_a_model_that_is_no_name(cli):
+    with pytest.raises(ridedown.InputError) as refused:
+        ridedown.calibrate(write(Path("a.csv"), [report()]), model=get_model("tg"))
+    assert refused.value.notice.kind in ("unknown_name", "wrong_type")
