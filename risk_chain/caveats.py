@@ -1,16 +1,18 @@
 """What a reader of a shipment's risk should be told about its train and its route."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from kinematics.inputs.validity import VALIDATED, range_notices, train_notices
-from kinematics.notices import Notice
+from kinematics.notices import Notice, Weight
 from kinematics.units import MPH, PERCENT, SQ_MI, Flags, Floats
 from risk_chain.inputs.designs import PRESSURE_CAR_ADVICE, is_dot_117, loaded_tanks
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import published_tables
 from risk_chain.legs import Leg, legs_of
+from severity_models import SeverityModel
 
 # 49 CFR 213.9, for freight trains.
 CLASS_SPEED_LIMITS_MPH = {"X": 10, "1": 10, "2": 25, "3": 40, "4": 60, "5": 80}
@@ -26,13 +28,15 @@ EXCEPTED_TRACK_CARS = 5
 LONGEST_RECORDED_CARS = 231
 # Half the block of 20 for which the report uses its generic switching rate.
 FEW_TANK_CARS = 10
+MUCH_OF_A_ROUTE = 0.1
 # A limit that was given in km/h may be this much over.
 ROUNDING_MPH = 0.5
 
 
-def shipment_notices(shipment: Shipment) -> list[Notice]:
+def shipment_notices(shipment: Shipment, models: Collection[SeverityModel] = ()) -> list[Notice]:
+    """The validated range is the ride-down's, so it matters little if no model runs one."""
     legs = legs_of(shipment)
-    return [
+    notices = [
         *train_notices(shipment),
         *_outside_validated_range(shipment, legs),
         *_rules_broken(shipment, legs),
@@ -40,6 +44,13 @@ def shipment_notices(shipment: Shipment) -> list[Notice]:
         *_gaps_in_route(shipment),
         *_unlike_the_records(shipment, legs[0]),
     ]
+    if models and all("brakes" in getattr(model, "ignores", ()) for model in models):
+        of_range = ("outside_validated_range", "steep_grade")
+        return [
+            replace(notice, weight=Weight.NOTE) if notice.kind in of_range else notice
+            for notice in notices
+        ]
+    return notices
 
 
 def part_of_route(shipment: Shipment, chosen: Flags | Sequence[bool]) -> Notice:
@@ -61,12 +72,14 @@ def _outside_validated_range(shipment: Shipment, legs: list[Leg]) -> Iterator[No
     low, high = VALIDATED["grade_percent"]
     beyond_percent = np.maximum(low - grade_percent, grade_percent - high)
     if (beyond_percent > 0).any():
-        yield Notice.warning(
+        part = part_of_route(shipment, beyond_percent > 0)
+        say = Notice.warning if part.facts["share"] >= MUCH_OF_A_ROUTE else Notice.note
+        yield say(
             "steep_grade",
             "The grade under the train is outside the validated range, {span}, on {part}. It "
             "reaches {grade:3}.",
             span=PERCENT((low, high)),
-            part=part_of_route(shipment, beyond_percent > 0),
+            part=part,
             grade=PERCENT(float(grade_percent[beyond_percent.argmax()])),
         )
 

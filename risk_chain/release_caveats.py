@@ -92,7 +92,9 @@ def _limits_of_model(shipment: Shipment, model: ReleaseModel) -> Iterator[Notice
     speed_mph = np.fmin(shipment.route.speed_mph, shipment.speed_limit_mph or np.nan)
     farthest_mph = float(speed_mph[np.abs(speed_mph - REFERENCE_MPH).argmax()])
     if model == "constant" and abs(farthest_mph - REFERENCE_MPH) > FAR_FROM_REFERENCE_MPH:
-        yield Notice.warning(
+        # Whoever names a paper's own POD model is following that paper, which did the same.
+        say = Notice.warning if shipment.pod_model == "report" else Notice.note
+        yield say(
             "far_from_reference_speed",
             "Release probabilities hold at about {reference:2} but are used here at {speed:2}. "
             "Set release.model to speed or energy to adjust them.",

@@ -5,6 +5,7 @@ from pytest import approx
 
 from risk_chain import Shipment
 from risk_chain.caveats import shipment_notices
+from severity_models import get_model
 from tests.conftest import by_kind
 
 LOCOMOTIVES = {"count": 2, "kind": "locomotive", "weight_tons": 200}
@@ -125,3 +126,19 @@ def test_a_rule_holds_only_until_the_tank_cars_are_set_off():
 def test_a_rule_is_only_noted_where_nothing_suggests_a_flammable_liquid():
     assert not notices(train=cars(20, 60), **at(40))["needs_two_way"].could_change_answer
     assert notices(train=cars(100), **at(40))["needs_two_way"].could_change_answer
+
+
+def test_the_ride_downs_range_is_a_warning_only_where_it_is_used():
+    fast = Shipment(train=cars(5), **at(90))
+    for name, matters in (("tg", False), ("physics", True)):
+        found = by_kind(shipment_notices(fast, [get_model(name)]))
+        assert found["outside_validated_range"].could_change_answer == matters
+
+
+def test_a_short_steep_stretch_is_only_noted():
+    def steep(miles):
+        route = [at(25)["route"], at(25, miles=miles, grade_percent=2)["route"]]
+        return notices(route=route)["steep_grade"]
+
+    assert steep(3).could_change_answer
+    assert not steep(0.3).could_change_answer
