@@ -14,6 +14,18 @@ OBSERVED = {
     "distance_ft": Column("observed_distance_ft", "Recorded distance", FT),
     "tank_cars_releasing": Column("observed_tank_cars_releasing", "Tank cars releasing"),
 }
+# The examples that a newcomer needs, each with the command that runs it.
+FIRST_EXAMPLES = {
+    "county": "risk county",
+    "two-routes": "risk two-routes",
+    "shipment": "risk shipment",
+    "route": "risk county --set route=route",
+    "scenario": "replay scenario",
+    "train-sheet": "replay train-sheet",
+    "consist": "replay scenario --set train=consist",
+    "trace": "fit aliceville --trace trace",
+    "batch": "batch batch",
+}
 
 
 def cases(request: Request) -> Answer:
@@ -55,14 +67,7 @@ def _observed(key: str) -> Column:
 
 def example(request: Request, name: str | None) -> Answer:
     if name is None:
-        listed = {"example": list(descriptions()), "what": list(descriptions().values())}
-        return Answer(
-            title="Examples",
-            headline=f"There are {len(descriptions())} examples to copy and edit. Save one with "
-            "“ridedown example NAME > FILE”, or into a folder with “--out DIR”.",
-            data={"examples": descriptions()},
-            tables=[Table("Examples", listed, "examples")],
-        )
+        return _listing()
     files = example_files(name)
     if not files:
         raise unknown_name("example", name, descriptions())
@@ -80,4 +85,28 @@ def example(request: Request, name: str | None) -> Answer:
         attachments=files,
         editable=True,
         verbatim=verbatim or None,
+    )
+
+
+def _listing() -> Answer:
+    described = descriptions()
+    first = {
+        "example": list(FIRST_EXAMPLES),
+        "what": [described[name] for name in FIRST_EXAMPLES],
+        Column("command", "Try: ridedown …"): list(FIRST_EXAMPLES.values()),
+    }
+    others = (
+        "Also: pressure (a brake curve), and the published corridor, liu-2014 and table-70. "
+        "“ridedown cases” lists the real accidents."
+    )
+    every = {"example": list(described), "what": list(described.values())}
+    return Answer(
+        title="Examples",
+        headline="Run an example by its name, or save a copy to edit with "
+        "“ridedown example county > county.toml”.",
+        data={"examples": described},
+        tables=[
+            Table("To start from", first, key_columns=("example", "what"), note=others),
+            Table("Every example", every, "examples", reach="file"),
+        ],
     )

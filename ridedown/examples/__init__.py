@@ -6,19 +6,19 @@ from validation_cases.accidents import CASE_NAMES, find_case, load_case, slug
 from validation_cases.plans import plan_texts
 
 STARTERS = {
-    "scenario.toml": "One derailment, with its keys explained",
-    "train-sheet.toml": "One derailment from a train's totals, on a track profile (invented)",
-    "consist.csv": "A train as a table",
-    "pressure.csv": "A brake-cylinder pressure curve (synthetic)",
-    "trace.csv": "An event-recorder speed trace for Aliceville (synthetic)",
-    "batch.csv": "Many derailments, one uniform train a row",
-    "county.toml": "Trains through a county: how often a spill, how big and how far (invented)",
-    "shipment.toml": "The report's 400-mile crude shipment, with every key explained",
+    "county.toml": "How often a spill, how big and how far (invented)",
+    "river-route.toml": "Ethanol trains through a city (invented)",
+    "upland-route.toml": "The same trains by an emptier route (invented)",
+    "shipment.toml": "The report's crude shipment, keys explained",
     "route.csv": "A route as a table (invented)",
-    "corridor.toml": "Bagheri's corridor: three blocks set off along 1,000 miles",
+    "scenario.toml": "One derailment, keys explained",
+    "train-sheet.toml": "A derailment from a train's totals (invented)",
+    "consist.csv": "A train as a table",
+    "trace.csv": "A recorder's speeds at Aliceville (synthetic)",
+    "pressure.csv": "A brake-cylinder pressure curve (synthetic)",
+    "batch.csv": "Many derailments, one to a row",
+    "corridor.toml": "Bagheri's corridor, with three blocks set off",
     "liu-2014.toml": "Liu's 82-vehicle train with ten tank cars",
-    "river-route.toml": "A year of ethanol trains through a city (invented)",
-    "upland-route.toml": "The same trains by a longer and emptier route (invented)",
 }
 SHIPMENT_EXAMPLES = ("county", "shipment", "corridor", "liu-2014", "table-70", "two-routes")
 _ALIASES = {"crude": "shipment", "bagheri": "corridor", "curve": "pressure"}
@@ -27,7 +27,7 @@ _ALIASES = {"crude": "shipment", "bagheri": "corridor", "curve": "pressure"}
 def descriptions() -> dict[str, str]:
     return {
         **{file.partition(".")[0]: what for file, what in STARTERS.items()},
-        "two-routes": "Those two routes, as two files",
+        "two-routes": "Ethanol by a city route or a rural one (invented)",
         "table-70": "The report's eight plans, as eight files",
         **dict.fromkeys(plan_texts(), "One of those plans"),
         **dict.fromkeys(CASE_NAMES, "A bundled accident"),
