@@ -158,6 +158,9 @@ class Spread:
     def drawn_inputs(self) -> list[str]:
         return [require_variable(key)[0] for key in self.distributions]
 
+    def varies(self, name: str) -> bool:
+        return not math.isclose(*self.interval(name).ends)
+
     def interval(self, name: str) -> Interval:
         low, _, median, _, high = self.percentiles[name].tolist()
         return Interval(median, low, high)

@@ -10,14 +10,14 @@ from ridedown.arguments import TableSource
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Table
-from ridedown.output.terminal import progress_bar
+from ridedown.output.terminal import MOST_ROWS, progress_bar
 from ridedown.reading.scenarios import load_uniform_trains
 from ridedown.reading.sources import is_file, is_name, name_of
 from ridedown.views.batches import FRACTION, comparison_figures, notices_of, result_row
 from validation_cases.accident_tables import TABLE_NAMES
 from validation_cases.accidents import slug
 
-SHOWN = ("name", "speed_mph", "cars_past_pod", "cars_derailed", "observed", "energy_ft_lb")
+SHOWN = ("name", "speed_mph", "cars_past_pod", "observed", "energy_ft_lb")
 
 
 def answer(request: Request, table: TableSource) -> Answer:
@@ -28,21 +28,24 @@ def answer(request: Request, table: TableSource) -> Answer:
             rows.append(result_row(loaded))
             advance(1)
     errors = [abs(row["cars_past_pod"] - row["observed"]) for row in rows if row["observed"]]
-    sentences = [_sizes(rows)]
+    headline = _sizes(rows)
     if errors:
-        sentences.append(_against_observed(errors, len(rows)))
+        headline += f" {_against_observed(errors, len(rows))}"
     if is_name(table) and not is_file(table) and slug(name_of(table)) in TABLE_NAMES:
-        sentences.append("The model was tuned on these accidents, so that is a fit and not a test.")
+        headline += " The model was tuned on these accidents, so that is a fit and not a test."
     results = Table.of_rows("Results", rows, file="results", reach="file")
+    note = f"The counts are of vehicles derailed. {FRACTION}"
+    if len(rows) > MOST_ROWS:
+        note += " The saved results have every row, in results.csv."
     shown = Table(
         "Each derailment",
         {key: values for key, values in results.columns.items() if key in SHOWN},
         key_columns=("name", "speed_mph", "cars_past_pod", "observed"),
-        note=f"The counts are of vehicles derailed. {FRACTION}",
+        note=note,
     )
     return Answer(
         title=f"Batch: {name_of(table, 'batch')}",
-        headline=" ".join(sentences),
+        headline=headline,
         data={"rows": results, "mean_absolute_error": float(np.mean(errors)) if errors else None},
         tables=[shown, results],
         figures=comparison_figures(rows, request.units),
@@ -62,9 +65,8 @@ def _sizes(rows: Sequence[Mapping[str, Any]]) -> str:
         return f"In each of the {len(rows):,} derailments, {derail}."
     worst = [f"“{row['name']}”" for row in rows if row["cars_derailed"] == most]
     return (
-        f"In the {len(rows):,} derailments, {min(counts)} to {derail}, and "
-        f"{np.mean(counts):.1f} on average. The largest {'is' if len(worst) == 1 else 'are'} "
-        f"{joined(worst, most=2)}."
+        f"In the {len(rows):,} derailments, {min(counts)} to {derail}: about {np.mean(counts):.0f} "
+        f"on average, and the most in {joined(worst, most=2)}."
     )
 
 

@@ -56,16 +56,21 @@ def comparison_figures(
     def column(key: str) -> Any:
         return units.shown(key, np.array([row[key] for row in known or rows], float))
 
+    def varies(key: str) -> bool:
+        """A plot against what never changes says nothing."""
+        return bool(np.ptp(column(key)))
+
     computed = column("cars_past_pod")
     if not known:
         draw = partial(_scatter, column(SPEED), computed, units.label(SPEED), "Vehicles derailed")
-        return [Figure("cars-by-speed", "Vehicles derailed against speed.", draw)]
+        return [Figure("cars-by-speed", "Vehicles derailed against speed.", draw, varies(SPEED))]
     observed = column("observed")
     figures = [
         Figure(
             "computed-against-observed",
             f"Computed against observed{of}. On the line they agree.",
             partial(_against_observed, observed, computed),
+            on_page=len(known) > 1,
         )
     ]
     for name, key in (("speed", SPEED), ("grade", GRADE), ("length", RESIDUAL_LENGTH)):
@@ -75,6 +80,7 @@ def comparison_figures(
                 f"residuals-by-{name}",
                 f"The error against {name}{of}. Above the line, the model derails too many.",
                 partial(_scatter, column(key), computed - observed, *labels),
+                on_page=varies(key),
             )
         )
     return figures

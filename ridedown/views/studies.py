@@ -38,6 +38,11 @@ STOP_TIME = Outcome(columns.STOP_TIME.headed("Time to stop"))
 DISTANCE = Outcome(columns.DISTANCE.headed("Distance to stop"))
 
 
+def about(column: str, value: float | tuple[float, float], units: Units) -> str:
+    """A result or its range in a headline, to the two figures that we know."""
+    return units.amount(column, value, 2)
+
+
 def sentence(text: str) -> str:
     return f"{capital(text)}."
 

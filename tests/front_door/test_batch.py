@@ -22,7 +22,7 @@ def trains(*rows, **shared):
         ([("A", 5, None), ("B", 5, None)], "In each of the 2 derailments, 5 vehicles derail."),
         (
             [("A", 9, 6), ("B", 3, None), ("C", 9, 10)],
-            "In the 3 derailments, 3 to 9 vehicles derail, and 7.0 on average. The largest are "
+            "In the 3 derailments, 3 to 9 vehicles derail: about 7 on average, and the most in "
             "“A” and “C”. In the 2 with a known count, the computed count differs from the "
             "observed one by 2.0 vehicles on average.",
         ),

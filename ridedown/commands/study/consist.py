@@ -24,7 +24,7 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.scenarios import Loaded
 from ridedown.reading.sources import is_table, name_of
 from ridedown.views.batches import FRACTION, notices_of
-from ridedown.views.studies import CARS, ENERGY, MOST_PLOTTED, STOP_TIME, bars, sentence
+from ridedown.views.studies import CARS, ENERGY, MOST_PLOTTED, STOP_TIME, about, bars, sentence
 
 GIVEN = "as given"
 RATIO = Column("energy_ratio", "Times the energy as given")
@@ -56,21 +56,27 @@ def answer(request: Request, scenarios: Sequence[Scenarios], train: Scenarios) -
             draw = partial(_cumulative_energy, runs, units)
             figures.append(Figure(numbered("energy", index), caption, draw))
     ratios = np.reshape([row[RATIO] for row in rows], (len(derailments.names), -1))
-    key_columns = ["train", CARS.key, ENERGY.key]
+    table = Table.of_rows("Each train", rows, file="consists", reach="file")
+    shown = Table(
+        table.title,
+        {
+            key: values
+            for key, values in table.columns.items()
+            if key != "scenario" or len(ratios) > 1
+        },
+        key_columns=("scenario", "train", CARS.key, ENERGY.key),
+        note=FRACTION,
+    )
     if len(ratios) > 1:
-        key_columns.append("scenario")
         by_scenario = dict(zip(derailments.labels, ratios, strict=True))
         draw = partial(bars, list(runs), by_scenario, RATIO.heading)
         figures.insert(0, Figure("trains", "The energy into the pile with each train.", draw))
-    table = Table.of_rows(
-        "Each train", rows, file="consists", key_columns=key_columns, note=FRACTION
-    )
     return derailments.completed(
         Answer(
             "Different trains",
             _headline(runs, ratios, are_standard=not trains, units=units),
             data={"rows": rows},
-            tables=[table],
+            tables=[shown, table],
             figures=figures,
             options={"Trains": joined(trains) or f"{joined(STANDARD_WEIGHTS_LB)} (default)"},
             notices=notices_of(with_own_trains),
@@ -123,10 +129,10 @@ def _headline(
     def with_energy(names: list[str]) -> str:
         trains = joined(map(train_phrase, names))
         if len(ratios) == 1:
-            return f"{trains} ({units.amount(ENERGY.key, runs[names[0]].energy_ft_lb)})"
+            return f"{trains} (about {about(ENERGY.key, runs[names[0]].energy_ft_lb, units)})"
         if GIVEN in names:
             return trains
-        return f"{trains} ({readable(means[names[0]])} times as much as given)"
+        return f"{trains} ({readable(means[names[0]], 2)} times as much as given)"
 
     opening = f"on average over the {len(ratios):,} scenarios, " if len(ratios) > 1 else ""
     if set(most) & set(least):

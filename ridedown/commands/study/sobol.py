@@ -33,6 +33,7 @@ from ridedown.views.studies import (
     sentence,
 )
 
+MOST_VERDICTS = 2
 INDICES = ("first_order", "first_order_interval", "total_order", "total_order_interval")
 IN_TOTAL = Column("total_percent", "Share in total", PERCENT)
 ALONE = Column("alone_percent", "Share alone", PERCENT)
@@ -109,7 +110,8 @@ def _headline(found: Mapping[str, SobolIndices], keys: list[str], outcome: Outco
     for name, indices in found.items():
         by_leaders[indices.leaders].append(name)
     sentences: list[str] = []
-    for leaders, names in sorted(by_leaders.items(), key=lambda group: -len(group[1])):
+    groups = sorted(by_leaders.items(), key=lambda group: -len(group[1]))
+    for leaders, names in groups[:MOST_VERDICTS]:
         verdict = f"none of these inputs changes {outcome.name}"
         if leaders:
             shares = [found[name].total_order[index] for name in names for index in leaders]
@@ -125,6 +127,8 @@ def _headline(found: Mapping[str, SobolIndices], keys: list[str], outcome: Outco
             whom = joined(names) if len(names) <= 3 else counted(len(names), "scenario")
             verdict = f"for {whom}, {verdict}"
         sentences.append(sentence(verdict))
+    if others := sum(len(names) for _, names in groups[MOST_VERDICTS:]):
+        sentences.append(f"The table has {counted(others, 'more scenario')}.")
     return " ".join(sentences)
 
 
@@ -132,12 +136,13 @@ def _figures(found: Mapping[str, SobolIndices], keys: list[str], outcome: Outcom
     order = np.argsort(-sum(indices.total_order for indices in found.values()), kind="stable")
     labels = [input_column(keys[index]).heading for index in order]
     caption = f"each input's share of the variance in {outcome.name}"
+    has_shares = any(indices.leaders for indices in found.values())
     figures = [
         Figure(
             numbered("sobol", index),
             f"{name}: {caption}, with 95% intervals.",
             partial(_plot, indices, order, labels),
-            on_page=len(found) == 1,
+            on_page=has_shares and len(found) == 1,
         )
         for index, (name, indices) in enumerate(list(found.items())[:MOST_PLOTTED])
     ]
@@ -145,7 +150,7 @@ def _figures(found: Mapping[str, SobolIndices], keys: list[str], outcome: Outcom
         return figures
     totals = {name: 100 * indices.total_order[order] for name, indices in found.items()}
     draw = partial(bars, labels, totals, "Share of the variance, in total (%)")
-    return [Figure("shares", sentence(caption), draw), *figures]
+    return [Figure("shares", sentence(caption), draw, has_shares), *figures]
 
 
 def _plot(indices: SobolIndices, order: Ints, labels: list[str]) -> Axes:

@@ -1,12 +1,14 @@
 """`ridedown study uncertainty`: the range of the results, or of what a known count leaves open."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from kinematics import Scenario
+from kinematics.batch import whole_cars
 from kinematics.notices import InputError, Notice, capped
 from kinematics.statistics import Interval
 from kinematics.studies import Uncertainty
@@ -37,6 +39,7 @@ from ridedown.views.studies import (
     MOST_ROWS,
     STOP_TIME,
     Outcome,
+    about,
     distributions_described,
     input_column,
     named_rows,
@@ -114,7 +117,7 @@ def answer(
                 "rows": percentiles,
                 "known_counts": _known_counts(spreads, loaded, request),
             },
-            tiles=_tiles(spreads, observed, units),
+            tiles=_tiles(spreads, units),
             tables=[_shown_table(spreads, observed), percentiles, *_sample_tables(studies)],
             figures=_figures(spreads, studies, loaded, units),
             options=options,
@@ -167,8 +170,12 @@ def _shown_table(spreads: Spreads, observed: Mapping[str, int | None]) -> Table:
     if len(spreads) == 1:
         (spread,) = spreads.values()
         shown = _statistics(spread)
-        if spread.is_held:
-            del shown[CARS.key]
+        # What is known, or never varies, has no spread to show.
+        shown = {
+            key: values
+            for key, values in shown.items()
+            if spread.varies(key) and not (spread.is_held and key == CARS.key)
+        }
         return Table(
             "How the runs spread",
             {"runs": list(STATISTICS.values()), **shown},
@@ -225,12 +232,14 @@ def _headline(spreads: Spreads, observed: Mapping[str, int | None], units: Units
     ((label, spread),) = spreads.items()
     energy = _span([spread], ENERGY.key, units)
     if spread.is_held:
-        inputs = (
-            f"the {key_name(name)} is {_span([spread], name, units)}"
-            for name in spread.drawn_inputs
+        inputs = [
+            f"a {key_name(name)} of {_span([spread], name, units)}"
+            for name in spread.drawn_inputs[:MOST_NAMED]
+        ]
+        return (
+            f"Given that {counted(observed[label], 'vehicle')} derailed, {energy} went into the "
+            f"pile. That count fits {joined(inputs)}. {EACH_RANGE}"
         )
-        found = joined([f"{ENERGY.name} is {energy}", *inputs])
-        return f"Given that {counted(observed[label], 'vehicle')} derailed, {found}. {EACH_RANGE}"
     headline = (
         f"{_allowing_for([spread])}, {_span([spread], CARS.key, units)} vehicles derail and "
         f"{energy} goes into the pile. {EACH_RANGE}"
@@ -263,10 +272,16 @@ def _headline_of_several(spreads: Spreads, observed: Mapping[str, int | None], u
     return " ".join(sentences)
 
 
+def _interval(spread: Spread, name: str) -> Interval:
+    """In a sentence, a vehicle that is partly past the point of derailment has derailed."""
+    interval = spread.interval(name)
+    return Interval(*whole_cars(astuple(interval)).tolist()) if name == CARS.key else interval
+
+
 def _span(spreads: Sequence[Spread], name: str, units: Units) -> str:
     """From the lowest of their low ends to the highest of their high ends."""
-    lows, highs = zip(*(spread.interval(name).ends for spread in spreads), strict=True)
-    return units.amount(_column(name), (min(lows), max(highs)))
+    lows, highs = zip(*(_interval(spread, name).ends for spread in spreads), strict=True)
+    return about(_column(name), (min(lows), max(highs)), units)
 
 
 def _allowing_for(spreads: Sequence[Spread]) -> str:
@@ -274,23 +289,23 @@ def _allowing_for(spreads: Sequence[Spread]) -> str:
     return f"Allowing for the uncertain {joined(map(key_name, names), most=4)}"
 
 
-def _tiles(spreads: Spreads, observed: Mapping[str, int | None], units: Units) -> list[Tile]:
+def _tiles(spreads: Spreads, units: Units) -> list[Tile]:
     if len(spreads) > 1:
         return []
-    ((label, spread),) = spreads.items()
+    (spread,) = spreads.values()
 
     def tile(name: str, words: str) -> Tile:
-        median = readable(units.shown(_column(name), spread.interval(name).median))
-        return Tile(median, words, f"nine runs in ten: {_span([spread], name, units)}")
+        interval = units.shown(_column(name), _interval(spread, name))
+        median, ends = readable(interval.median, 2), readable(interval.ends, 2)
+        return Tile(median, words, "" if ends == median else f"nine runs in ten: {ends}")
 
     energy = tile(ENERGY.key, f"{units.symbol(ENERGY.key)} into the pile")
     if not spread.is_held:
         return [tile(CARS.key, "vehicles derail"), energy]
-    known = Tile(str(observed[label]), "derailed", "known, and so in every run")
     inputs = [
         tile(name, units.label(_column(name), key_name(name))) for name in spread.drawn_inputs[:2]
     ]
-    return [known, energy, *inputs]
+    return [energy, *inputs]
 
 
 def _figures(
@@ -301,8 +316,13 @@ def _figures(
 ) -> list[Figure]:
     """`studies` are the samples of the first few scenarios."""
 
-    def figure(outcome: Outcome, on_page: bool = True) -> Figure:
+    are_all_held = all(spread.is_held for spread in spreads.values())
+
+    def figure(outcome: Outcome) -> Figure:
         key, xlabel = outcome.key, units.label(outcome.key)
+        on_page = any(spread.varies(key) for spread in spreads.values())
+        if are_all_held and outcome is CARS:
+            on_page = False
         if len(spreads) == 1:
             (study,) = studies.values()
             draw = partial(_histogram, units.shown(key, getattr(study, key)), xlabel)
@@ -320,9 +340,7 @@ def _figures(
         }
         return Figure(outcome.figure, caption, partial(_ranges, percentiles, xlabel), on_page)
 
-    figures = [figure(CARS), figure(ENERGY)]
-    if all(spread.is_held for spread in spreads.values()):
-        figures = [figure(ENERGY), figure(CARS, on_page=False)]
+    figures = [figure(ENERGY), figure(CARS)] if are_all_held else [figure(CARS), figure(ENERGY)]
     if held := {
         label: study
         for label, study in studies.items()
