@@ -1,10 +1,10 @@
 """Shipments in a study: the whole chain, run once for each combination of some levels."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 import numpy as np
 
-from kinematics.notices import InputError
+from kinematics.notices import InputError, Notice
 from kinematics.studies.sweep import (
     Level,
     Levels,
@@ -15,13 +15,11 @@ from kinematics.studies.sweep import (
     refuse_twins,
 )
 from kinematics.units import canonical
-from risk_chain.chain import assess
-from risk_chain.decisions.harm import Harm, total_harm
+from risk_chain.decisions.harm import Harm
+from risk_chain.decisions.plans import Models, Plan, assess_plans
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.route import Segment
 from risk_chain.inputs.shipment import Shipment
-from risk_chain.results import ShipmentRisk
-from severity_models import SeverityModel
 
 MAX_POINTS = 2_000
 MAX_SEGMENTS_IN_ALL = 500_000
@@ -33,6 +31,9 @@ def usual_factors(shipments: Collection[Shipment]) -> Levels:
         "train.design": ["DOT-111", "DOT-117"],
         "brakes.system": ["two-way", "ecp"],
     }
+    # The published designs are for liquids, and would take the place of a pressure car.
+    if any(commodity.is_gas for shipment in shipments for commodity in shipment.commodities):
+        del factors["train.design"]
     if all(shipment.yards and shipment.service == "manifest" for shipment in shipments):
         factors["yards.type"] = ["flat", "hump"]
     return factors
@@ -50,8 +51,10 @@ def check_study_size(shipments: Collection[Shipment], points: int) -> None:
         )
 
 
-def shipment_changes(point: Point) -> dict[str, Level | None]:
+def shipment_changes(shipment: Shipment, point: Point) -> dict[str, Level | None]:
     """A point in a shipment's own keys. A segment's key, given plainly, is every segment's."""
+    if "plan" in point:
+        raise InputError.of("plan_varied", "plan says which files add up, so it cannot be varied")
     segment_keys = Segment.model_fields.keys() - Shipment.model_fields
     keys = {key: f"route.{key}" if canonical(key)[0] in segment_keys else key for key in point}
     refuse_twins({key: canonical(own_key)[0] for key, own_key in keys.items()})
@@ -59,26 +62,54 @@ def shipment_changes(point: Point) -> dict[str, Level | None]:
     # A plain speed is the speed that the train runs at, so the plan's own limit gives way.
     if any(canonical(key)[0] == "speed_mph" for key in point):
         changes["speed_limit_mph"] = None
+    # A route's first speed would otherwise also change how its derailments get theirs.
+    if _sets_a_speed(point) and not shipment.route.gives("speed_mph").any():
+        changes["derailment_speed"] = "recorded"
     return changes | {keys[key]: level for key, level in point.items()}
 
 
+def _sets_a_speed(keys: Iterable[str]) -> bool:
+    return any(canonical(key.rpartition(".")[2])[0] == "speed_mph" for key in keys)
+
+
+def key_notices(shipment: Shipment, keys: Collection[str]) -> list[Notice]:
+    """Where a varied key means more for this shipment than it says."""
+    notices, has_speed = [], shipment.route.gives("speed_mph")
+    if shipment.yards is None and any(key.startswith("yards.") for key in keys):
+        template = "It has no yards, so each level of the yards adds their risk to it."
+        notices.append(Notice.warning("yards_added", template))
+    if not _sets_a_speed(keys) or "derailment_speed" in keys:
+        return notices
+    if shipment.derailment_speed == "recorded" or not has_speed.any():
+        template = "Each speed tried is a ceiling on the speeds recorded for real derailments."
+        notices.append(Notice.note("speed_is_ceiling", template))
+    elif not has_speed.all():
+        template = (
+            "Some segments have no speed, and so take those recorded for real derailments. A speed "
+            "tried on them is that of every derailment. For like with like, set derailment_speed "
+            "to recorded."
+        )
+        notices.append(Notice.warning("speed_method_changes", template))
+    return notices
+
+
 def sweep_shipments(
-    shipments_at: Callable[[Point], Collection[Shipment]],
+    shipments_at: Callable[[Point], Mapping[str, Shipment]],
     levels: Levels,
-    models: Sequence[SeverityModel],
+    overrides: Models,
     releases: Releases,
-    harm: Harm,
+    harms: Collection[Harm],
     progress: Callable[[int], None],
 ) -> Swept:
-    """Each shipment under each model is one subject."""
+    """Each plan is one subject under each of `overrides`, or with none, under its files' own."""
+    choices = [{name: model} for name, model in overrides.items()] or [{}]
     by_point = []
     for point in every_point(levels):
-        by_subject = []
-        for shipment in shipments_at(point):
-            for model in models:
-                by_subject.append(_amounts(shipment, assess(shipment, model, releases), harm))
-                progress(1)
-        by_point.append(by_subject)
+        shipments = shipments_at(point)
+        by_choice = [assess_plans(shipments, choice, releases) for choice in choices]
+        plans = [plan for same_plan in zip(*by_choice, strict=True) for plan in same_plan]
+        by_point.append([_amounts(plan, harms) for plan in plans])
+        progress(len(plans))
     shape = -1, *map(len, levels.values())
     return {
         key: np.array([[amounts[key] for amounts in at] for at in by_point]).T.reshape(shape)
@@ -86,10 +117,11 @@ def sweep_shipments(
     }
 
 
-def _amounts(shipment: Shipment, risk: ShipmentRisk, harm: Harm) -> dict[str, float]:
-    amounts = {key: value for key, value in vars(risk.total).items() if key.startswith("expected_")}
-    return amounts | {
-        f"expected_{harm}": total_harm(harm, shipment, risk),
-        "probability_of_release": risk.total.probability_of_release,
-        "mainline_expected_casualties": risk.mainline.expected_casualties,
+def _amounts(plan: Plan, harms: Collection[Harm]) -> dict[str, float]:
+    counted = ("cars_releasing", "casualties", "gallons", "derailments", "tank_cars_derailed")
+    return {
+        **{f"expected_{amount}": plan.expected(amount) for amount in counted},
+        **{f"expected_{harm}": sum(run.total(harm) for run in plan.runs) for harm in harms},
+        "probability_of_release": plan.probability_of_release,
+        "mainline_expected_casualties": plan.expected("casualties", "mainline"),
     }

@@ -134,9 +134,11 @@ def effective_keys(levels: Levels, results: Floats) -> list[str]:
     ]
 
 
-def always_lowest(results: Floats) -> int | None:
-    """The subject that is below all the others at every point, and never ties with one."""
+def always_lowest(results: Floats) -> tuple[int, float] | None:
+    """The subject that is below all the others at every point, and its least lead, as a share."""
     by_subject = results.reshape(len(results), -1)
     lowest = int(by_subject[:, 0].argmin())
     others = np.delete(by_subject, lowest, axis=0)
-    return lowest if len(others) and (by_subject[lowest] < (1 - TIE) * others).all() else None
+    if not len(others) or (by_subject[lowest] >= (1 - TIE) * others).any():
+        return None
+    return lowest, float(1 - (by_subject[lowest] / others).max())

@@ -49,7 +49,7 @@ def ends(result, key, scenario=None):
 
 
 def span(values, scale=1):
-    return " to ".join(readable(value * scale) for value in values)
+    return " to ".join(readable(value * scale, 2) for value in values)
 
 
 def cars(scenario, **changes):
@@ -204,7 +204,7 @@ def test_consist_takes_files_and_frames_for_several_scenarios(cli):
     assert energies[:, 1] == approx(energies[:, 3])
     assert len(set(column(found, "train"))) == 4
     assert found.headline.startswith("On average over the 3 scenarios, the most energy goes into")
-    assert f"({readable(energies[:, 1].mean())} times as much as given)" in found.headline
+    assert f"({readable(energies[:, 1].mean(), 2)} times as much as given)" in found.headline
 
 
 def test_consist_headline_names_ties():
@@ -213,7 +213,8 @@ def test_consist_headline_names_ties():
     assert given == approx(loaded)
     assert found.headline == (
         "The most energy goes into the pile with the train as given and the loaded unit train "
-        f"({given / 1e6:.1f} MJ), and the least with the empty unit train ({empty / 1e6:.1f} MJ)."
+        f"(about {round(given / 1e6, -1):.0f} MJ), and the least with the empty unit train "
+        f"(about {empty / 1e6:.0f} MJ)."
     )
     assert "the same energy" in rd.study.consist("minot", train="minot").headline
 
@@ -226,7 +227,7 @@ def test_main_effects_rank_by_the_change_from_the_baseline():
     (baseline,) = column(found, "cars_past_pod", "baseline")
     assert found.headline == (
         "The largest effect comes with a speed of 25 mph: the number of vehicles derailed is "
-        f"{1 - speed:.0%} lower ({speed * baseline:.1f} in place of {baseline:.1f})."
+        f"{1 - speed:.0%} lower (about {speed * baseline:.0f} in place of {baseline:.0f})."
     )
     assert "40.23 km/h" in rd.study.main_effects("minot", factor=factor, units="si").headline
 
@@ -260,9 +261,9 @@ def test_a_sweeps_headline_gives_its_ends_over_every_file():
     values = column(found, "cars_past_pod")
     assert (np.argmin(values), np.argmax(values)) == (6, 1)
     assert found.headline == (
-        f"Over the 2 scenarios, the number of vehicles derailed runs from {readable(values[6])} "
+        f"Over the 2 scenarios, the number of vehicles derailed runs from {readable(values[6], 2)} "
         "for Wagner with a speed of 20 mph and a delay of 0 s, to "
-        f"{readable(values[1])} for Minot with a speed of 50 mph and a delay of 8 s. "
+        f"{readable(values[1], 2)} for Minot with a speed of 50 mph and a delay of 8 s. "
         "At each level tried, Wagner is the lowest."
     )
     lines = found.figures["cars"].axes[0].lines
@@ -274,8 +275,12 @@ def test_a_sweeps_headline_gives_its_ends_over_every_file():
 @pytest.mark.parametrize(
     ("sources", "vary", "headline"),
     [
-        ([PLAIN], {"brakes.system": "ecp"}, r"With ECP brakes, the number .* is [\d.]+\.$"),
-        ([PLAIN], {"train.design": "DOT-111,DOT-117"}, r"The .* is [\d.]+\. Changing the tank car"),
+        ([PLAIN], {"brakes.system": "ecp"}, r"With ECP brakes, the number .* is about \d+\.$"),
+        (
+            [PLAIN],
+            {"train.design": "DOT-111,DOT-117"},
+            r"The .* is about \d+\. Changing the tank car",
+        ),
         ([PLAIN], {"name": "a,b", "speed_mph": [9, 20]}, r".* 9 mph, to .* 20 mph\. Changing the"),
         ([PLAIN, "wagner"], {"name": "a,b"}, r".* for Wagner, to .* for Plain\. .* no differ"),
         (
@@ -318,10 +323,9 @@ def test_a_known_count_is_honoured_and_the_rest_is_shown(cli):
     found = rd.study.uncertainty("aliceville", samples=300, units="si")
     assert set(np.ceil(found.tables["samples"]["cars_past_pod"])) == {26}
     assert found.headline == (
-        "Given that 26 vehicles derailed, the energy into the pile is "
-        f"{span(ends(found, 'energy_j'), 1e-6)} MJ, the delay is {span(ends(found, 'delay_s'))} s "
-        f"and the blockage force is {span(ends(found, 'blockage_force_kn'))} kN. "
-        "Each range holds nine runs in ten."
+        f"Given that 26 vehicles derailed, {span(ends(found, 'energy_j'), 1e-6)} MJ went into the "
+        f"pile. That count fits a delay of {span(ends(found, 'delay_s'))} s and a blockage force "
+        f"of {span(ends(found, 'blockage_force_kn'))} kN. Each range holds nine runs in ten."
     )
     printed = cli("study", "uncertainty", "aliceville", "--samples", 50).out
     assert not re.search("Vehicles derailed|p95|_", printed)
@@ -334,14 +338,14 @@ def test_a_batch_rows_count_is_honoured():
     found = rd.study.uncertainty(frame, samples=100)
     assert np.ceil(ends(found, "cars_past_pod", "train 1")).tolist() == [20, 20]
     assert f"{span(ends(found, 'energy_ft_lb', 'train 1'), 1e-6)} million" in found.headline
-    assert f"{span(ends(found, 'cars_past_pod', 'train 2'))} for train 2" in found.headline
+    assert f"{span(np.ceil(ends(found, 'cars_past_pod', 'train 2')))} for train 2" in found.headline
 
 
 def test_the_range_without_the_count_can_be_asked_for():
     found = rd.study.uncertainty("aliceville", known_count="ignore", samples=300)
     expected = studies.uncertainty(rd.load("aliceville"), samples=300).cars_past_pod
     assert ends(found, "cars_past_pod") == approx(np.percentile(expected, [5, 95]))
-    assert f"{span(ends(found, 'cars_past_pod'))} vehicles derail" in found.headline
+    assert f"{span(np.ceil(ends(found, 'cars_past_pod')))} vehicles derail" in found.headline
     assert "not held to the 26" in found.headline
     assert found.warnings == []
 
@@ -399,7 +403,8 @@ def test_the_speed_study_of_the_reports_tables_80_and_81(cli):
     ):
         for plan, values in printed.items():
             assert rows.get_group(plan)[key].tolist() == approx(values, rel=0.015), (key, plan)
-    assert found["headline"].endswith("At each level tried, 6 MBDAH is the lowest.")
+    # The printed totals at 50 mph are 6% apart.
+    assert re.search(r"6 MBDAH is the lowest, but its lead falls to [56]\.\d%", found["headline"])
 
 
 @pytest.mark.parametrize(
@@ -430,23 +435,11 @@ def test_a_plain_speed_is_the_speed_that_the_train_runs_at():
     assert casualties(limited, "route.speed_mph") == [free[0]] * 2
 
 
-def test_shipments_with_a_population_are_ranked_by_people():
-    yearly = SHIPMENT | {"trains_per_year": 200}
-    found = rd.study.sweep(yearly, vary={"population_per_sq_mi": [0, 100]})
-    nobody, some = found.data["rows"]
-    assert (found.data["measure"], nobody["expected_people_exposed"]) == (
-        "expected_people_exposed",
-        0,
-    )
-    assert some["expected_people_exposed"] == approx(100 * some["expected_cars_releasing"])
-    assert found.headline.startswith("The expected number of people exposed a year runs from 0 ")
-
-
 def test_a_sweep_says_when_plans_cannot_be_compared_fairly():
     plans = SHIPMENT, SHIPMENT | {"name": "Yearly", "trains_per_year": 1}
     found = rd.study.sweep(*plans, vary={"speed_mph": 30})
     assert "a year" not in found.headline
-    assert any("different periods" in each for each in found.warnings)
+    assert "periods_differ" in by_kind(found)
 
 
 def test_main_effects_of_a_shipment():
@@ -455,8 +448,32 @@ def test_main_effects_of_a_shipment():
     assert (
         "number of trains of 3: the expected number of casualties is 200% higher" in found.headline
     )
-    assert by_kind(found)["yards_added"].facts["plan"] == "Line"
+    assert by_kind(found)["yards_added"].places == ("Line",)
     assert "yards.type" in column(rd.study.main_effects("6-mbdah"), "factor", "effects")
+
+
+@pytest.mark.parametrize(
+    ("study", "options"),
+    [
+        (rd.study.sweep, {"vary": {"resistance.scale": 1}}),
+        (rd.study.sweep, {"vary": {"train.design": "DOT-111,DOT-117"}}),
+        (rd.study.main_effects, {"factor": {"speed_mph": 40, "resistance.scale": 1}}),
+        (rd.study.sobol, {"vary": ["brakes.locomotive_ratio=0:1", "brakes.delay_s=200:300"]}),
+    ],
+)
+def test_a_plot_of_no_change_stays_off_the_page(study, options):
+    found = study(PLAIN, **options)
+    assert found.figures
+    assert not any(figure.on_page for figure in found._answer.figures)
+
+
+def test_a_result_that_never_varies_gets_no_range():
+    short = {"speed_mph": 60, "train": [{"count": 3, "weight_tons": 130}]}
+    found = rd.study.uncertainty(short, set={"blockage.force_lb": 0}, samples=50)
+    assert ", 3 vehicles derail and " in found.headline
+    assert "cars_past_pod" not in found._answer.tables[0].columns
+    assert found._answer.tiles[0].detail == ""
+    assert "cars" not in [figure.name for figure in found._answer.figures if figure.on_page]
 
 
 @pytest.mark.parametrize(

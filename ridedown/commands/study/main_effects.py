@@ -7,7 +7,7 @@ from kinematics.notices import InputError
 from kinematics.studies.main_effects import Effects
 from kinematics.studies.sweep import Swept
 from kinematics.units import PERCENT, Floats
-from kinematics.words import joined, percent, told_apart
+from kinematics.words import joined, percent
 from ridedown.arguments import Models, Scenarios, Settings, listed
 from ridedown.commands.request import Request
 from ridedown.commands.study.subjects import Subjects, load_subjects
@@ -20,6 +20,7 @@ from ridedown.views.studies import (
     DISTANCE,
     ENERGY,
     STOP_TIME,
+    about,
     bars,
     input_column,
     level_phrase,
@@ -51,7 +52,7 @@ def answer(
             "As given, {measure} is 0, so no change can be a share of it. `study sweep` gives the "
             "figures themselves",
             measure=measure.name,
-        ).at(subjects.names[effects.baseline[measure.key].argmin()])
+        ).at(subjects.labels[effects.baseline[measure.key].argmin()])
     order = list(effects.ranks(measure.key))
     labels = [
         f"{input_column(key).heading}: {level_text(key, level, units)}"
@@ -61,19 +62,20 @@ def answer(
     draw = partial(
         bars,
         labels,
-        dict(zip(told_apart(subjects.names), by_subject, strict=True)),
+        dict(zip(subjects.labels, by_subject, strict=True)),
         f"{measure.key.heading}: change (%)",
     )
+    caption = f"How each change, made alone, moves {measure.name}."
+    # One bar, or none, says no more than the headline.
+    on_page = by_subject.size > 1 and bool(effects.mean_changes(measure.key).any())
     ratios, baseline = _ratios(subjects, effects), _baseline(subjects, effects)
     return subjects.completed(
         Answer(
             "Main effects",
             _headline(subjects, effects, units),
             data={"effects": ratios, "baseline": baseline, "scenarios": len(subjects.names)},
-            tables=[_ranking(subjects, effects, labels, order), baseline, ratios],
-            figures=[
-                Figure("main-effects", f"How each change, made alone, moves {measure.name}.", draw)
-            ],
+            tables=[_ranking(subjects, effects, labels, order, units), baseline, ratios],
+            figures=[Figure("main-effects", caption, draw, on_page)],
             options=levels_described(factors, units),
             notices=notices,
         )
@@ -92,17 +94,12 @@ def _ratios(subjects: Subjects, effects: Effects) -> Table:
 
 def _baseline(subjects: Subjects, effects: Effects) -> Table:
     results: Swept = {outcome.key: effects.baseline[outcome.key] for outcome in subjects.outcomes}
-    return Table(
-        "As given",
-        {subjects.column: subjects.names, **results},
-        "baseline",
-        "report",
-        key_columns=(subjects.column, subjects.outcomes[0].key),
-        note=subjects.note,
-    )
+    return Table("As given", {subjects.column: subjects.names, **results}, "baseline", "file")
 
 
-def _ranking(subjects: Subjects, effects: Effects, labels: list[str], order: list[int]) -> Table:
+def _ranking(
+    subjects: Subjects, effects: Effects, labels: list[str], order: list[int], units: Units
+) -> Table:
     measure = subjects.outcomes[0].key
     columns: dict[str, object] = {Column("change", "Input and level"): labels}
     for key, *_ in subjects.outcomes[:2]:
@@ -110,7 +107,9 @@ def _ranking(subjects: Subjects, effects: Effects, labels: list[str], order: lis
         columns[change] = (100 * effects.mean_changes(key)[order]).round(4)
     note = f"Each {subjects.noun} is compared with itself as given, and the changes averaged."
     if len(subjects.names) == 1:
-        columns[measure], note = effects.changed[measure][0, order], subjects.note
+        columns[measure] = effects.changed[measure][0, order]
+        given = units.amount(measure, effects.baseline[measure][0])
+        note = f"As given, {subjects.outcomes[0].name} is {given}. {subjects.note}"
     return Table(
         "Each change made alone, largest effect first",
         columns,
@@ -136,9 +135,10 @@ def _headline(subjects: Subjects, effects: Effects, units: Units) -> str:
         return sentence(f"{average}no level tried makes any difference to {measure.name}")
     found = f"{measure.name} is {moves(first)}"
     if count == 1:
-        changed = units.amount(measure.key, effects.changed[measure.key][0, first])
-        given = units.amount(measure.key, effects.baseline[measure.key][0])
-        found += f" ({changed} in place of {given})"
+        changed = about(measure.key, effects.changed[measure.key][0, first], units)
+        given = about(measure.key, effects.baseline[measure.key][0], units)
+        if changed != given:
+            found += f" (about {changed} in place of {given})"
     if len(changes) == 1:
         return sentence(f"{average}with {phrase(first)}, {found}")
     if len(leading) > 1:

@@ -2,32 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import cast
 
 from kinematics.inputs.variables import with_delay
 from kinematics.notices import Notice, capped
 from kinematics.studies.sweep import Levels, Point, Swept, corners, count_points
-from kinematics.words import capital, told_apart
+from kinematics.words import capital
 from ridedown.arguments import Model, Source
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer
 from ridedown.output.columns import EXPECTED_GALLONS, Column
 from ridedown.reading.documents import with_settings
 from ridedown.reading.models import load_models
-from ridedown.reading.shipments import load_shipments
 from ridedown.views import shipments as views
 from ridedown.views.studies import Outcome
 from risk_chain import Shipment, sweeps
-from risk_chain.decisions.harm import harm_for, ranking_notices
+from risk_chain.decisions.harm import Harm, harm_for, people_by_car, ranking_notices
+from risk_chain.decisions.plans import CLEAR_LEAD, plans_of
 from risk_chain.inputs.release import Releases
+from severity_models.interface import model_title
 
 OTHER_OUTCOMES = (
-    Outcome(EXPECTED_GALLONS.headed("Amount released")),
     Outcome(Column("probability_of_release", "Chance of a release")),
     Outcome(Column("expected_derailments", "Derailments")),
-    Outcome(Column("expected_tank_cars_derailed", "Tank cars derailed")),
-    Outcome(Column("mainline_expected_casualties", "Casualties on the main line")),
+    Outcome(EXPECTED_GALLONS),
+    Outcome(Column("expected_tank_cars_derailed")),
+    Outcome(Column("mainline_expected_casualties")),
 )
 
 
@@ -35,6 +35,8 @@ class Shipments:
     """Each plan under each severity model is one subject."""
 
     noun = column = "plan"
+    shown = 4
+    clear_lead = CLEAR_LEAD
 
     def __init__(
         self,
@@ -44,92 +46,92 @@ class Shipments:
         releases: str | None,
     ) -> None:
         self._request, self._releases = request, cast(Releases, releases or "exact")
-        loaded = [
-            shipment
-            for source in sources
-            for shipment in load_shipments(source, request.settings, request.intake)
-        ]
-        self._plans = dict(zip(told_apart([plan.name for plan in loaded]), loaded, strict=True))
-        self._models = load_models(severity or ["tg"], request.intake)
-        self.names = list(self._plans)
-        if len(self._models) > 1:
-            self.noun = "run"
+        self._overrides = load_models(severity, request.intake)
+        self._given = views.named_shipments(
+            sources, request.settings, request.intake, self._overrides
+        )
+        self._plans = self.names = self.labels = list(plans_of(self._given))
+        if len(self._overrides) > 1:
+            self.noun, self.clear_lead = "run", 0.0
+            titles = [model_title(name, model) for name, model in self._overrides.items()]
             self.names = [
-                f"{plan} under {model}" for plan, model in product(self.names, self._models)
+                f"{plan} under {name}" for plan in self._plans for name in self._overrides
             ]
-        self._choose_outcomes(loaded)
+            self.labels = [f"{plan} under {title}" for plan in self._plans for title in titles]
+        self._choose_outcomes(list(self._given.values()))
 
     def _choose_outcomes(self, tried: list[Shipment]) -> None:
         """The measure of harm is the best that all of these shipments allow, as in `risk`."""
-        self._tried, self._harm = tried, harm_for(tried)
+        harm = harm_for(tried)
+        # The counts that residents took the place of are still written to the files.
+        older: list[Harm] = [by_car, "casualties"] if (by_car := people_by_car(tried)) else []
+        self._tried, self._harms = tried, [harm, *older]
         is_yearly = all(shipment.trains_per_year for shipment in tried)
-        leading = dict.fromkeys((self._harm, "cars_releasing", "casualties"))
-        self.outcomes = [*(_outcome(harm, is_yearly) for harm in leading), *OTHER_OUTCOMES]
+        self.outcomes = [
+            _outcome(harm, is_yearly),
+            _outcome("cars_releasing", is_yearly),
+            *OTHER_OUTCOMES,
+            *(_outcome(count, is_yearly) for count in older),
+        ]
         trains = "a year of a plan's trains" if is_yearly else "all of a plan's trains"
-        meaning = views.meaning_of(self._harm, self._request.units) or views.CASUALTIES
-        self.note = f"Each figure is the expected value for {trains}. {meaning}"
+        self.note = f"Each figure is the expected value for {trains}. {views.meaning_of(harm)}"
 
     def usual_factors(self) -> Levels:
-        return sweeps.usual_factors(self._plans.values())
+        return sweeps.usual_factors(self._given.values())
 
     def prepare(self, grids: Sequence[Levels]) -> list[Notice]:
-        points = sum(map(count_points, grids)) * len(self._models)
-        sweeps.check_study_size(self._plans.values(), points)
-        tried = [self._plans_at(point) for grid in grids for point in corners(grid)]
-        self._choose_outcomes([shipment for plans in tried for shipment in plans.values()])
+        points = sum(map(count_points, grids)) * max(1, len(self._overrides))
+        sweeps.check_study_size(self._given.values(), points)
+        tried = [self._shipments_at(point) for grid in grids for point in corners(grid)]
+        self._choose_outcomes([shipment for at_point in tried for shipment in at_point.values()])
+        keys = {key for grid in grids for key in grid}
         notices = [
-            Notice.warning(
-                "yards_added",
-                "{plan} has no yards, so each level of the yards adds their risk to it.",
-                plan=name,
-            )
-            for name, plan in self._plans.items()
-            if plan.yards is None and any(plans[name].yards for plans in tried)
+            notice.at(name)
+            for name, shipment in self._given.items()
+            for notice in sweeps.key_notices(shipment, keys)
         ]
-        for plans in tried:
-            found = views.shipment_notices(plans, self._models, self._releases)
+        for shipments in tried:
+            found = views.shipment_notices(shipments, self._overrides, self._releases)
             # With a baseline, each plan is compared with itself and not with the others.
             if {} not in grids:
-                found += ranking_notices(plans, self._harm)
+                found += ranking_notices(shipments, self._harms[0])
             notices += [notice for notice in found if notice not in notices]
         return capped(notices)
 
     def run(self, levels: Levels, progress: Callable[[int], None]) -> Swept:
         return sweeps.sweep_shipments(
-            lambda point: self._plans_at(point).values(),
-            levels,
-            list(self._models.values()),
-            self._releases,
-            self._harm,
-            progress,
+            self._shipments_at, levels, self._overrides, self._releases, self._harms, progress
         )
 
-    def _plans_at(self, point: Point) -> dict[str, Shipment]:
-        changes, plans = sweeps.shipment_changes(point), self._plans
-        if (delay_s := changes.pop("delay_s", None)) is not None:
-            plans = {name: with_delay(plan, delay_s) for name, plan in plans.items()}
-        return {
-            name: with_settings(plan, changes, self._request.intake, name, option=None)
-            for name, plan in plans.items()
-        }
+    def _shipments_at(self, point: Point) -> dict[str, Shipment]:
+        changed = {}
+        for name, shipment in self._given.items():
+            changes = sweeps.shipment_changes(shipment, point)
+            if (delay_s := changes.pop("delay_s", None)) is not None:
+                shipment = with_delay(shipment, delay_s)
+            changed[name] = with_settings(
+                shipment, changes, self._request.intake, name, option=None
+            )
+        return changed
 
     def completed(self, answer: Answer) -> Answer:
-        plans, units = list(self._plans.values()), self._request.units
-        subject = plans[0].name if len(plans) == 1 else f"{len(plans):,} plans"
-        method = {"severity": list(self._models), "releases": self._releases}
-        options = {"Severity model": ", ".join(self._models), "Releases": self._releases}
+        subject = self._plans[0] if len(self._plans) == 1 else f"{len(self._plans):,} plans"
+        models, units = list(views.models_in_use(self._tried, self._overrides)), self._request.units
+        method = {"severity": models, "releases": self._releases}
+        options = {"Severity model": ", ".join(models), "Releases": self._releases}
         return replace(
             answer,
             title=f"{answer.title}: {subject}",
             data=answer.data | method | {"measure": str(self.outcomes[0].key)},
-            inputs=[(plan, plan.resolved) for plan in plans],
+            inputs=[(shipment, shipment.resolved) for shipment in self._given.values()],
             options=answer.options | options,
-            assumptions=views.assumptions_of(self._tried, self._models, units, self._releases),
+            assumptions=views.assumptions_of(self._tried, self._overrides, units, self._releases),
             sources=views.SOURCES,
         )
 
 
-def _outcome(harm: str, is_yearly: bool) -> Outcome:
-    words = harm.replace("_", " ").replace("cars", "tank cars")
-    name = f"the expected number of {words}{' a year' if is_yearly else ''}"
-    return Outcome(Column(f"expected_{harm}", capital(words)), name, harm.replace("_", "-"))
+def _outcome(harm: Harm, is_yearly: bool) -> Outcome:
+    words = {"cars_releasing": "tank cars releasing", "residents": "residents in a spill's zone"}
+    heading = words.get(harm) or views.harm_name(harm)
+    name = f"the expected number of {heading}{' a year' if is_yearly else ''}"
+    return Outcome(Column(f"expected_{harm}", capital(heading)), name, harm.replace("_", "-"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from kinematics.notices import InputError, Notice, Option, capped
 from kinematics.studies.caveats import key_notices, level_notices
@@ -22,13 +22,18 @@ from ridedown.views.studies import CARS, DISTANCE, ENERGY, STOP_TIME, Outcome
 class Subjects(Protocol):
     """`noun` is what one is called, and `column` the key of its name in a table.
 
-    The first outcome answers the question, and the second is plotted as well.
+    `names` are for the files, and `labels` for people. All the `outcomes` are written to the files,
+    and the first `shown` of them are shown too. The first answers the question.
+    A smaller share than `clear_lead` is too small a lead to choose by.
     """
 
     noun: str
     column: str
     names: list[str]
+    labels: list[str]
     outcomes: list[Outcome]
+    shown: int
+    clear_lead: float
     note: str
 
     def usual_factors(self) -> Levels: ...
@@ -45,6 +50,8 @@ class Subjects(Protocol):
 class Derailments:
     noun = column = "scenario"
     note = FRACTION
+    shown = 4
+    clear_lead = 0.0
 
     def __init__(self, loaded: list[Loaded]) -> None:
         self.loaded = loaded
@@ -90,31 +97,37 @@ class Derailments:
         )
 
 
-def load_derailments(request: Request, scenarios: Sequence[Scenarios]) -> Derailments:
-    sources = listed(*scenarios)
+def _derailments(request: Request, sources: list[Any]) -> Derailments | None:
+    """None if the sources are shipments."""
     try:
         return Derailments(load_scenarios(sources, request.settings, request.intake))
     except InputError:
         # Asked only now, so that a scenario is read once and the risk chain is not imported.
         from ridedown.reading.load import is_shipment
 
-        kinds = [is_shipment(source, request.settings) for source in sources]
-        if not any(kinds):
+        have_routes = [is_shipment(source, request.settings) for source in sources]
+        if not any(have_routes):
             raise
-    shipment = name_of(sources[kinds.index(True)])
-    if not all(kinds):
-        raise InputError.of(
-            "mixed_subjects",
-            "{shipment} has a route, so it is a shipment, and {scenario} has none. Their results "
-            "cannot share a table, so study each kind on its own",
-            shipment=shipment,
-            scenario=name_of(sources[kinds.index(False)]),
-        )
+    if all(have_routes):
+        return None
+    raise InputError.of(
+        "mixed_subjects",
+        "{shipment} has a route, so it is a shipment, and {scenario} has none. Their results "
+        "cannot share a table, so study each kind on its own",
+        shipment=name_of(sources[have_routes.index(True)]),
+        scenario=name_of(sources[have_routes.index(False)]),
+    )
+
+
+def load_derailments(request: Request, scenarios: Sequence[Scenarios]) -> Derailments:
+    sources = listed(*scenarios)
+    if derailments := _derailments(request, sources):
+        return derailments
     raise InputError.of(
         "takes_derailments",
         "{shipment} has a route, so it is a shipment, and this study takes derailments. "
         "`study sweep` and `study main-effects` take shipments",
-        shipment=shipment,
+        shipment=name_of(sources[0]),
     )
 
 
@@ -124,15 +137,12 @@ def load_subjects(
     severity: Model | Sequence[Model],
     releases: str | None,
 ) -> Subjects:
-    try:
-        derailments = load_derailments(request, scenarios)
-    except InputError as error:
-        if error.notice.kind != "takes_derailments":
-            raise
+    sources = listed(*scenarios)
+    if (derailments := _derailments(request, sources)) is None:
         # A study of derailments does not wait for the risk chain to load.
         from ridedown.commands.study.shipments import Shipments
 
-        return Shipments(request, listed(*scenarios), listed(severity), releases)
+        return Shipments(request, sources, listed(severity), releases)
     if listed(severity) or releases:
         raise InputError.of(
             "option_for_shipments",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from kinematics.studies.sweep import (
     effective_keys,
 )
 from kinematics.units import Floats, Ints
-from kinematics.words import capital, counted, joined, told_apart
+from kinematics.words import capital, counted, joined, percent
 from ridedown.arguments import Models, Scenarios, Settings
 from ridedown.commands.request import Request
 from ridedown.commands.study.subjects import Subjects, load_subjects
@@ -26,10 +27,12 @@ from ridedown.output.answer import Answer, Figure, Table, numbered
 from ridedown.output.columns import Units
 from ridedown.output.keys import key_name
 from ridedown.output.plotting import COLOURS, Axes, axes, legend, line_style, plain
-from ridedown.output.terminal import progress_bar
+from ridedown.output.terminal import MOST_ROWS, progress_bar
 from ridedown.reading.levels import read_levels
 from ridedown.views.studies import (
     MOST_PLOTTED,
+    Outcome,
+    about,
     input_column,
     level_phrase,
     level_text,
@@ -57,13 +60,13 @@ def answer(
     notices = subjects.prepare([levels])
     with progress_bar("Sweeping", len(subjects.names) * count_points(levels)) as advance:
         results = subjects.run(levels, advance)
-    table = _every_point(subjects, levels, results)
+    table, shown = _tables(subjects, levels, results)
     return subjects.completed(
         Answer(
             "Sweep",
             _headline(subjects, levels, results[subjects.outcomes[0].key], units),
             data={"rows": table},
-            tables=[table],
+            tables=[shown, table],
             figures=_figures(subjects, levels, results, units),
             options=levels_described(levels, units),
             notices=notices,
@@ -71,24 +74,30 @@ def answer(
     )
 
 
-def _every_point(subjects: Subjects, levels: Levels, results: Swept) -> Table:
-    grid = zip(*product(subjects.names, *levels.values()), strict=True)
-    columns = dict(zip((subjects.column, *map(input_column, levels)), grid, strict=True))
-    key_columns = [*levels, subjects.outcomes[0].key]
-    if len(subjects.names) > 1:
-        key_columns.append(subjects.column)
-    return Table(
-        "Every point",
-        columns | {outcome.key: results[outcome.key].ravel() for outcome in subjects.outcomes},
-        "sweep",
-        key_columns=key_columns,
-        note=subjects.note,
+def _tables(subjects: Subjects, levels: Levels, results: Swept) -> tuple[Table, Table]:
+    """The whole for the files, and the part that is shown."""
+
+    def columns(names: list[str], outcomes: list[Outcome]) -> dict[str, Any]:
+        grid = zip(*product(names, *levels.values()), strict=True)
+        points = dict(zip((subjects.column, *map(input_column, levels)), grid, strict=True))
+        return points | {outcome.key: results[outcome.key].ravel() for outcome in outcomes}
+
+    shown = columns(subjects.labels, subjects.outcomes[: subjects.shown])
+    if len(subjects.names) == 1:
+        del shown[subjects.column]
+    key_columns = [subjects.column, *levels, subjects.outcomes[0].key]
+    note = subjects.note
+    if (points := len(shown[subjects.outcomes[0].key])) > MOST_ROWS:
+        note += f" The saved results have all {points:,} points, in sweep.csv."
+    return (
+        Table("Every point", columns(subjects.names, subjects.outcomes), "sweep", "file"),
+        Table("Every point", shown, key_columns=key_columns, note=note),
     )
 
 
 def _headline(subjects: Subjects, levels: Levels, values: Floats, units: Units) -> str:
     """`values` has an axis for the subjects, and then one for each key."""
-    measure, names = subjects.outcomes[0], told_apart(subjects.names)
+    measure, names = subjects.outcomes[0], subjects.labels
     # An input with one level, or one that changes nothing, does not say where an end is.
     effective = {key: levels[key] for key in effective_keys(levels, values)}
     fixed = {key: given for key, given in levels.items() if len(given) == 1}
@@ -104,8 +113,8 @@ def _headline(subjects: Subjects, levels: Levels, values: Floats, units: Units) 
             text = f"for {names[subject]} {text}"
         return f"{text} (and at {counted(len(others), 'other point')})" if others else text
 
-    low, high = (units.amount(measure.key, end) for end in (values.min(), values.max()))
-    found = f"{measure.name} is {low}"
+    low, high = (about(measure.key, end, units) for end in (values.min(), values.max()))
+    found = f"{measure.name} is about {low}"
     if low != high:
         span = f"from {low} {where(values.min())}, to {high} {where(values.max())}"
         found = f"{measure.name} runs {span}"
@@ -116,8 +125,12 @@ def _headline(subjects: Subjects, levels: Levels, values: Floats, units: Units) 
     sentences = [found]
     if idle := [f"the {key_name(key)}" for key in levels if key not in effective | fixed]:
         sentences.append(f"changing {joined(idle)} makes no difference at the levels tried")
-    if effective and (lowest := always_lowest(values)) is not None:
-        sentences.append(f"at each level tried, {names[lowest]} is the lowest")
+    if effective and (always := always_lowest(values)):
+        lowest, lead = always
+        text = f"at each level tried, {names[lowest]} is the lowest"
+        if lead < subjects.clear_lead:
+            text += f", but its lead falls to {percent(lead)}, which is too close to call"
+        sentences.append(text)
     return " ".join(map(sentence, sentences))
 
 
@@ -130,7 +143,7 @@ def _with_levels(levels: Levels, point: list[int], units: Units) -> str:
 
 def _figures(subjects: Subjects, levels: Levels, results: Swept, units: Units) -> list[Figure]:
     """Several subjects share one chart, with a colour each, for as long as it can be read."""
-    names = told_apart(subjects.names)
+    names = subjects.labels
     # A number that really varies goes along the bottom.
     keys = sorted(levels, key=lambda key: len(levels[key]) < 2 or not are_numbers(levels[key]))
     in_order = {key: levels[key] for key in keys}
@@ -139,7 +152,9 @@ def _figures(subjects: Subjects, levels: Levels, results: Swept, units: Units) -
     is_map = lines > MOST_LINES and all(map(are_numbers, levels.values()))
     against = joined(f"the {key_name(key)}" for key in keys)
     figures = []
-    for outcome in subjects.outcomes[:2]:
+    for place, outcome in enumerate(subjects.outcomes):
+        if not outcome.figure:
+            continue
         values, label = units.shown(outcome.key, results[outcome.key]), units.label(outcome.key)
         if keys != list(levels):
             values = values.swapaxes(1, 2)
@@ -147,16 +162,20 @@ def _figures(subjects: Subjects, levels: Levels, results: Swept, units: Units) -
             values, label = 1e6 * values, f"{label}, in millionths"
         by_subject = dict(zip(names, values.reshape(len(names), -1, lines), strict=True))
         caption = f"{outcome.name} against {against}."
+        # Flat lines say nothing that the headline does not.
+        on_page = place < subjects.shown and bool(effective_keys(levels, results[outcome.key]))
         if is_shared:
             draw = partial(_curves, in_order, by_subject, label, units)
-            figures.append(Figure(outcome.figure, capital(caption), draw))
+            figures.append(Figure(outcome.figure, capital(caption), draw, on_page))
             continue
         for index, name in enumerate(names[:MOST_PLOTTED]):
             if is_map:
                 draw = partial(_contours, in_order, by_subject[name], label, units)
             else:
                 draw = partial(_curves, in_order, {name: by_subject[name]}, label, units)
-            figures.append(Figure(numbered(outcome.figure, index), f"{name}: {caption}", draw))
+            figures.append(
+                Figure(numbered(outcome.figure, index), f"{name}: {caption}", draw, on_page)
+            )
     return figures
 
 
