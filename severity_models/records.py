@@ -65,10 +65,6 @@ class Report(NamedTuple):
     def residual_length(self) -> int:
         return self.vehicles - self.point_of_derailment + 1
 
-    @property
-    def has_plausible_tons(self) -> bool:
-        return 10 <= self.trailing_tons / max(self.cars, 1) <= 300
-
 
 @dataclass(frozen=True)
 class Screen:
@@ -81,6 +77,7 @@ class Screen:
     def reason_to_skip(self, report: Report) -> str | None:
         first_year, last_year = self.years or (report.year, report.year)
         per_mph = report.derailed / max(report.speed_mph, 1)
+        tons_per_car = report.trailing_tons / max(report.cars, 1)
         faults = {
             "outside the chosen years": not first_year <= report.year <= last_year,
             "speed missing or under 1 mph": report.speed_mph < 1,
@@ -90,7 +87,7 @@ class Screen:
             "more derailed than the residual length": report.derailed > report.residual_length,
             "no cars": report.cars < 1,
             f"over {MAX_VEHICLES:,} vehicles": report.vehicles > MAX_VEHICLES,
-            "tons per car not 10 to 300": not report.has_plausible_tons,
+            "tons per car not 10 to 300": not 10 <= tons_per_car <= 300,
             "over the severity cap": report.derailed > (self.max_derailed or MAX_VEHICLES),
             "outside 0.1 to 1.6 vehicles per mph": self.drop_outliers and not 0.1 <= per_mph <= 1.6,
         }
@@ -136,9 +133,8 @@ class Records:
         known = self.year[self.year > 0]
         return (int(known.min()), int(known.max())) if len(known) else None
 
-    def overlap(self, years: tuple[int, int] | None) -> bool:
-        """Whether any record is from those years."""
-        return years is not None and bool(((years[0] <= self.year) & (self.year <= years[1])).any())
+    def any_from(self, first_year: int, last_year: int) -> bool:
+        return bool(((first_year <= self.year) & (self.year <= last_year)).any())
 
     @property
     def consists(self) -> list[Consist]:

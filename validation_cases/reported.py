@@ -12,7 +12,7 @@ from kinematics.inputs import published
 from kinematics.inputs.train_sheet import TrainSheet, spread_evenly
 from kinematics.notices import Notice
 from kinematics.units import TONS
-from kinematics.words import consecutive
+from kinematics.words import consecutive, counted
 from risk_chain.energy.scoring import fleet_probability
 from severity_models.pile_up import cars_derailed_interval
 from severity_models.records import Report
@@ -44,8 +44,9 @@ class String(NamedTuple):
 
     @property
     def in_words(self) -> Notice:
-        template = "{loads:#load}, {empties:#empty/empties} and {locomotives:#locomotive}"
-        return Notice.note("string", template, **self._asdict())
+        nouns = ("locomotive", "locomotives"), ("load", "loads"), ("empty", "empties")
+        parts = [counted(count, *noun) for count, noun in zip(self, nouns, strict=True) if count]
+        return Notice.note("string", "{parts}", parts=parts, **self._asdict())
 
 
 def rebuild(report: Report) -> Rebuilt:
@@ -59,9 +60,8 @@ def rebuild(report: Report) -> Rebuilt:
         notices.append(
             Notice.warning(
                 "position_moved",
-                "The record says that {string} derailed, which cannot be so from its position "
-                "{given}. The derailment is taken to start at position {taken}; set "
-                "point_of_derailment to change that.",
+                "The record has {string} derailed, which its first position, {given}, does not "
+                "allow. The derailment is taken to start at position {taken}.",
                 string=String.recorded(report).in_words,
                 given=report.point_of_derailment,
                 taken=first,
@@ -113,7 +113,7 @@ def string_conflict(report: Report, scenario: Scenario) -> Notice | None:
         return None
     return Notice.warning(
         "string_conflicts",
-        "The record says that {recorded} derailed, but the string from position {position} has "
+        "The record has {recorded} derailed, but the string from position {position} has "
         "{built}. The vehicles may have derailed in more than one group, or the record may be "
         "wrong.",
         recorded=recorded.in_words,
@@ -215,15 +215,6 @@ def _train_sheet(report: Report) -> tuple[dict[str, Any], list[Notice]]:
     loads, empties = _loads_and_empties(report, derailed)
     if report.loaded_cars and report.other_cars and derailed:
         sheet |= {"loaded_cars": _spans(loads), "empty_cars": _spans(empties)}
-        assumptions.append(
-            Notice.note(
-                "string_placed",
-                "The cars that derailed are taken to be {loads:#load} and "
-                "{empties:#empty/empties}, evenly mixed.",
-                loads=len(loads),
-                empties=len(empties),
-            )
-        )
     # More hazmat cars than loads may have derailed, and then the rest were empty.
     inside = min(report.hazmat_derailed, len(loads))
     outside = report.hazmat_cars - report.hazmat_derailed

@@ -73,26 +73,21 @@ def answer(
     records = read.records
     scores = {name: score(model, records, use_cause=use_cause) for name, model in models.items()}
     fitted = _fitted_to(records, models, releases)
+    in_sample = Notice.warning(
+        "fitted_to_these_years",
+        "Records of these years were used to fit {models}, so this scores the fit and is no test.",
+        models=fitted,
+    )
     data, tables = _severity_results(scores, records, seed)
     found = Answer(
         title="Severity models against FRA records",
-        headline=_severity_headline(scores, records, fitted),
+        headline=_severity_headline(scores, records),
         data=read.data | {"use_cause": use_cause} | data,
         tables=[*tables, read.skipped_table],
         figures=severity_figures(scores, records.derailed),
         options=read.options
         | {"cause": "given to the models" if use_cause else "withheld (default)"},
-        notices=[
-            Notice.warning(
-                "fitted_to_these_years",
-                "'{model}' was fitted to {first}-{last}, which these records overlap: its score "
-                "shows the fit, not how well it predicts.",
-                model=name,
-                first=first,
-                last=last,
-            )
-            for name, (first, last) in fitted.items()
-        ],
+        notices=[in_sample] if fitted else [],
         assumptions=[*ASSUMPTIONS, *MEANINGS, *model_notes(models)],
         sources=list(SOURCES),
     )
@@ -125,14 +120,14 @@ def _load_release_models(
 
 def _fitted_to(
     records: Records, models: Mapping[str, SeverityModel], releases: Mapping[str, NamedRelease]
-) -> dict[str, tuple[int, int]]:
-    """The models whose years of fitting overlap these records, with those years."""
+) -> list[str]:
+    """The models that were fitted to any of these records' years."""
     years = {
         name: model.parameters.years
         for name, model in models.items()
         if isinstance(model, FittedModel)
     } | {name: release.years for name, release in releases.items()}
-    return {name: span for name, span in years.items() if span and records.overlap(span)}
+    return [name for name, span in years.items() if span and records.any_from(*span)]
 
 
 def _severity_results(
@@ -220,9 +215,7 @@ def _differences(scores: Mapping[str, Scores], seed: int) -> list[dict[str, Any]
     ]
 
 
-def _severity_headline(
-    scores: Mapping[str, Scores], records: Records, fitted: Mapping[str, tuple[int, int]]
-) -> str:
+def _severity_headline(scores: Mapping[str, Scores], records: Records) -> str:
     errors = {name: of_model.summary()["crps"] for name, of_model in scores.items()}
     best = leaders(errors, lowest_first=True)
     others = [f"{error:.2f} for {name}" for name, error in errors.items() if name not in best]
@@ -233,13 +226,7 @@ def _severity_headline(
         )
     else:
         verdict = f"had {error}" if len(best) == 1 else f"came equally close, with {error}"
-    headline = f"On {counted(len(records), 'derailment')}, {joined(best)} {verdict}."
-    if fitted:
-        was = "was" if len(fitted) == 1 else "were"
-        headline += (
-            f" That is no test of {joined(fitted, 'or')}, which {was} fitted to these years."
-        )
-    return headline
+    return f"On {counted(len(records), 'derailment')}, {joined(best)} {verdict}."
 
 
 def _lead_with(scores: ReleaseScores, found: Answer) -> None:

@@ -35,6 +35,8 @@ P95 = Column("p95", "At most, 19 times in 20")
 ONLY_ONE = Column("chance_of_one", "Chance of only one")
 OVER_40 = Column("chance_over_40", "Chance of over 40")
 AS_OBSERVED = Column("chance_of_observed_or_more", "Chance of the real count or more")
+# Each model's forecast, with the model in plain words.
+Titled = Sequence[tuple[str, Forecast]]
 MOST_TILES = 4
 MOST_IN_THE_HEADLINE = 3
 DEFAULT_MODELS = Notice.note(
@@ -64,16 +66,16 @@ def answer(
         for name, model in models.items()
     }
     summaries = {name: _summary(found, observed) for name, found in forecasts.items()}
+    titled = [(model_title(name, models[name]), forecasts[name]) for name in models]
     labelled = {
         f"{name} (given a pile-up)" if name in pile_ups else name: found
         for name, found in forecasts.items()
     }
-    means = [(model_title(name, models[name]), forecasts[name].mean) for name in models]
     note = "" if chosen or pile_up_only else request.words(DEFAULT_MODELS)
     return Answer(
         title=f"{loaded.name}: how many vehicles derail",
-        headline=_headline(means, observed, conditions.train_type, bool(stated_type)),
-        tiles=_tiles(labelled, observed),
+        headline=_headline(titled, observed, conditions.train_type, bool(stated_type)),
+        tiles=_tiles(titled, observed),
         data={
             "train_type": conditions.train_type,
             "cause": cause,
@@ -158,10 +160,8 @@ def _summary(found: Forecast, observed: int | None) -> dict[str, Any]:
     return summary
 
 
-def _headline(
-    means: Sequence[tuple[str, float]], observed: int | None, kind: TrainType, is_stated: bool
-) -> str:
-    """`means` pairs each model's title with its mean."""
+def _headline(titled: Titled, observed: int | None, kind: TrainType, is_stated: bool) -> str:
+    means = [(title, found.mean) for title, found in titled]
     if len(means) > MOST_IN_THE_HEADLINE:
         vehicles = [mean for _, mean in means]
         derail = (
@@ -176,14 +176,14 @@ def _headline(
     return f"On average, {derail}.{real} {judged} {TRAIN_WORDS[kind]}."
 
 
-def _tiles(forecasts: Mapping[str, Forecast], observed: int | None) -> list[Tile]:
+def _tiles(titled: Titled, observed: int | None) -> list[Tile]:
     tiles = [
         Tile(
             readable(found.mean, 2),
-            f"on average under {name}",
+            f"on average by {title}",
             f"{found.quantile(0.95)} at most, 19 times in 20",
         )
-        for name, found in list(forecasts.items())[:MOST_TILES]
+        for title, found in titled[:MOST_TILES]
     ]
     if observed:
         tiles.append(Tile(str(observed), "derailed in the accident"))

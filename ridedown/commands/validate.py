@@ -133,7 +133,7 @@ def answer(request: Request) -> Answer:
         figures=[
             Figure(
                 "investigated",
-                f"Accidents that nothing was tuned to. {CAUTION}",
+                f"The replay was tuned to none of these, but its range is partly a fit. {CAUTION}",
                 partial(plot_investigated, accidents),
             ),
             *comparison_figures(
@@ -249,7 +249,7 @@ def _notes_table(evidence: Evidence, units: Units) -> Table:
 def _investigated_table(accidents: Sequence[Investigated], errors: Errors) -> Table:
     columns = (ACCIDENT, SPEED, "observed", RIDE_DOWN, RANGE, STATISTICAL)
     return Table(
-        "Vehicles derailed in accidents that nothing was tuned to",
+        "Vehicles derailed in accidents that the replay was not tuned to",
         {column: [getattr(accident, column) for accident in accidents] for column in columns},
         "investigated",
         key_columns=(ACCIDENT, "observed", RIDE_DOWN, STATISTICAL),
