@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 
 from kinematics.inputs import folded
@@ -14,8 +14,9 @@ from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_name, name_of
 from ridedown.reading.tables import Origin
-from ridedown.reading.tables.cells import Cell, Unsaved, holds_number, readings
+from ridedown.reading.tables.cells import Cell, Unsaved, as_text, holds_number, readings
 from ridedown.reading.tables.grid import open_grid
+from ridedown.reading.tables.table import columns_disagree
 from severity_models.causes import is_code
 from severity_models.records import Records, Report, Screen
 
@@ -67,6 +68,12 @@ LONG_NAMES = {name: f"{long} Code" for name, (long, _, _) in CODES.items()} | CO
 # A freight train seldom has any of these, so extracts often leave them out.
 _RARE = [f"{short}{part}" for part in "12" for short in ("LOADP", "EMPTYP", "CABOOSE")]
 REQUIRED = [name for name in (*CODES, *COUNTED) if name not in _RARE]
+# Other headings that FRA has used, in order of preference. The last two years have two digits.
+_OTHER_NAMES = {
+    "POSITON1": ["POSITION1"],
+    "YEAR4": ["Report Year", "Accident Year", "IYR"],
+    **{name: [label_column] for name, (label_column, _, _) in CODES.items()},
+}
 _WRONG_WIDTH = "unreadable row: the wrong number of cells"
 _UNREADABLE = "unreadable number"
 
@@ -170,8 +177,7 @@ def fra_rows(
     `more` gives further fields with their portal names. Those in `needed` must be there.
     """
     long_names = LONG_NAMES | dict(more or {})
-    spellings = _spellings_of(long_names)
-    known = set(chain.from_iterable(spellings.values()))
+    known = set(map(_machine_name, chain(long_names, long_names.values(), *_OTHER_NAMES.values())))
 
     def is_known(heading: Cell) -> bool:
         return _machine_name(str(heading)) in known
@@ -184,21 +190,19 @@ def fra_rows(
         if above := [line.number for line in grid.above if any(map(holds_number, line.cells))]:
             notice = Notice.warning("numbers_outside", "left out, as numbers above the header.")
             intake.tell(notice.at(origin.place(*above)))
-        columns: dict[str, int] = {}
+        header = None
         for number, cells in chain([grid.header], grid.below):
             # Downloads that were joined end to end each keep their header.
-            if not columns or is_header(cells):
-                columns = _columns_of(origin, cells, spellings)
-                _check_columns(origin, columns, [*REQUIRED, *needed], long_names, intake)
-                width, least_width = len(cells), 1 + max(columns[name] for name in REQUIRED)
-                continue
-            fields = {name: cells[index] for name, index in columns.items() if index < len(cells)}
-            if grid.delimiter:
-                fits = len(cells) >= least_width and not "".join(map(str, cells[width:])).strip()
-                yield origin, number, fields if fits else None
-            elif unsaved := [cell for cell in fields.values() if isinstance(cell, Unsaved)]:
-                raise unsaved[0].problem.at(origin.place(number))
+            if header is None or is_header(cells):
+                header = _Header([str(cell).strip() for cell in cells], long_names)
+                _check_columns(origin, header.columns, [*REQUIRED, *needed], long_names, intake)
+            elif grid.delimiter and not header.fits(cells):
+                yield origin, number, None
             else:
+                try:
+                    fields = header.fields(cells)
+                except InputError as error:
+                    raise error.at(origin.place(number)) from None
                 yield origin, number, fields
 
 
@@ -206,27 +210,52 @@ def _machine_name(heading: str) -> str:
     return folded(heading)[:24]
 
 
-def _spellings_of(long_names: Mapping[str, str]) -> dict[str, list[str]]:
-    """In order of preference: a legacy file has a two-digit YEAR beside its YEAR4."""
-    spellings = {name: [name, long] for name, long in long_names.items()}
-    spellings["POSITON1"].append("POSITION1")
-    for name, (label_column, _, _) in CODES.items():
-        spellings[name].append(label_column)
-    return {name: list(map(_machine_name, choices)) for name, choices in spellings.items()}
+class _Header:
+    """`columns` has the index of each field, and `twins` pairs the columns that are headed alike."""
+
+    def __init__(self, headings: list[str], long_names: Mapping[str, str]) -> None:
+        self.headings = headings
+        self.columns: dict[str, int] = {}
+        self.twins: list[tuple[int, int]] = []
+        # From the most exact match to the loosest.
+        ways: list[Callable[[str], str]] = [str, folded, _machine_name]
+        spelt = {way: list(map(way, headings)) for way in ways}
+        legacy_count, portal_count = (
+            sum(_machine_name(name) in spelt[_machine_name] for name in names)
+            for names in (long_names, long_names.values())
+        )
+        for name, long in long_names.items():
+            for choice, way in product(_choices(name, long, legacy_count >= portal_count), ways):
+                wanted = way(choice)
+                if found := [index for index, text in enumerate(spelt[way]) if text == wanted]:
+                    self.columns[name] = found[0]
+                    self.twins += [(found[0], twin) for twin in found[1:]]
+                    break
+        self.least_width = 1 + max(self.columns.get(name, 0) for name in REQUIRED)
+
+    def fits(self, cells: Sequence[Cell]) -> bool:
+        beyond = "".join(map(str, cells[len(self.headings) :]))
+        return len(cells) >= self.least_width and not beyond.strip()
+
+    def fields(self, cells: Sequence[Cell]) -> Fields:
+        for one, other in self.twins:
+            if other < len(cells) and as_text(cells[one]).strip() != as_text(cells[other]).strip():
+                raise columns_disagree(
+                    self.headings[one], cells[one], self.headings[other], cells[other]
+                )
+        fields = {name: cells[index] for name, index in self.columns.items() if index < len(cells)}
+        if Unsaved in map(type, fields.values()):
+            raise next(cell.problem for cell in fields.values() if isinstance(cell, Unsaved))
+        return fields
 
 
-def _columns_of(
-    origin: Origin, header: Sequence[Cell], spellings: Mapping[str, list[str]]
-) -> dict[str, int]:
-    headings = [_machine_name(str(heading)) for heading in header]
-    columns = {}
-    for name, choices in spellings.items():
-        if spelling := next((choice for choice in choices if choice in headings), None):
-            if headings.count(spelling) > 1:
-                template = "{origin} has the column {name} twice; keep one"
-                raise InputError.of("quantity_twice", template, origin=origin, name=name)
-            columns[name] = headings.index(spelling)
-    return columns
+def _choices(name: str, long: str, is_legacy: bool) -> list[str]:
+    """A field's headings, the best first. In a portal file, "Type" may be the user's own column."""
+    others = [long, *_OTHER_NAMES.get(name, ())]
+    if is_legacy:
+        return [name, *others]
+    # Nobody who renames a column heads the hazmat cars plain "Cars".
+    return others if name == "CARS" else [*others, name]
 
 
 def _check_columns(

@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ridedown.reading.fra import read_fra
+from ridedown.reading.fra import fra_rows, read_fra, report_of
 from ridedown.reading.intake import Intake
 from severity_models.records import Screen
 from tests.conftest import by_kind
-from tests.reading.files import said
+from tests.reading.files import refused, rows_of, said
 from tests.synthetic_fra import LONG_NAMES, report, write
 
 
@@ -50,3 +50,46 @@ def test_downloads_joined_end_to_end_keep_their_own_columns():
 def test_an_unreadable_row_is_named():
     found = read(write(Path("a.csv"), [report(), report(TONS="heavy")]))
     assert found == ([5], {"unreadable number": 1}, {"unreadable_records": [3]})
+
+
+def portal(**more):
+    """One report under the portal's headings, between columns of the user's own."""
+    named = {LONG_NAMES.get(name, name): value for name, value in report(CARS=12).items()}
+    return pd.DataFrame([more | named])
+
+
+def first_report(source):
+    ((_, _, fields),) = fra_rows(source, [], Intake())
+    return report_of(fields)
+
+
+@pytest.mark.parametrize(
+    "own", ["Type", "TYPE", "Tons", "cars", "Cause", "Derailed Loaded Freight Cars (est.)"]
+)
+def test_the_portals_heading_beats_a_column_of_the_users_own(own):
+    assert first_report(portal(**{own: 7})) == first_report(portal())
+
+
+@pytest.mark.parametrize("own", ["Type", "Train Speed", "Year", "tons", "Track Type"])
+def test_the_legacy_heading_beats_a_column_of_the_users_own(own):
+    with_own = pd.DataFrame([{own: 7} | report()])
+    assert first_report(with_own) == first_report(pd.DataFrame([report()]))
+
+
+@pytest.mark.parametrize(
+    ("heading", "year"), [("Report Year", 2015), ("accidentyear", 15), ("IYR", 15)]
+)
+def test_the_year_under_its_other_headings(heading, year):
+    assert first_report(portal(**{heading: year}).drop(columns="Year")).year == 2015
+
+
+def test_the_users_count_of_cars_is_no_count_of_hazmat_cars():
+    assert first_report(portal(Cars=60).drop(columns="Hazmat Cars")).hazmat_cars == 0
+
+
+def test_a_column_may_come_twice_if_it_agrees():
+    twice = pd.concat([portal(), portal()[["Train Speed"]]], axis=1)
+    assert first_report(twice) == first_report(portal())
+    twice.iloc[0, -1] += 1
+    problem = refused(first_report, twice)
+    assert (problem.kind, rows_of(problem)) == ("quantity_twice", [1])

@@ -214,5 +214,19 @@ def unused_columns(headings: Sequence[str]) -> Notice:
     )
 
 
+def columns_disagree(one: str, one_value: object, other: str, other_value: object) -> InputError:
+    return InputError.of(
+        "quantity_twice",
+        "the columns '{one}' and '{other}' give one quantity twice, and disagree: "
+        "{values[0]} against {values[1]}. Keep one",
+        one=one,
+        other=other,
+        values=[
+            f"{value:.10g}" if isinstance(value, float) else f"'{str(value)[:60]}'"
+            for value in (one_value, other_value)
+        ],
+    )
+
+
 def blank_cell() -> InputError:
     return InputError.of("blank_cell", "expected a value")
