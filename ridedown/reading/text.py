@@ -24,6 +24,11 @@ _BYTE_ORDER_MARKS = (
 )
 # What the decoder puts for bytes that are not UTF-8.
 _NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
+_READ_AS_WINDOWS_1252 = Notice.note(
+    "not_utf_8",
+    "it is not UTF-8, so its accented letters were read as Windows-1252. "
+    "If names look wrong, save it as UTF-8.",
+)
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
     b"%PDF": "a PDF; save the table as .xlsx or CSV",
@@ -126,29 +131,20 @@ def text_lines(
     """Lines with any ending turned into a newline. Bytes that are not UTF-8 are Windows-1252."""
     encoding = _encoding(stream.peek(256)[:256])
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
-    text = io.TextIOWrapper(stream, encoding, errors, newline=None)
     characters, is_utf_8 = 0, True
-    while line := text.readline(max_line + 1):
-        characters += len(line)
-        check_size(path, characters, max_bytes)
-        if len(line) > max_line:
-            raise InputError.of(
-                "long_line",
-                "{path} has a line of more than {limit:,} characters",
-                path=path,
-                limit=max_line,
-            )
-        if not line.isascii():
-            line, mended = _NOT_UTF_8.subn(_as_windows_1252, line.lstrip("\ufeff"))
-            if mended and is_utf_8:
-                is_utf_8 = False
-                template = (
-                    "{path} is not UTF-8; its accented letters were read as Windows-1252. "
-                    "If names look wrong, save it as UTF-8."
-                )
-                intake.tell(Notice.note("not_utf_8", template, path=path))
-        # Old exports pad with NUL and end with Ctrl-Z.
-        yield line.replace("\0", "").replace("\x1a", "")
+    with io.TextIOWrapper(stream, encoding, errors, newline=None) as text:
+        while line := text.readline(max_line + 1):
+            check_size(path, characters := characters + len(line), max_bytes)
+            if len(line) > max_line:
+                template = "{path} has a line of more than {limit:,} characters"
+                raise InputError.of("long_line", template, path=path, limit=max_line)
+            if not line.isascii():
+                line, mended = _NOT_UTF_8.subn(_as_windows_1252, line.lstrip("\ufeff"))
+                if mended and is_utf_8:
+                    intake.tell(_READ_AS_WINDOWS_1252.at(path))
+                    is_utf_8 = False
+            # Old exports pad with NUL and end with Ctrl-Z.
+            yield line.replace("\0", "").replace("\x1a", "")
 
 
 def read_text(path: Path, intake: Intake) -> str:

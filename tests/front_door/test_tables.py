@@ -1,6 +1,7 @@
 """Tables as spreadsheets save them."""
 
 import datetime
+import gc
 import gzip
 import io
 import zipfile
@@ -70,6 +71,18 @@ SAME = {
 def test_an_ordinary_file_reads_as_the_clean_one(cli, form):
     train = cli.json(*with_consist(SAME[form]))["inputs"]["train"]
     assert [tuple(row[key] for key in CLEAN.split()[0].split(",")) for row in train] == EXPECTED
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", ["tabs", "gzip", "zip", "xlsx"])
+def test_every_file_is_closed(cli, form):
+    saved('speed_mph = 30\ntrain = "table.csv"', "a.toml")
+    saved(SAME[form])
+    assert rd.replay("a.toml").data["inputs"]["speed_mph"] == 30
+    saved(CLEAN.replace("Oil", "Oil,1") + "1,car,60000,50,\n" * 100)
+    with pytest.raises(rd.InputError):
+        rd.replay("a.toml")
+    gc.collect()
 
 
 @pytest.mark.parametrize("heading", ["Weight (tons)", "WEIGHT_TONS", " weight tons ", "WeightTons"])
