@@ -211,7 +211,7 @@ def _machine_name(heading: str) -> str:
 
 
 class _Header:
-    """`columns` has the index of each field, and `twins` pairs the columns that are headed alike."""
+    """`columns` has the index of each field. `twins` pairs the columns that are headed alike."""
 
     def __init__(self, headings: list[str], long_names: Mapping[str, str]) -> None:
         self.headings = headings

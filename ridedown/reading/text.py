@@ -31,6 +31,7 @@ _READ_AS_WINDOWS_1252 = Notice.note(
 )
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
+    b"PAR1\x15": "a Parquet file; save it as CSV, or from Python pass it as a DataFrame",
     b"%PDF": "a PDF; save the table as .xlsx or CSV",
     b"{\\rtf": "rich text; save it as plain text",
 }
@@ -55,7 +56,7 @@ def open_content(path: Path, intake: Intake, max_bytes: int = MAX_BYTES) -> Iter
                     stream = stack.enter_context(archive.open(_only_member(path, archive)))
             for start, what in _UNREADABLE.items():
                 if stream.peek(8).startswith(start):
-                    raise _wrong_format(path, what)
+                    raise wrong_format(path, what)
             yield stream
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, UnicodeError) as error:
         raise InputError.of(
@@ -70,7 +71,7 @@ def open_content(path: Path, intake: Intake, max_bytes: int = MAX_BYTES) -> Iter
         ) from None
 
 
-def _wrong_format(path: Path, what: str) -> InputError:
+def wrong_format(path: Path, what: str) -> InputError:
     return InputError.of("wrong_format", "{path} is {what}", path=path, what=what)
 
 
@@ -110,7 +111,7 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         )
     ]
     if "mimetype" in archive.namelist():
-        raise _wrong_format(path, "an OpenDocument file; save it as .xlsx or CSV")
+        raise wrong_format(path, "an OpenDocument file; save it as .xlsx or CSV")
     if len(members) != 1:
         raise InputError.of(
             "not_one_file",
@@ -121,7 +122,7 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         )
     (member,) = members
     if member.flag_bits & 1 or member.compress_type not in (0, 8, 12, 14):
-        raise _wrong_format(path, "encrypted or packed in an unusual way; unpack it first")
+        raise wrong_format(path, "encrypted or packed in an unusual way; unpack it first")
     return member
 
 
@@ -150,7 +151,7 @@ def text_lines(
 def read_text(path: Path, intake: Intake) -> str:
     with open_content(path, intake) as stream:
         if is_zip(stream):
-            raise _wrong_format(path, "a workbook; expected a TOML or JSON file")
+            raise wrong_format(path, "a workbook; expected a TOML or JSON file")
         if stream.seekable():
             # Measured first, so that an oversized file is refused before any of it is kept.
             size_bytes = 0

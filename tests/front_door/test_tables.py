@@ -4,6 +4,7 @@ import datetime
 import gc
 import gzip
 import io
+import json
 import zipfile
 from pathlib import Path
 
@@ -22,6 +23,7 @@ CLEAN = (
 )
 EXPECTED = [(2, "locomotive", 415000, 73, "Tête"), (30, "tank", 263000, 59.3, "Oil")]
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+RECORDS = json.dumps([dict(zip(CLEAN.split()[0].split(","), row, strict=True)) for row in EXPECTED])
 
 
 def zipped(**members):
@@ -51,6 +53,9 @@ SAME = {
     "gzip": gzip.compress(CLEAN.encode("utf-16")),
     "zip": zipped(**{"a/consist.csv": CLEAN, "__MACOSX/._consist.csv": "x"}),
     "xlsx": workbook([["Train 7"], [], CLEAN.split()[0].split(","), *EXPECTED]),
+    "json": RECORDS,
+    "json in utf-16": RECORDS.encode("utf-16"),
+    "a title in brackets": "[Train 7]\n" + CLEAN,
     "semicolons": SEMICOLONS,
     "grouped with points": "sep=;\n" + SEMICOLONS.replace("000;", ".000;"),
     "grouped with commas": CLEAN.replace("263000", '"263,000"'),
@@ -71,6 +76,16 @@ SAME = {
 def test_an_ordinary_file_reads_as_the_clean_one(cli, form):
     train = cli.json(*with_consist(SAME[form]))["inputs"]["train"]
     assert [tuple(row[key] for key in CLEAN.split()[0].split(",")) for row in train] == EXPECTED
+
+
+def test_a_polars_frame_reads_as_its_file_does(cli):
+    polars = pytest.importorskip("polars")
+    content = CLEAN.replace("name", "name,axles,loaded").replace("Tête", "Tête,6,")
+    name = saved(content.replace("Oil", "Oil,,true"))
+    frame = polars.read_csv(name, schema_overrides={"length_ft": polars.Float32})
+    trains = [rd.load("aliceville", set={"train": source}).train for source in (frame, name)]
+    assert trains[0] == trains[1]
+    assert (trains[0][1].length_ft, trains[0][1].loaded) == (59.3, True)
 
 
 @pytest.mark.filterwarnings("error")
@@ -127,6 +142,11 @@ REFUSED = {
     "cut short": (gzip.compress(CLEAN.encode())[:-12], "damaged_file", []),
     "two files": (zipped(a=CLEAN, b=CLEAN), "not_one_file", []),
     "old excel": (b"\xd0\xcf\x11\xe0" + bytes(600), "wrong_format", []),
+    "web page": ("<html><table><tr><td>weight_tons", "wrong_format", []),
+    "json cut short": (RECORDS[:-9], "wrong_format", []),
+    "json of another shape": ('{"data": []}', "wrong_format", []),
+    "json with a bad value": (RECORDS.replace("59.3", "[]"), "not_a_number", [2]),
+    "json with a huge number": (RECORDS.replace("59.3", "9" * 400), "not_a_number", [2]),
     "broken workbook": (zipped(**{"[Content_Types].xml": "<"}), "damaged_file", []),
 }
 

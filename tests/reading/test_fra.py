@@ -1,5 +1,6 @@
 """FRA downloads as users cut them."""
 
+import json
 from pathlib import Path
 
 import pandas as pd
@@ -54,7 +55,7 @@ def test_an_unreadable_row_is_named():
 
 def portal(**more):
     """One report under the portal's headings, between columns of the user's own."""
-    named = {LONG_NAMES.get(name, name): value for name, value in report(CARS=12).items()}
+    named = {LONG_NAMES.get(name, name): value for name, value in report().items()}
     return pd.DataFrame([more | named])
 
 
@@ -64,7 +65,7 @@ def first_report(source):
 
 
 @pytest.mark.parametrize(
-    "own", ["Type", "TYPE", "Tons", "cars", "Cause", "Derailed Loaded Freight Cars (est.)"]
+    "own", ["Type", "TYPE", "Tons", "Cause", "Derailed Loaded Freight Cars (est.)"]
 )
 def test_the_portals_heading_beats_a_column_of_the_users_own(own):
     assert first_report(portal(**{own: 7})) == first_report(portal())
@@ -84,12 +85,19 @@ def test_the_year_under_its_other_headings(heading, year):
 
 
 def test_the_users_count_of_cars_is_no_count_of_hazmat_cars():
-    assert first_report(portal(Cars=60).drop(columns="Hazmat Cars")).hazmat_cars == 0
+    assert first_report(portal(Cars=60)).hazmat_cars == 0
+
+
+def test_the_portals_json_leaves_out_its_blanks():
+    record = {name.replace(" ", "").lower(): str(cells[0]) for name, cells in portal().items()}
+    sparse = {name: cell for name, cell in record.items() if cell != "0"}
+    Path("a.json").write_text(json.dumps([sparse, record | {"derailedloadedfreightcars": "8"}]))
+    assert read("a.json") == ([5, 8], {}, {})
 
 
 def test_a_column_may_come_twice_if_it_agrees():
     twice = pd.concat([portal(), portal()[["Train Speed"]]], axis=1)
     assert first_report(twice) == first_report(portal())
-    twice.iloc[0, -1] += 1
+    twice.iloc[0, -1] = "9"
     problem = refused(first_report, twice)
     assert (problem.kind, rows_of(problem)) == ("quantity_twice", [1])

@@ -1,8 +1,10 @@
-"""The cells of a delimited file, a workbook or a DataFrame, streamed a row at a time."""
+"""The cells of a delimited file, a workbook, a JSON list or a DataFrame, a row at a time."""
 
 import csv
 import datetime
+import json
 import numbers
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -24,7 +26,7 @@ from ridedown.reading.tables.cells import (
 )
 from ridedown.reading.tables.table import Origin
 from ridedown.reading.tables.workbook import workbook_lines
-from ridedown.reading.text import MAX_BYTES, is_zip, open_content, text_lines
+from ridedown.reading.text import MAX_BYTES, is_zip, open_content, text_lines, wrong_format
 
 DELIMITERS = ",;\t|"
 _END = "\uffff"
@@ -58,7 +60,15 @@ def open_grid(
 
     path = path_of(source, f"a file or a DataFrame for the {what}")
     with open_content(path, intake, max_bytes) as stream:
-        if is_zip(stream):
+        # Without any byte-order mark, or the zeros of UTF-16.
+        start = re.sub(rb"[\0\s\x80-\xff]", b"", stream.peek(256)[:256])
+        if start.lower().startswith((b"<?xml", b"<!doctype", b"<html", b"<table")):
+            raise wrong_format(path, "XML or a web page; save the table as .xlsx or CSV")
+        if start.startswith((b"[{", b"[[", b"[]", b'{"')):
+            limit = min(max_bytes, MAX_BYTES)
+            lines = _json_lines(path, "".join(text_lines(path, stream, intake, limit, limit)))
+            yield _grid(Origin(str(path), "record"), lines, recognise)
+        elif is_zip(stream):
             yield _grid(*workbook_lines(path, stream, most_known, intake, max_bytes), recognise)
         else:
             yield _text_grid(path, text_lines(path, stream, intake, max_bytes), recognise)
@@ -139,25 +149,52 @@ def too_many(origin: Origin, limit: int, what: str) -> InputError:
     )
 
 
-def _frame_lines(frame: Any) -> Lines:
-    """The column labels, then the rows counted from 1. A meaningful index comes as columns."""
-    headings = [_frame_heading(label) for label in frame.columns]
-    levels = _index_levels(frame.index, headings)
-    if levels or any(headings):
-        yield Line(0, [*levels, *headings])
-    columns = [*levels.values(), *(frame.iloc[:, index] for index in range(len(headings)))]
-    for number, cells in enumerate(zip(*map(_frame_cells, columns), strict=True), 1):
-        if any(cell != "" for cell in cells):
+def _json_lines(path: Path, text: str) -> Lines:
+    """A list of records, as a web portal gives. A record leaves out the keys that it lacks."""
+    try:
+        records = json.loads(text)
+    except (ValueError, RecursionError):
+        records = None
+    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
+        raise wrong_format(path, "JSON, but not a whole list of records; save the table as CSV")
+    header = list(dict.fromkeys(chain.from_iterable(records)))
+    if len(header) * len(records) > MAX_BYTES:
+        raise too_many(Origin(str(path)), MAX_BYTES, "cells")
+    rows = ([cell_of(record.get(key)) for key in header] for record in records)
+    return _counted_lines(header, rows)
+
+
+def _counted_lines(header: list[str], rows: Iterable[Sequence[Cell]]) -> Lines:
+    """The header, then the rows counted from 1."""
+    if any(header):
+        yield Line(0, header)
+    for number, cells in enumerate(rows, 1):
+        if cells.count("") < len(cells):
             yield Line(number, cells)
 
 
-def _frame_cells(column: Any) -> Iterator[Cell]:
+def _frame_lines(frame: Any) -> Lines:
+    """A meaningful index of a pandas DataFrame comes as columns. One of polars has no index."""
+    header = [_frame_heading(label) for label in frame.columns]
+    if not hasattr(frame, "index"):
+        return _counted_lines(header, zip(*map(_polars_cells, frame.get_columns()), strict=True))
+    levels = _index_levels(frame.index, header)
+    columns = [*levels.values(), *(frame.iloc[:, index] for index in range(len(header)))]
+    return _counted_lines([*levels, *header], zip(*map(_pandas_cells, columns), strict=True))
+
+
+def _pandas_cells(column: Any) -> Iterator[Cell]:
     # A float32 of 59.3 is 59.3, and not the 59.29999924 that it would widen to.
     values = column.astype(str).astype(float) if column.dtype == "float32" else column
     return (
         "" if is_blank else cell_of(value)
         for value, is_blank in zip(values, column.isna(), strict=True)
     )
+
+
+def _polars_cells(column: Any) -> Iterator[Cell]:
+    values = column.cast(str).cast(float) if str(column.dtype) == "Float32" else column
+    return map(cell_of, values)
 
 
 def cell_of(value: Any) -> Cell:
@@ -167,7 +204,7 @@ def cell_of(value: Any) -> Cell:
     if type(value) is int and abs(value) >= 10**15:
         # An identifier, or a number too large for a float.
         return str(value)
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+    if isinstance(value, float | int | numbers.Real) and not isinstance(value, bool):
         return "" if value != value else float(value)
     if isinstance(value, datetime.timedelta):
         return clock_text(value)

@@ -217,7 +217,7 @@ def match_header(origin: Origin, section: Section, layout: Layout) -> None:
     try:
         _match_header(section, layout)
     except InputError as error:
-        is_at_the_top = section.number <= 1 and origin.noun == "row"
+        is_at_the_top = section.number <= 1 and origin.noun != "feature"
         raise error.at(origin if is_at_the_top else origin.place(section.number)) from None
 
 
