@@ -54,6 +54,7 @@ HAZMAT = {
 }
 _OPTIONAL = {
     "YEAR4": "Year",
+    "TRKCLAS": "Track Class",
     "LOADED1": "First Car Loaded",
     "CAUSE": "Primary Accident Cause Code",
     **HAZMAT,
@@ -319,6 +320,7 @@ def report_of(fields: Fields) -> Report:
         # The records begin in 1975.
         year += 1900 if year >= 75 else 2000
     cause = str(fields.get("CAUSE", "")).strip().upper()
+    track_class = re.fullmatch(r"0?([1-9X])(\.0)?", str(fields.get("TRKCLAS", "")).strip().upper())
     pod_loaded = str(fields.get("LOADED1", "")).strip()[:1].upper()
     try:
         carried, damaged, releasing = (int(_number(fields.get(name, ""))) for name in HAZMAT)
@@ -344,6 +346,7 @@ def report_of(fields: Fields) -> Report:
             count("MIDMAN2", "MIDREM2"),
             count("RMAN2", "RREM2"),
         ),
+        track_class=track_class[1] if track_class else "",
         hazmat_cars=carried,
         hazmat_derailed=damaged,
         hazmat_releasing=releasing,

@@ -101,3 +101,10 @@ def test_a_column_may_come_twice_if_it_agrees():
     twice.iloc[0, -1] = "9"
     problem = refused(first_report, twice)
     assert (problem.kind, rows_of(problem)) == ("quantity_twice", [1])
+
+
+@pytest.mark.parametrize(
+    ("cell", "track_class"), [("4", "4"), (3, "3"), ("x", "X"), ("O", ""), (None, "")]
+)
+def test_the_track_class(cell, track_class):
+    assert first_report(portal(**{"Track Class": cell})).track_class == track_class
