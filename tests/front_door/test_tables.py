@@ -124,7 +124,7 @@ def test_a_car_named_total_is_a_car(cli):
 REFUSED = {
     "no unit": (CLEAN.replace("weight_lb", "weight"), "needs_unit", []),
     "unknown unit": (CLEAN.replace("length_ft", "Length (yd)"), "needs_unit", []),
-    "two units": ("weight_lb,weight_tons\n286000,143\n", "quantity_twice", []),
+    "two units": ("weight_lb,weight_tons\n286000,131\n", "quantity_twice", [2]),
     "misspelt": (CLEAN.replace("length_ft", "lenght_ft"), "misspelt_column", []),
     "two ways": ("count;weight_lb\n30;263,000\n", "ambiguous_number", [2]),
     "two ways among commas": (SEMICOLONS.replace("263000", "263,000"), "ambiguous_number", [3]),

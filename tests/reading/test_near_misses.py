@@ -109,3 +109,27 @@ def test_files_left_from_an_earlier_run_are_named(cli):
     cli("cases", "--out", "out")
     assert "earlier run" not in cli("cases", "--out", "out").err
     assert "also holds cases.csv, from an earlier run" in cli("example", "--out", "out").err
+
+
+@pytest.mark.parametrize(
+    ("heading", "stations", "length_ft"),
+    [
+        ("Station (ft)", ("100+00", "152+80"), 5280),
+        ("Station", ("Sta. 9+50.25", "STA 12+00"), 249.75),
+        ("Station", ("-1+50", "0+25"), 175),
+        ("Chainage (m)", ("26+000", "26+304.8"), 1000),
+        ("Chainage", ("K0+000", "K0+304.800"), 1000),
+        ("km_post", ("26+000", "km 29+048"), 10_000),
+    ],
+)
+def test_a_surveyors_stations(heading, stations, length_ft):
+    route, _ = route_of("{},speed_mph\n{},40\n{},40\n".format(heading, *stations))
+    assert route.miles * 5280 == approx([length_ft])
+
+
+@pytest.mark.parametrize(
+    ("heading", "station"), [("Station (ft)", "26+000"), ("Chainage (m)", "1+00"), ("MP", "12+26")]
+)
+def test_a_station_in_another_unit_is_refused(heading, station):
+    problem = refused(route_of, f"{heading},speed_mph\n0,40\n{station},40\n")
+    assert (problem.kind, rows_of(problem)) == ("ambiguous_station", [3])

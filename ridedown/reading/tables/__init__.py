@@ -4,7 +4,8 @@ A `Layout` describes one kind of table, and `read_table` turns a file into a `Ta
 
     grid, workbook    the cells of a delimited file, a DataFrame or a workbook
     sections          what each row is, and with `headings`, which key each column has
-    reader, cells     each column as numbers, flags or text
+    columns, cells    each column as numbers, flags or text
+    reader            those steps in turn
 """
 
 from ridedown.reading.tables.checks import (

@@ -47,8 +47,12 @@ _FORMS = {
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(r"(.*[\d.,])\s*([%‰°'A-Za-z/]+)\.?")
 _POST = re.compile(r"(?:(m\.? ?p|mile ?post|mile)|km|kp)[.:]? *(-?\d.*)", re.IGNORECASE)
+# A surveyor's stations: 100+25 is 10,025 ft, and 26+250 is 26,250 m.
+_STATION = re.compile(r"(?:(?:sta|ch|km|kp|pk|k)\W{0,2})?(-?\d+) ?\+ ?(\d{2,3})([.,]\d+)?", re.I)
 _PLAIN = re.compile(r"-?\d{1,30}(\.\d+)?", re.ASCII)
-_STARTS_AS_A_NUMBER = re.compile(r"(?:\W*|(?:m\.? ?p|mile ?post|mile|km|kp)\W*)\d", re.IGNORECASE)
+_STARTS_AS_A_NUMBER = re.compile(
+    r"(?:\W*|(?:m\.? ?p|mile|mile ?post|sta|ch|k[mp]?|pk)\W*)\d", re.IGNORECASE
+)
 
 
 class Unsaved(str):
@@ -100,11 +104,17 @@ def numeral_and_unit(text: str) -> tuple[str, str]:
     # An accountant puts a negative number in brackets, and a mainframe puts the minus sign last.
     text = re.sub(r"^\((.*)\)$", r"-\1", text)
     text = re.sub(r"^([\d.,]+)-$", r"-\1", text)
+    if station := _STATION.fullmatch(text):
+        return "".join(station.groups("")), "ft" if len(station[2]) == 2 else "m"
     if post := _POST.fullmatch(text):
         return post[2], "milepost" if post[1] else "post"
     if found := _WITH_UNIT.fullmatch(text):
         return found[1], "ft" if found[2] == "'" else "".join(heading_words(found[2]))
     return text, ""
+
+
+def is_station(cell: Cell) -> bool:
+    return isinstance(cell, str) and _STATION.fullmatch(cell.strip("' ")) is not None
 
 
 def holds_number(cell: Cell) -> bool:
@@ -191,7 +201,16 @@ def _values_in_unit(text: str, key: str) -> dict[str, float]:
         return {mark: value / 100 for mark, value in values.items()}
     # A post is a running distance, however its column is headed.
     unit = {"milepost": "miles", "post": "km"}.get(unit, unit)
-    if unit not in ("", key.replace("milepost", "miles").removesuffix("_post").split("_")[-1]):
+    own_unit = key.replace("milepost", "miles").removesuffix("_post").split("_")[-1]
+    if is_station(text):
+        if (unit, own_unit) not in (("ft", "ft"), ("m", "m"), ("m", "km")):
+            raise InputError.of(
+                "ambiguous_station",
+                "expected a station such as 100+00 under a heading in feet, "
+                "or such as 26+000 under one in metres or km",
+            )
+        return {".": min(values.values(), key=abs) / (1000 if own_unit == "km" else 1)}
+    if unit not in ("", own_unit):
         raise InputError.of("other_unit", "expected a number in the unit of the column")
     return values
 

@@ -2,50 +2,65 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from kinematics.notices import InputError, Notice
-from kinematics.units import Floats, spellings
+from kinematics.units import Flags, Floats, Ints, spellings
 from ridedown.reading.intake import Intake
+from ridedown.reading.tables.cells import Line
 from ridedown.reading.tables.headings import heading_words
-from ridedown.reading.tables.table import Table, is_filled
+from ridedown.reading.tables.table import Table
 
+# The quantities that a totals row adds up.
+SUMMED = ("miles", "distance_miles", "count", "weight_lb", "length_ft")
+ROUNDING_OF_A_SUM = 2e-3
 # Hardly any main line is steeper than 3.5%.
 STEEPEST_RATIO = 0.035
 # Lists are numbered in such steps to leave room for additions.
 _ROUND_STEPS = (5, 10, 100, 1000)
-_WHOLE = re.compile(
-    r"\btot|Σ|\b(sum|whole|entire|overall|all|combined|full|end to end|length|mileage|distance)\b",
-    re.IGNORECASE,
+# A name for a whole route has no other words than these, which "Totnes" and "All Saints" do.
+_WHOLE = (
+    r"total|tot|Σ|sum|whole|entire|overall|all|combined|full|end to end|length|mileage|distance"
+)
+_PART = r"the|of|route|line|trip|run|corridor|track|sub|subdivision|segments?|sections?|miles|km"
+_NAMES_THE_WHOLE = re.compile(
+    rf"\W*(({_PART})\W+)*({_WHOLE})(\W+({_WHOLE}|{_PART}))*\W*", re.IGNORECASE
 )
 
 
 def agree(stated: Any, found: Any) -> Any:
     """Whether two numbers or arrays are the same, to within the rounding of a sum."""
-    return abs(stated - found) <= 2e-3 * np.maximum(abs(stated), abs(found))
+    return abs(stated - found) <= ROUNDING_OF_A_SUM * np.maximum(abs(stated), abs(found))
+
+
+def _spans(table: Table, numbers: Ints, sections: Ints) -> tuple[Ints, Ints]:
+    """The starts and ends of the runs of rows that totals in the rows `numbers` could add up.
+
+    They are the rows since the last total, those of the section or the table so far, those down to
+    the next total, and all.
+    """
+    here = np.searchsorted(table.numbers, numbers)
+    top, bottom = np.zeros_like(here), np.full_like(here, len(table))
+    starts = [np.append(0, here[:-1]), np.searchsorted(table.sections, sections), top, here, top]
+    return np.array(starts), np.array([here, here, here, np.append(here[1:], len(table)), bottom])
+
+
+def _sums(amounts: Floats, starts: Ints, ends: Ints) -> Floats:
+    running = np.append(0, np.nancumsum(amounts))
+    return running[ends] - running[starts]
 
 
 def check_totals(table: Table, quantity: str, shares: Sequence[Floats], intake: Intake) -> None:
     """Warn of a labelled total that is no sum of the rows, whichever of their `shares` is added."""
-    if (totals := table.totals) is None:
+    if not (totals := table.totals) or not np.nan_to_num(totals.amounts(quantity)).any():
         return
     stated = np.flatnonzero(np.nan_to_num(totals.amounts(quantity)))
-    if not len(stated):
-        return
     amounts = totals.amounts(quantity)[stated]
-    here = np.searchsorted(table.numbers, totals.numbers[stated], "right")
-    section_starts = np.searchsorted(table.sections, totals.sections[stated])
-    top, bottom = np.zeros_like(here), np.full_like(here, len(table))
-    last_total, next_total = np.append(0, here[:-1]), np.append(here[1:], len(table))
-    # A total may be of the rows since the last one, of all above, of those below, or of them all.
-    spans = [(last_total, here), (top, here), (section_starts, here), (here, next_total)]
-    running = [np.append(0, np.nancumsum(share)) for share in shares]
-    sums = np.array(
-        [by[end] - by[start] for by in running for start, end in [*spans, (top, bottom)]]
-    )
+    spans = _spans(table, totals.numbers[stated], totals.sections[stated])
+    sums = np.concatenate([_sums(share, *spans) for share in shares])
     wrong = ~(agree(amounts, sums) | (sums.round() == amounts)).any(axis=0)
     if wrong.any():
         first = wrong.argmax()
@@ -67,83 +82,97 @@ def _as_given(table: Table, quantity: str, index: int) -> float:
     return float(np.nansum(cells))
 
 
-def leave_out_sums(table: Table, intake: Intake) -> None:
-    """Drop the rows of a route that are as long as all those above, though no label says so."""
-    miles, names = np.nan_to_num(table.amounts("miles")).tolist(), table.values("name")
-    starts_section = np.diff(table.sections, prepend=-1, append=-1).astype(bool).tolist()
-    is_segment = (table.filled("sequence") | _runs_on(table)).tolist()
-    sums, doubtful, kept = [], [], list[int]()
-    running, part_starts = [0.0], 0
-    for index, length in enumerate(miles):
-        if starts_section[index]:
-            part_starts = len(kept)
-        starts = [
-            start
-            for start in (part_starts, 0)
-            if length and math.isclose(length, running[-1] - running[start], rel_tol=2e-3)
-        ]
-        if starts and not is_segment[index]:
-            parts, is_last = kept[starts[0] :], starts_section[index + 1]
-            if _is_a_sum(table, index, parts, is_last):
-                sums.append(index)
-                part_starts = len(kept)
-                continue
-            if len(parts) > 1 and (is_last or names[index]):
-                doubtful.append(index)
-                part_starts = len(kept) + 1
-        kept.append(index)
-        running.append(running[-1] + length)
-    if len(kept) > 2 and agree(running[1], running[-1] - running[1]):
-        if _WHOLE.search(names[kept[0]] or ""):
-            notice = Notice.warning("sum_left_out", "left out, as the total of the rows below.")
-            table.tell(notice, kept.pop(0), intake)
-        else:
-            doubtful.append(kept[0])
+def leave_out_labelled_sums(table: Table, labelled: Sequence[Line], intake: Intake) -> list[int]:
+    """Of the complete rows with a name like "Port Total", drop the sums. Gives their numbers."""
+    if not labelled:
+        return []
+    is_labelled = np.isin(table.numbers, [line.number for line in labelled])
+    others, totals = table.part(~is_labelled), table.part(is_labelled)
+    starts, ends = _spans(others, totals.numbers, totals.sections)
+    is_sum = np.zeros(len(totals), bool)
+    # The longest row of all, at the foot and named just "Total", is one even if it is wrong.
+    is_foot = is_labelled[-1] and "total" in (str(cell).lower() for cell in labelled[-1].cells)
+    for quantity in filter(others.gives, SUMMED):
+        amounts, parts = totals.amounts(quantity), others.amounts(quantity)
+        is_sum |= (agree(amounts, _sums(parts, starts, ends)) & (ends - starts > 1)).any(axis=0)
+        if is_foot and amounts[-1] > np.nanmax(parts):
+            is_sum[-1] = True
+            table.totals = table.totals or totals.part([-1])
     notice = Notice.warning(
-        "sum_left_out", "left out, as the total of the rows above. If it is a segment, name it."
+        "named_like_total",
+        "read as data, since it is complete and is not the sum of other rows. "
+        "If it is a total, remove it.",
     )
-    table.tell(notice, sums, intake)
+    totals.tell(notice, ~is_sum, intake)
+    table.keep(~np.isin(table.numbers, totals.numbers[is_sum]))
+    return totals.numbers[is_sum].tolist()
+
+
+def leave_out_sums(table: Table, intake: Intake) -> None:
+    """Drop a route's row that is as long as those above together, if it is clearly their total.
+
+    Otherwise it is a segment, with a warning.
+    """
+    miles, names = np.nan_to_num(table.amounts("miles")).tolist(), table.values("name")
+    is_first = np.diff(table.sections, prepend=-1, append=-1).astype(bool).tolist()
+    is_total, is_segment = _marked_as_totals(table), table.filled("sequence") | _runs_on(table)
+    has_names = table.gives("name")
+    sums, doubtful = [], []
+    # The number and length of the rows kept: of all, and of those since the last total.
+    count = part_count = 0
+    whole = part = 0.0
+    for index, length in enumerate(miles):
+        if is_first[index]:
+            part_count, part = 0, 0.0
+        is_as_long = (part_count > 1 and math.isclose(length, part, rel_tol=ROUNDING_OF_A_SUM)) or (
+            count > 1 and math.isclose(length, whole, rel_tol=ROUNDING_OF_A_SUM)
+        )
+        if (
+            is_as_long
+            and not is_segment[index]
+            and (is_total[index] or has_names or is_first[index + 1])
+        ):
+            (sums if is_total[index] else doubtful).append(index)
+            part_count, part = 0, 0.0
+            continue
+        count, part_count, whole, part = count + 1, part_count + 1, whole + length, part + length
+    if count > 2 and agree(miles[0], whole - miles[0]):
+        (sums if _names_the_whole(names[0]) else doubtful).append(0)
+    table.tell(
+        Notice.warning("sum_left_out", "left out, as the total of other rows."), sums, intake
+    )
     notice = Notice.warning(
         "may_be_total",
         "read as a segment, though as long as the others together. "
         "If it is their total, remove it.",
     )
     table.tell(notice, doubtful, intake)
-    table.keep(kept)
+    table.keep(np.delete(np.arange(len(table)), sums))
 
 
-def _runs_on(table: Table) -> Any:
+def _names_the_whole(name: str | None) -> bool:
+    return bool(name and len(name) < 60 and _NAMES_THE_WHOLE.fullmatch(name))
+
+
+def _marked_as_totals(table: Table) -> Flags:
+    """The rows that show by more than their length that they are no segments."""
+    is_named, has_speed = table.filled("name"), table.filled("speed_mph")
+    # With no speeds in the table, a name is all that a row can lack.
+    is_incomplete = ~is_named & ~has_speed & (has_speed[0] or is_named[0])
+    marked = is_incomplete | np.array(list(map(_names_the_whole, table.values("name"))))
+    for post in ("milepost", "distance_miles"):
+        # It covers the same track again.
+        ends = table.amounts(f"to_{post}")
+        marked[1:] |= ends[1:] == ends[:-1]
+    return marked
+
+
+def _runs_on(table: Table) -> Flags:
     """Whether each row starts at the post where the row above ends."""
     runs_on = np.zeros(len(table), bool)
     for post in ("milepost", "distance_miles"):
         runs_on[1:] |= table.amounts(f"from_{post}")[1:] == table.amounts(f"to_{post}")[:-1]
     return runs_on
-
-
-def _is_a_sum(table: Table, index: int, parts: list[int], is_last: bool) -> bool:
-    names, has_speed = table.values("name"), table.filled("speed_mph")
-    if names[index]:
-        return _WHOLE.search(names[index]) is not None
-    if len(parts) < 2:
-        return False
-    if has_speed[parts[0]] and not has_speed[index]:
-        return True
-    return all(names[parts]) or (is_last and all(_summaries(table, index, parts)))
-
-
-def _summaries(table: Table, index: int, parts: list[int]) -> Iterator[bool]:
-    """For each of a row's other values, whether a totals line could show it."""
-    miles = np.nan_to_num(table.amounts("miles")[parts])
-    for column in table.columns.values():
-        value, above = column[index], column[parts]
-        if not is_filled(column)[index]:
-            continue
-        if column.dtype == object or np.isnan(above).any():
-            yield value in above.tolist()
-        else:
-            means = np.array([above.mean(), np.average(above, weights=miles)])
-            others = np.array([above.sum(), above.min(), above.max()])
-            yield bool(np.isclose(value, means, rtol=0.02).any() or agree(value, others).any())
 
 
 def in_round_steps(numbers: Floats) -> bool:

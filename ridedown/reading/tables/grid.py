@@ -12,6 +12,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from kinematics.notices import InputError
 from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
@@ -160,7 +162,7 @@ def _json_lines(path: Path, text: str) -> Lines:
     header = list(dict.fromkeys(chain.from_iterable(records)))
     if len(header) * len(records) > MAX_BYTES:
         raise too_many(Origin(str(path)), MAX_BYTES, "cells")
-    rows = ([cell_of(record.get(key)) for key in header] for record in records)
+    rows = (cells_of(map(record.get, header)) for record in records)
     return _counted_lines(header, rows)
 
 
@@ -183,28 +185,32 @@ def _frame_lines(frame: Any) -> Lines:
     return _counted_lines([*levels, *header], zip(*map(_pandas_cells, columns), strict=True))
 
 
-def _pandas_cells(column: Any) -> Iterator[Cell]:
-    # A float32 of 59.3 is 59.3, and not the 59.29999924 that it would widen to.
-    values = column.astype(str).astype(float) if column.dtype == "float32" else column
-    return (
-        "" if is_blank else cell_of(value)
-        for value, is_blank in zip(values, column.isna(), strict=True)
-    )
+def _pandas_cells(column: Any) -> list[Cell]:
+    values = column.to_numpy() if column.dtype == "float32" else column.tolist()
+    cells = zip(cells_of(values), column.isna().tolist(), strict=True)
+    return ["" if is_blank else cell for cell, is_blank in cells]
 
 
-def _polars_cells(column: Any) -> Iterator[Cell]:
-    values = column.cast(str).cast(float) if str(column.dtype) == "Float32" else column
-    return map(cell_of, values)
+def _polars_cells(column: Any) -> list[Cell]:
+    return cells_of(column.to_numpy() if str(column.dtype) == "Float32" else column.to_list())
 
 
-def cell_of(value: Any) -> Cell:
-    """Any Python value as a cell."""
+def cells_of(values: Iterable[Any]) -> list[Cell]:
+    """Any Python values, or an array of them."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiubO":
+        # A float32 of 59.3 is 59.3, and not the 59.29999924 that it would widen to.
+        exact = values.astype(str).astype(float) if values.dtype == np.float32 else values
+        values = exact.tolist()
+    return list(map(_cell_of, values))
+
+
+def _cell_of(value: Any) -> Cell:
     if isinstance(value, str):
-        return value
-    if type(value) is int and abs(value) >= 10**15:
-        # An identifier, or a number too large for a float.
-        return str(value)
-    if isinstance(value, float | int | numbers.Real) and not isinstance(value, bool):
+        return value.strip()
+    # A longer whole number is an identifier, or is too large for a float.
+    if type(value) is int:
+        return float(value) if abs(value) < 10**15 else str(value)
+    if isinstance(value, float | numbers.Real) and not isinstance(value, bool):
         return "" if value != value else float(value)
     if isinstance(value, datetime.timedelta):
         return clock_text(value)

@@ -3,8 +3,10 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
 
 from kinematics.notices import InputError
 
@@ -63,7 +65,7 @@ HARMLESS = frozenset(
     separation separations""".split()  # noqa: SIM905
 )
 # "Car weight (tons)" and "Train speed (mph)" say no more than the key does.
-_LEADS = ("segment", "train", "vehicle", "car", "")
+_LEADS = ("", "segment", "train", "vehicle", "car")
 # "Track speed (mph)" may stand beside "Speed (mph)", and is then another thing.
 _WEAK_LEADS = ("section", "block", "track", "link")
 LONGEST_HEADING = 100
@@ -91,11 +93,18 @@ def _keys_by_heading(headings_by_key: Mapping[str, str]) -> dict[str, str]:
     }
 
 
+class Match(NamedTuple):
+    """The key that a heading stands for. The lower its `rank`, the more exactly it does."""
+
+    rank: int
+    key: str
+
+
 class Headings:
     """The headings of one kind of table. `quantities` gives what each key is a spelling of.
 
-    `aliases` and `fallbacks` give a key's other headings, between commas. A fallback is used only
-    where no other column gives its quantity.
+    `aliases` and `fallbacks` give a key's other headings, between commas. A key itself ranks
+    first, then all the aliases alike, and then each fallback in turn.
     """
 
     def __init__(
@@ -106,18 +115,19 @@ class Headings:
     ) -> None:
         self.quantities = quantities
         self._stems = {_stem(key) for key in quantities} - {""}
-        self._fallbacks = _keys_by_heading(fallbacks)
-        plain = _keys_by_heading(aliases) | {squashed(key): key for key in quantities}
-        self._by_heading = {lead + spelt: key for lead in _LEADS for spelt, key in plain.items()}
-        weak = self._fallbacks | plain
-        self._fallbacks |= {
-            lead + spelt: key for lead in _WEAK_LEADS for spelt, key in weak.items()
-        }
+        exact = {squashed(key): key for key in quantities}
+        close, loose = _keys_by_heading(aliases) | exact, _keys_by_heading(fallbacks)
+        self._matches = {spelt: Match(0, key) for spelt, key in exact.items()}
+        for lead, (spelt, key) in product(_LEADS, close.items()):
+            self._matches.setdefault(lead + spelt, Match(1, key))
+        for lead, (spelt, key) in product(("", *_WEAK_LEADS), (loose | close).items()):
+            self._matches.setdefault(lead + spelt, Match(len(self._matches), key))
+
+    def match(self, heading: str) -> Match | None:
+        return self._matches.get(squashed(heading)) if len(heading) <= LONGEST_HEADING else None
 
     def key_of(self, heading: str) -> str | None:
-        if len(heading) > LONGEST_HEADING:
-            return None
-        return self._by_heading.get(spelt := squashed(heading)) or self._fallbacks.get(spelt)
+        return match.key if (match := self.match(heading)) else None
 
     def recognises(self, heading: str) -> bool:
         """Whether it is a known heading, or one that lacks only its unit."""
@@ -127,27 +137,6 @@ class Headings:
 
     def keys_of(self, quantity: str) -> list[str]:
         return [key for key, gives in self.quantities.items() if gives == quantity]
-
-    def match(self, header: Sequence[str]) -> dict[int, str]:
-        """The key of each known column, by index."""
-        matched: dict[int, str] = {}
-        given: dict[str, str] = {}
-        spelt = [squashed(heading[:LONGEST_HEADING]) for heading in header]
-        for index, heading in enumerate(header):
-            if key := self._by_heading.get(spelt[index]):
-                if (quantity := self.quantities[key]) in given:
-                    raise InputError.of(
-                        "quantity_twice",
-                        "the columns '{one}' and '{other}' give one quantity twice; keep one",
-                        one=given[quantity],
-                        other=heading,
-                    )
-                matched[index], given[quantity] = key, heading
-        for alias, key in self._fallbacks.items():
-            quantity = self.quantities[key]
-            if alias in spelt and quantity not in given and alias not in self._by_heading:
-                matched[spelt.index(alias)], given[quantity] = key, alias
-        return matched
 
     def refuse_near_miss(self, heading: str, absent: Collection[str]) -> None:
         """A heading that was probably meant for one of the `absent` quantities is refused."""

@@ -1,11 +1,7 @@
 """The one table reader. Every cell that holds a number is used, or is named in a warning."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -17,70 +13,53 @@ from kinematics.notices import InputError, Notice
 from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_name
-from ridedown.reading.tables.cells import (
-    BLANKS,
-    Cell,
-    Line,
-    MergedDown,
-    NumberStyle,
-    Unsaved,
-    decimal_mark,
-    holds_number,
-    plain_numbers,
-    read_flag,
-    read_number,
-    read_text,
-)
-from ridedown.reading.tables.grid import Grid, cell_of, open_grid, too_many
+from ridedown.reading.tables.cells import Cell, Line, NumberStyle, decimal_mark, holds_number
+from ridedown.reading.tables.checks import leave_out_labelled_sums
+from ridedown.reading.tables.columns import SectionReader
+from ridedown.reading.tables.grid import Grid, cells_of, open_grid, too_many
 from ridedown.reading.tables.layout import Layout
 from ridedown.reading.tables.sections import Role, Section, continues, match_header, rows_by_role
-from ridedown.reading.tables.table import (
-    Origin,
-    Place,
-    Table,
-    blank_cell,
-    is_filled,
-    unused_columns,
-)
+from ridedown.reading.tables.table import Origin, Table, unused_columns
 from ridedown.reading.text import count_line_ends
 
-LEFT_OUT = {
+# Of each other role, such as totals.
+MAX_OTHER_ROWS = 200_000
+_LEFT_OUT = {
     Role.OUTSIDE: Notice.warning(
         "numbers_outside", "left out, as numbers that are no part of the table."
     ),
     Role.TOTAL: Notice.warning("totals_left_out", "left out, as totals."),
     Role.NOTE: Notice.warning("notes_left_out", "left out, as notes."),
 }
-# One merged cell beside several rows could be each row's amount, or their sum.
-_SUMMED_QUANTITIES = ("count", "miles", "distance_miles")
 
 
 def read_table(source: TableSource, layout: Layout, intake: Intake) -> Table:
-    if is_name(source) and count_line_ends(Path(source)) > layout.max_rows:
+    if is_name(source) and count_line_ends(Path(source)) > layout.max_rows + 1:
         _refuse_if_oversized(source, layout)
     with open_grid(source, layout.what, layout.headings.recognises, intake) as grid:
-        sections, left_out = _sections_of(grid, layout)
+        sections, others = _sections_of(grid, layout)
     sections, summaries = _without_summaries(grid, sections, layout)
-    left_out[Role.OUTSIDE] += [row.number for row in summaries if any(map(holds_number, row.cells))]
-    for role, notice in LEFT_OUT.items():
+    table = _table_of(grid.origin, sections, layout, intake, grid.delimiter)
+    left_out = {role: [line.number for line in others[role]] for role in _LEFT_OUT}
+    left_out[Role.OUTSIDE] += summaries
+    left_out[Role.TOTAL] += leave_out_labelled_sums(table, others[Role.DATA_OR_TOTAL], intake)
+    for role, notice in _LEFT_OUT.items():
         if left_out[role]:
             intake.tell(notice.at(grid.origin.place(*left_out[role])))
-    return _table_of(grid.origin, sections, layout, intake, grid.delimiter)
+    return table
 
 
 def table_of_mappings(
     origin: Origin, rows: Mapping[int, Mapping[Any, Any]], layout: Layout, intake: Intake
 ) -> Table:
     """From each row's number and its values by heading. Each row may have headings of its own."""
-    sections: dict[tuple[str, ...], Section] = {}
+    lines: dict[tuple[str, ...], list[Line]] = defaultdict(list)
     for number, values in rows.items():
-        header = tuple(map(str, values))
-        if header not in sections:
-            sections[header] = Section(number, list(header))
-        sections[header].rows.append(Line(number, _cells_of(values.values())))
-    for section in sections.values():
+        lines[tuple(map(str, values))].append(Line(number, cells_of(values.values())))
+    sections = [Section.of(Line(under[0].number, header), under) for header, under in lines.items()]
+    for section in sections:
         match_header(origin, section, layout)
-    table = _table_of(origin, list(sections.values()), layout, intake)
+    table = _table_of(origin, sections, layout, intake)
     table.keep(np.argsort(table.numbers, kind="stable"))
     table.sections[:] = 0
     return table
@@ -94,49 +73,47 @@ def table_of_columns(
     intake: Intake,
 ) -> Table:
     """From the rows' numbers, and the values under each heading."""
-    rows = zip(map(int, numbers), *map(_cells_of, columns.values()), strict=True)
-    lines = [Line(number, cells) for number, *cells in rows]
-    section = Section(lines[0].number if lines else 0, list(columns), lines)
+    listed = list(map(int, numbers))
+    cells: list[Sequence[Cell]] = list(map(cells_of, columns.values()))
+    section = Section(min(listed, default=0), list(columns), listed, cells)
     match_header(origin, section, layout)
     return _table_of(origin, [section], layout, intake)
-
-
-def _cells_of(values: Iterable[Any]) -> list[Cell]:
-    return [value.strip() if isinstance(value, str) else cell_of(value) for value in values]
 
 
 def _refuse_if_oversized(source: TableSource, layout: Layout) -> None:
     """Counts the rows and keeps none, so that a refusal costs no memory."""
     with open_grid(source, layout.what, layout.headings.recognises, Intake()) as grid:
-        data = (line for role, line in rows_by_role(grid, layout.headings) if role is Role.DATA)
+        data = (line for role, line in rows_by_role(grid, layout) if role is Role.DATA)
         if next(islice(data, layout.max_rows, None), None):
             raise too_many(grid.origin, layout.max_rows, "rows")
 
 
-def _sections_of(grid: Grid, layout: Layout) -> tuple[list[Section], dict[Role, list[int]]]:
-    """The sections, and the numbers of the rows that are left out of them."""
-    sections: list[Section] = []
-    left_out: dict[Role, list[int]] = defaultdict(list)
-    count = 0
-    for role, line in rows_by_role(grid, layout.headings):
-        if role is Role.DATA:
-            sections[-1].rows.append(line)
-            if (count := count + 1) > layout.max_rows:
-                raise too_many(grid.origin, layout.max_rows, "rows")
-        elif role is Role.HEADER:
-            sections.append(Section(line.number, [str(cell) for cell in line.cells]))
+def _sections_of(grid: Grid, layout: Layout) -> tuple[list[Section], dict[Role, list[Line]]]:
+    """The sections, and by their roles, the rows that are not simply data."""
+    parts: list[tuple[Line, list[Line], list[Line]]] = []
+    others: dict[Role, list[Line]] = defaultdict(list)
+    counts = dict.fromkeys(Role, 0)
+    for role, line in rows_by_role(grid, layout):
+        counts[role] += 1
+        if counts[role] > (limit := layout.max_rows if role is Role.DATA else MAX_OTHER_ROWS):
+            raise too_many(grid.origin, limit, "rows")
+        if role is Role.HEADER:
+            rows, totals = list[Line](), list[Line]()
+            parts.append((line, rows, totals))
+        elif role is Role.DATA:
+            rows.append(line)
         else:
-            left_out[role].append(line.number)
-            if role is Role.TOTAL and len(left_out[role]) <= layout.max_rows:
-                sections[-1].totals.append(line)
-    return sections, left_out
+            others[role].append(line)
+            if role in (Role.TOTAL, Role.DATA_OR_TOTAL):
+                (totals if role is Role.TOTAL else rows).append(line)
+    return [Section.of(*part) for part in parts], others
 
 
 def _without_summaries(
     grid: Grid, sections: list[Section], layout: Layout
-) -> tuple[list[Section], list[Line]]:
-    """The sections of the table proper with their headers matched, and the rows of the others."""
-    filled = [section for section in sections if section.rows]
+) -> tuple[list[Section], list[int]]:
+    """The table's own sections, with their headers matched, and the others' rows of numbers."""
+    filled = [section for section in sections if section.numbers]
     if not filled:
         match_header(grid.origin, sections[-1], layout)
         raise InputError.of(
@@ -150,7 +127,7 @@ def _without_summaries(
         if section is main or continues(grid.origin, section, main, layout):
             kept.append(section)
         else:
-            summaries += section.rows
+            summaries += [row.number for row in section.rows() if any(map(holds_number, row.cells))]
     return kept, summaries
 
 
@@ -158,26 +135,28 @@ def _table_of(
     origin: Origin, sections: list[Section], layout: Layout, intake: Intake, delimiter: str = ""
 ) -> Table:
     """From sections whose headers have been matched."""
-    quantities = layout.headings.quantities
-    if unused := {column.heading: None for section in sections for column in section.unused}:
-        intake.tell(unused_columns(list(unused)).at(origin))
+    unknown = [section.unknown_column(i, layout) for section in sections for i in section.unknown]
+    if unknown:
+        headings = list(dict.fromkeys(column.heading for column in unknown))
+        intake.tell(unused_columns(headings).at(origin))
     if unheaded := [n for section in sections for n in _unheaded(origin, section, delimiter)]:
         notice = Notice.warning("numbers_unheaded", "numbers under no heading were not used.")
         intake.tell(notice.at(origin.place(*unheaded)))
     numeric_columns = [
         section.columns[index]
         for section in sections
-        for index, key in section.keys.items()
-        if quantities[key] in layout.numbers
+        for index, key in (section.keys | section.twins).items()
+        if layout.headings.quantities[key] in layout.numbers
     ]
     style = NumberStyle(decimal_mark(chain.from_iterable(numeric_columns)), delimiter)
-    reader = _ColumnReader(origin, layout, style)
-    table = _stacked(origin, [reader.rows_of(section) for section in sections])
-    if any(section.totals for section in sections):
-        table.totals = _stacked(origin, [reader.totals_of(section) for section in sections])
+    readers = [SectionReader(origin, section, layout, style) for section in sections]
+    numbers = [section.numbers for section in sections]
+    table = _stacked(origin, numbers, [reader.columns(intake) for reader in readers])
+    numbers = [[row.number for row in section.totals] for section in sections]
+    table.totals = _stacked(origin, numbers, [reader.totals() for reader in readers])
     for section in sections:
         table.header += section.header
-        table.headings |= {quantities[key]: section.header[i] for i, key in section.keys.items()}
+        table.headings |= section.given(layout)
     return table
 
 
@@ -185,129 +164,31 @@ def _unheaded(origin: Origin, section: Section, delimiter: str) -> list[int]:
     """The rows that have a number under no heading."""
     width, numbers = len(section.header), []
     for index, cells in enumerate(section.columns):
-        if index in section.keys or (index < width and section.header[index]):
+        if index < width and section.header[index]:
             continue
-        filled = [(row, cell) for row, cell in zip(section.rows, cells, strict=True) if cell != ""]
+        filled = [(n, cell) for n, cell in zip(section.numbers, cells, strict=True) if cell != ""]
         if filled and delimiter and index >= width:
-            row, _ = filled[0]
             raise InputError.of(
                 "too_many_cells",
-                "{cells} cells under {headings} headings. "
+                "there are more cells than the {headings} headings. "
                 "Put quotes round any value that holds a '{delimiter}'",
-                cells=len(row.cells),
                 headings=width,
                 delimiter=delimiter,
-            ).at(origin.place(row.number))
-        numbers += [row.number for row, cell in filled if holds_number(cell)]
+            ).at(origin.place(filled[0][0]))
+        numbers += [number for number, cell in filled if holds_number(cell)]
     return numbers
 
 
-# The numbers of a section's rows, and its columns by key.
-_Part = tuple[list[int], dict[str, NDArray[Any]]]
-
-
-def _stacked(origin: Origin, parts: Sequence[_Part]) -> Table:
-    """One section under another. A column that a section lacks is blank there."""
-    numbers = np.array([number for numbers, _ in parts for number in numbers], int)
-    sizes = [len(numbers) for numbers, _ in parts]
-    table = Table(origin, numbers, np.repeat(np.arange(len(parts)), sizes))
-    start = 0
-    for size, (_, columns) in zip(sizes, parts, strict=True):
+def _stacked(
+    origin: Origin, numbers: list[list[int]], parts: list[dict[str, NDArray[Any]]]
+) -> Table:
+    """The rows of one section under those of another. A column that one lacks is blank there."""
+    sizes = list(map(len, numbers))
+    sections = np.repeat(np.arange(len(parts)), sizes)
+    table = Table(origin, np.fromiter(chain.from_iterable(numbers), int), sections)
+    for end, size, columns in zip(np.cumsum(sizes), sizes, parts, strict=True):
         for key, column in columns.items():
             if key not in table.columns:
                 table.columns[key] = np.full(len(table), None, column.dtype)
-            table.columns[key][start : start + size] = column
-        start += size
+            table.columns[key][end - size : end] = column
     return table
-
-
-@dataclass(frozen=True)
-class _ColumnReader:
-    """Turns the cells of a column into numbers, flags or text."""
-
-    origin: Origin
-    layout: Layout
-    style: NumberStyle
-
-    def rows_of(self, section: Section) -> _Part:
-        numbers, columns = [row.number for row in section.rows], {}
-        for index, key in sorted(section.keys.items()):
-            column = self._column(key, numbers, section.columns[index])
-            stored_as, factor = self.layout.conversions.get(key, (key, 1))
-            columns[stored_as] = column if factor == 1 else column * factor
-        return numbers, columns
-
-    def totals_of(self, section: Section) -> _Part:
-        """Only the sums that can be read, for checking. An average is no sum."""
-        columns = {}
-        for index, key in section.keys.items():
-            if self.layout.headings.quantities[key] in self.layout.numbers:
-                stored_as, factor = self.layout.conversions.get(key, (key, 1))
-                sums = [self._sum(key, row.cells, index) for row in section.totals]
-                columns[stored_as] = np.array(sums, float) * factor
-        return [row.number for row in section.totals], columns
-
-    def _sum(self, key: str, cells: Sequence[Cell], index: int) -> float | None:
-        label = " ".join(cell for cell in cells if isinstance(cell, str))
-        if index < len(cells) and not re.search(r"\b(av[eg]|mean)", label, re.IGNORECASE):
-            with suppress(InputError):
-                return self._value(key, cells[index])
-        return None
-
-    def _column(self, key: str, numbers: Sequence[int], cells: Sequence[Cell]) -> NDArray[Any]:
-        def place(index: int) -> Place:
-            return self.origin.place(numbers[index])
-
-        if not {Unsaved, MergedDown}.isdisjoint(map(type, cells)):
-            cells = self._as_shown(key, cells, place)
-        quantity = self.layout.headings.quantities[key]
-        is_numeric = quantity in self.layout.numbers
-        column = self._plain_numbers(key, cells) if is_numeric else None
-        if column is None:
-            values = dict.fromkeys(cells)
-            for cell in values:
-                try:
-                    values[cell] = self._value(key, cell)
-                except InputError as error:
-                    raise error.at(place(cells.index(cell)).under(key, cell)) from None
-            column = np.array([values[cell] for cell in cells], float if is_numeric else object)
-        if quantity in self.layout.required and not (filled := is_filled(column)).all():
-            raise blank_cell().at(place(int(filled.argmin())).under(key))
-        return column
-
-    def _as_shown(
-        self, key: str, cells: Sequence[Cell], place: Callable[[int], Place]
-    ) -> list[Cell]:
-        """A workbook's tall cell holds for each of its rows."""
-        shown: list[Cell] = []
-        for index, cell in enumerate(cells):
-            if isinstance(cell, Unsaved):
-                raise cell.problem.at(place(index).under(key))
-            if isinstance(cell, MergedDown):
-                if self.layout.headings.quantities[key] in _SUMMED_QUANTITIES:
-                    raise InputError.of(
-                        "merged_cell",
-                        "the cell is merged with the one above; give each row its own",
-                    ).at(place(index).under(key))
-                cell = shown[-1] if shown else ""
-            shown.append(cell)
-        return shown
-
-    def _plain_numbers(self, key: str, cells: Sequence[Cell]) -> NDArray[Any] | None:
-        """A value out of range needs a closer look, since "263.000" may then mean 263,000."""
-        column = plain_numbers(cells, self.style)
-        if column is None or not len(filled := column[is_filled(column)]):
-            return column
-        in_range = self.layout.allows(key, filled.min()) and self.layout.allows(key, filled.max())
-        return column if in_range else None
-
-    def _value(self, key: str, cell: Cell) -> Any:
-        """None for a blank."""
-        quantity, layout = self.layout.headings.quantities[key], self.layout
-        if quantity not in layout.numbers and quantity not in layout.booleans:
-            return read_text(cell) or None
-        if str(cell).casefold() in BLANKS:
-            return None
-        if quantity in layout.numbers:
-            return read_number(cell, key, self.style, partial(layout.allows, key))
-        return read_flag(cell, is_load_state=quantity == "loaded")

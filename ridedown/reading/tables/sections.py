@@ -5,18 +5,28 @@ header on every page, or start each subdivision with a header of its own.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from functools import cached_property
-from itertools import chain, pairwise, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
+from typing import Self
 
 from kinematics.notices import InputError
-from ridedown.reading.tables.cells import Cell, Line, holds_number, numeral_and_unit, readings
+from ridedown.reading.tables.cells import (
+    BLANKS,
+    Cell,
+    Line,
+    Unsaved,
+    holds_number,
+    is_station,
+    numeral_and_unit,
+    readings,
+)
+from ridedown.reading.tables.checks import SUMMED
 from ridedown.reading.tables.grid import Grid, is_comment
 from ridedown.reading.tables.headings import UNITS, Headings, heading_words
 from ridedown.reading.tables.layout import Layout, UnknownColumn
-from ridedown.reading.tables.table import Origin, no_column
+from ridedown.reading.tables.table import Origin, Place, no_column
 
 LONGEST_LABEL = 80
 ROWS_SEEN_FOR_UNITS = 5
@@ -32,6 +42,14 @@ _LEADING_TOTALS = re.compile(
     r"sub-? ?total .*|.* (sub-? ?)?totals?)( ?\(.*\))?\W*",
     re.IGNORECASE,
 )
+# Those of the labels that could be the name of a place or a company.
+_MAY_BE_NAME = re.compile(
+    r"(total|tot|sum)\.?( ?[-–,(].*| of .*)?|"
+    r"(?!(grand|train|route) total).*(?<!sub)(?<!sub-) total",
+    re.IGNORECASE,
+)
+# A complete row has a number for each of these that its table gives.
+_ESSENTIALS = {*SUMMED, "speed_mph", "speed_limit_mph", "milepost", "to_milepost"}
 _MAY_BE_TOTAL = re.compile(r"tot|sum|av[eg]|mean|gesamt")
 
 
@@ -39,6 +57,8 @@ class Role(Enum):
     HEADER = auto()
     DATA = auto()
     TOTAL = auto()
+    # A complete row with a name such as "Port Total". Only its sums can tell which it is.
+    DATA_OR_TOTAL = auto()
     NOTE = auto()
     # Numbers above the header, or in a summary beside the table.
     OUTSIDE = auto()
@@ -46,27 +66,53 @@ class Role(Enum):
 
 @dataclass
 class Section:
-    """`match_header` fills in the `keys` of the known columns, by index, and the `unused` ones."""
+    """`match_header` sorts the columns, by index."""
 
     number: int
     header: list[str]
-    rows: list[Line] = field(default_factory=list)
-    totals: list[Line] = field(default_factory=list)
+    numbers: list[int]
+    # The cells under each heading, and then any that run on beyond the header.
+    columns: list[Sequence[Cell]]
+    totals: Sequence[Line] = ()
+    # The key of the column that gives each quantity.
     keys: dict[int, str] = field(default_factory=dict)
-    unused: list[UnknownColumn] = field(default_factory=list)
+    # Further columns for one of those quantities: under a heading as exact, or under a looser one.
+    twins: dict[int, str] = field(default_factory=dict)
+    looser: dict[int, str] = field(default_factory=dict)
+    unknown: list[int] = field(default_factory=list)
 
-    @cached_property
-    def columns(self) -> list[tuple[Cell, ...]]:
-        """The cells under each heading, and then any that run on beyond the header."""
-        columns = list(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
-        return columns + [("",) * len(self.rows)] * (len(self.header) - len(columns))
+    @classmethod
+    def of(cls, header: Line, rows: Sequence[Line], totals: Sequence[Line] = ()) -> Self:
+        columns: list[Sequence[Cell]] = list(
+            zip_longest(*(row.cells for row in rows), fillvalue="")
+        )
+        columns += [("",) * len(rows)] * (len(header.cells) - len(columns))
+        headings = [str(cell) for cell in header.cells]
+        return cls(header.number, headings, [row.number for row in rows], columns, totals)
+
+    def rows(self) -> Iterator[Line]:
+        return map(Line, self.numbers, zip(*self.columns, strict=True))
+
+    def given(self, layout: Layout) -> dict[str, str]:
+        """The heading of each quantity."""
+        return {layout.headings.quantities[key]: self.header[i] for i, key in self.keys.items()}
+
+    def unknown_column(self, index: int, layout: Layout) -> UnknownColumn:
+        cells = [cell for cell in self.columns[index] if cell != ""]
+        return UnknownColumn(self.header[index], cells, self.header, self.given(layout))
+
+    def place(self, origin: Origin) -> Origin | Place:
+        """Of the header, which needs no row if it is at the top of a file."""
+        is_at_the_top = self.number <= 1 and origin.noun != "feature"
+        return origin if is_at_the_top else origin.place(self.number)
 
 
-def rows_by_role(grid: Grid, headings: Headings) -> Iterator[tuple[Role, Line]]:
+def rows_by_role(grid: Grid, layout: Layout) -> Iterator[tuple[Role, Line]]:
     """Every row that holds a number gets a role. Only titles and comments are passed over."""
     lines = map(_trimmed, chain(grid.above, [grid.header], grid.below, [Line(0, [])]))
-    header: list[str] = []
-    kind_columns: list[int] = []
+    headings, header = layout.headings, list[str]()
+    # The quantity of each known column, by index.
+    quantities: dict[int, str] = {}
     header_ends = previous = -1
     for line, below in pairwise(lines):
         after_a_blank, previous = line.number > previous + 1, line.number
@@ -76,17 +122,17 @@ def rows_by_role(grid: Grid, headings: Headings) -> Iterator[tuple[Role, Line]]:
         if not has_number or line.number == grid.header.number:
             if found := _header_at(line, below, header, grid, headings):
                 header, header_ends = found
-                keys = map(headings.key_of, header)
-                kind_columns = [index for index, key in enumerate(keys) if key == "kind"]
+                keys = enumerate(map(headings.key_of, header))
+                quantities = {index: headings.quantities[key] for index, key in keys if key}
                 yield Role.HEADER, Line(line.number, header)
                 continue
             if not header or _is_decoration(line.cells, below.cells, header, headings):
                 continue
         if not header:
             yield Role.OUTSIDE, line
-        elif _is_total(line.cells, kind_columns):
-            yield Role.TOTAL, line
-        elif not has_number and _is_note(line.cells, header, kind_columns, after_a_blank):
+        elif labels := _total_labels(line.cells):
+            yield _role_by_labels(labels, line.cells, quantities, layout), line
+        elif not has_number and _is_note(line.cells, header, quantities, after_a_blank):
             yield Role.NOTE, line
         else:
             yield Role.DATA, line
@@ -182,71 +228,108 @@ def _is_decoration(
     return is_title or is_a_rule or str(cells[0]).startswith(("#", "```"))
 
 
-def _kinds(cells: Sequence[Cell], kind_columns: Sequence[int]) -> list[Cell]:
-    return [cells[index] for index in kind_columns if index < len(cells) and cells[index] != ""]
+def _kinds(cells: Sequence[Cell], quantities: Mapping[int, str]) -> list[Cell]:
+    return [cell for i, cell in enumerate(cells) if quantities.get(i) == "kind" and cell != ""]
 
 
-def _is_total(cells: Sequence[Cell], kind_columns: Sequence[int]) -> bool:
+def _total_labels(cells: Sequence[Cell]) -> list[str]:
     texts = [cell for cell in cells if isinstance(cell, str)]
     if not _MAY_BE_TOTAL.search(" ".join(texts).lower()):
-        return False
+        return []
     first = next(cell for cell in cells if cell != "")
-    labels = [
+    return [
         text
         for text in texts
         if len(text) <= LONGEST_LABEL
         and (_LEADING_TOTALS if text is first else _TOTALS).fullmatch(text)
     ]
-    # A tank car may well be named Total; its kind shows that it is a car.
-    return bool(labels) and all(kind in labels for kind in _kinds(cells, kind_columns))
+
+
+def _role_by_labels(
+    labels: list[str], cells: Sequence[Cell], quantities: Mapping[int, str], layout: Layout
+) -> Role:
+    if kinds := _kinds(cells, quantities):
+        # A tank car may well be named Total; its kind shows that it is a car.
+        return Role.TOTAL if all(kind in labels for kind in kinds) else Role.DATA
+    given = set(quantities.values())
+    if "kind" in given or given.isdisjoint(_ESSENTIALS):
+        return Role.TOTAL
+    for index, quantity in quantities.items():
+        cell = cells[index] if index < len(cells) else ""
+        may_be_blank = quantity not in _ESSENTIALS and str(cell).casefold() in BLANKS
+        is_number = holds_number(cell) and not isinstance(cell, Unsaved)
+        if quantity in layout.numbers and not (is_number or may_be_blank):
+            return Role.TOTAL
+    return Role.DATA_OR_TOTAL if all(map(_MAY_BE_NAME.fullmatch, labels)) else Role.TOTAL
 
 
 def _is_note(
-    cells: Sequence[Cell], header: list[str], kind_columns: Sequence[int], after_a_blank: bool
+    cells: Sequence[Cell], header: list[str], quantities: Mapping[int, str], after_a_blank: bool
 ) -> bool:
     """One cell of words: a sentence, a label with a colon, or the title of a part of the table."""
     text, *others = (str(cell) for cell in cells if cell != "")
     words = len(text.split())
-    may_be_short = len(header) > 1 and not _kinds(cells, kind_columns)
+    may_be_short = len(header) > 1 and not _kinds(cells, quantities)
     is_title = may_be_short and (words > 1 or after_a_blank)
     is_prose = words > 2 or re.match(r"[A-Za-z ]+:", text) is not None
     return not others and (is_prose or is_title)
 
 
 def match_header(origin: Origin, section: Section, layout: Layout) -> None:
+    _match_known_columns(section, layout.headings)
+    columns = _identify_unknown_columns(section, layout)
+    given = section.given(layout)
     try:
-        _match_header(section, layout)
+        for column in columns:
+            layout.headings.refuse_near_miss(column.heading, layout.guarded - given.keys())
+        for column in columns:
+            layout.check_unknown(replace(column, given=given))
+        if missing := [quantity for quantity in layout.required if quantity not in given]:
+            raise no_column(layout.headings.keys_of(missing[0]), section.header)
     except InputError as error:
-        is_at_the_top = section.number <= 1 and origin.noun != "feature"
-        raise error.at(origin if is_at_the_top else origin.place(section.number)) from None
+        raise error.at(section.place(origin)) from None
 
 
-def _match_header(section: Section, layout: Layout) -> None:
-    headings, header = layout.headings, section.header
-    columns = list(zip(header, section.columns, strict=False))
-    section.keys = headings.match([_with_unit(*column, headings) for column in columns])
-    given = {headings.quantities[key]: header[index] for index, key in section.keys.items()}
-    for index, (heading, cells) in enumerate(columns):
-        if heading and index not in section.keys:
-            column = UnknownColumn(heading, [cell for cell in cells if cell != ""], header, given)
-            key = layout.identify(column)
-            if key and headings.quantities[key] not in given:
-                section.keys[index], given[headings.quantities[key]] = key, heading
-            elif key != "":
-                section.unused.append(column)
-    for column in section.unused:
-        headings.refuse_near_miss(column.heading, layout.guarded - given.keys())
-    for column in section.unused:
-        layout.check_unknown(column)
-    if missing := [quantity for quantity in layout.required if quantity not in given]:
-        raise no_column(headings.keys_of(missing[0]), header)
+def _match_known_columns(section: Section, headings: Headings) -> None:
+    """The most exact heading gives each quantity, unless nothing stands under it."""
+    matches = []
+    for index, (heading, cells) in enumerate(zip(section.header, section.columns, strict=False)):
+        if match := headings.match(_with_unit(heading, cells, headings)):
+            matches.append((cells.count("") == len(cells), match.rank, index, match.key))
+    best_ranks: dict[str, int] = {}
+    for _, rank, index, key in sorted(matches):
+        quantity = headings.quantities[key]
+        if quantity not in best_ranks:
+            section.keys[index], best_ranks[quantity] = key, rank
+        elif rank == best_ranks[quantity]:
+            section.twins[index] = key
+        else:
+            section.looser[index] = key
+
+
+def _identify_unknown_columns(section: Section, layout: Layout) -> list[UnknownColumn]:
+    """The layout may know a column by its cells. The answer is those that it does not know."""
+    columns, matched = [], section.keys | section.twins | section.looser
+    for index, heading in enumerate(section.header):
+        if not heading or index in matched:
+            continue
+        column = section.unknown_column(index, layout)
+        if (key := layout.identify(column)) is None:
+            section.unknown.append(index)
+            columns.append(column)
+        elif key:
+            is_new = layout.headings.quantities[key] not in column.given
+            (section.keys if is_new else section.looser)[index] = key
+    return columns
 
 
 def _with_unit(heading: str, cells: Sequence[Cell], headings: Headings) -> str:
     """A heading with no unit takes the one that its cells all carry, as "Grade" over "0.26%"."""
-    if not heading or headings.key_of(heading):
+    top = [cell for cell in cells[:ROWS_SEEN_FOR_UNITS] if cell]
+    # "Station" heads the names of places, unless it stands over a surveyor's stations.
+    if not heading or (headings.key_of(heading) and not all(map(is_station, top))):
         return heading
-    units = {numeral_and_unit(str(cell))[1] for cell in cells[:ROWS_SEEN_FOR_UNITS] if cell}
+    units = {numeral_and_unit(str(cell))[1] for cell in top}
     completed = f"{heading} {units.pop()}" if len(units) == 1 else heading
     return completed if headings.key_of(completed) else heading
 
@@ -254,9 +337,9 @@ def _with_unit(heading: str, cells: Sequence[Cell], headings: Headings) -> str:
 def continues(origin: Origin, section: Section, main: Section, layout: Layout) -> bool:
     """Whether a further section holds more of the table, and is not a summary of it."""
     if section.header == main.header:
-        section.keys = main.keys
+        section.keys, section.twins, section.looser = main.keys, main.twins, main.looser
         return True
-    rows_of_numbers = sum(any(map(holds_number, row.cells)) for row in section.rows[:2])
+    rows_of_numbers = sum(any(map(holds_number, row.cells)) for row in islice(section.rows(), 2))
     try:
         match_header(origin, section, layout)
     except InputError:

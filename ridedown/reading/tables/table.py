@@ -82,7 +82,7 @@ class Table:
     # The user's heading for each quantity, and every heading of the file.
     headings: dict[str, str] = field(default_factory=dict)
     header: list[str] = field(default_factory=list)
-    # The rows that are labelled as totals.
+    # The rows that are labelled as totals, for checking.
     totals: "Table | None" = None
 
     def __len__(self) -> int:
@@ -150,6 +150,11 @@ class Table:
         index = _as_index(where)
         self.numbers, self.sections = self.numbers[index], self.sections[index]
         self.columns = {key: column[index] for key, column in self.columns.items()}
+
+    def part(self, where: Where) -> "Table":
+        part = replace(self, totals=None)
+        part.keep(where)
+        return part
 
     def place(self, where: Where) -> Place:
         return self.origin.place(*self.numbers[_as_index(where)].tolist())
