@@ -31,6 +31,8 @@ ROUNDING_LB = 1.5 * LB_PER_TON
 RESIDUE_LB = 3.0 * LB_PER_TON
 # Assumed: few empty cars are heavier than the first, and few loaded ones lighter than the second.
 HEAVIEST_EMPTY_LB, LIGHTEST_LOAD_LB = 180_000, 70_000
+# Assumed: no ordinary four-axle car weighs more.
+HEAVIEST_CAR_LB = 315_000
 # Assumed: only articulated and heavy-duty cars weigh more.
 HEAVIEST_VEHICLE_LB = 500_000
 
@@ -41,7 +43,7 @@ def read_consist(source: TableSource, intake: Intake) -> Table:
     kinds = [kind_or_none(kind or "car") for kind in table.values("kind")]
     is_locomotive = np.array([kind == "locomotive" for kind in kinds])
     _settle_weights(table, is_locomotive, intake)
-    _refuse_unlabelled_total(table, is_locomotive)
+    _check_for_unlabelled_total(table, is_locomotive, intake)
     if table.gives("kind"):
         blank = InputError.of("blank_cell", "kind is blank; expected locomotive, car or tank")
         table.refuse(blank, ~table.filled("kind"))
@@ -51,6 +53,7 @@ def read_consist(source: TableSource, intake: Intake) -> Table:
     _check_positions(table, is_locomotive, intake)
     for quantity in ("count", "weight_lb", "length_ft"):
         check_totals(table, quantity, _shares(table, quantity, is_locomotive), intake)
+    _note_rear_first(table, is_locomotive, intake)
     _name_by_mark_and_number(table, intake)
     table.note_defaults(CONSIST, intake)
     note_missing_length(table, intake)
@@ -69,6 +72,17 @@ def note_missing_length(table: Table, intake: Intake) -> None:
     if not table.gives("length_ft"):
         template = "{origin} gives no length, so every vehicle is {length} long."
         intake.tell(Notice.warning("no_length", template, origin=table.origin, length=FT(CAR_FT)))
+
+
+def _note_rear_first(table: Table, is_locomotive: Flags, intake: Intake) -> None:
+    ahead_of_power = _counts(table)[: is_locomotive.argmax()].sum()
+    if ahead_of_power and (is_locomotive[-1] or ahead_of_power >= _counts(table).sum() / 2):
+        notice = Notice.warning(
+            "locomotives_last",
+            "no locomotive leads this train, and its locomotives come last. Rows are read from the "
+            "front to the rear. If the list starts at the rear, reverse it.",
+        )
+        intake.tell(notice.at(table.origin))
 
 
 def _name_by_mark_and_number(table: Table, intake: Intake) -> None:
@@ -335,18 +349,33 @@ def _shares(table: Table, quantity: str, is_locomotive: Flags) -> list[Floats]:
     return [cells * counts, cells * counts * ~is_locomotive, cells]
 
 
-def _refuse_unlabelled_total(table: Table, is_locomotive: Flags) -> None:
+def _check_for_unlabelled_total(table: Table, is_locomotive: Flags, intake: Intake) -> None:
+    """A last row that is the sum of the others is refused, unless it could well be a vehicle."""
     sizes = [key for key in ("weight_lb", "length_ft") if table.amounts(key)[-1] > 0]
-    # A kind may have been filled down into it. No real car has both the weight and length of all.
-    is_named = "total" in (table.values("name")[-1] or "").casefold()
-    if len(table) > 2 and sizes and (not table.filled("kind")[-1] or len(sizes) > 1 or is_named):
-        last = np.array([table.amounts(key)[-1] for key in sizes])
-        sums = np.array([_shares(table, key, is_locomotive) for key in sizes])[..., :-1].sum(axis=2)
-        if agree(last, sums.T).all(axis=1).any():
-            raise InputError.of(
-                "unlabelled_total",
-                "this is the total of the rows above it; remove it",
-            ).at(table.place(-1))
+    last = np.array([table.amounts(key)[-1] for key in sizes])
+    # By size, by way of adding up, and by row.
+    shares = np.array([_shares(table, key, is_locomotive) for key in sizes])[..., :-1]
+    if not sizes or not any(
+        np.count_nonzero(way[0]) > 1 and agree(last, way.sum(axis=1)).all()
+        for way in shares.swapaxes(0, 1)
+    ):
+        return
+    name, has_kind = table.values("name")[-1] or "", table.filled("kind")[-1]
+    is_labelled = re.search(r"\btotals?\b", name, re.IGNORECASE)
+    if has_kind and len(sizes) == 1 and not is_labelled:
+        return
+    lacks_kind = table.gives("kind") and not has_kind
+    # A kind may have been filled down into a total.
+    is_too_heavy = last[0] > HEAVIEST_CAR_LB and not name
+    if is_labelled or lacks_kind or is_too_heavy:
+        template = "this is the total of the rows above it; remove it"
+        raise InputError.of("unlabelled_total", template).at(table.place(-1))
+    notice = Notice.warning(
+        "may_be_total",
+        "read as a vehicle, though as heavy as those above together. "
+        "If it is their total, remove it.",
+    )
+    table.tell(notice, -1, intake)
 
 
 def _check_positions(table: Table, is_locomotive: Flags, intake: Intake) -> None:

@@ -189,3 +189,19 @@ def test_trailing_tons_are_a_right_total():
         "count,kind,Tons,length_m\n2,loco,200,22\n30,car,100,18\n30,Total,3000,584\n"
     )
     assert said(notices) == {"totals_left_out": [4]}
+
+
+@pytest.mark.parametrize(
+    ("groups", "is_doubtful"),
+    [
+        ("10,tank|50,car|2,loco", True),
+        ("10,tank|1,loco|50,car|2,loco", True),
+        ("60,car|2,loco|1,caboose", True),
+        ("2,loco|60,car|1,loco", False),
+        ("1,car|2,loco|60,car", False),
+        ("60,car", False),
+    ],
+)
+def test_a_list_that_may_start_at_the_rear_draws_a_warning(groups, is_doubtful):
+    _, notices = train_of("count,kind,Tons\n" + groups.replace("|", ",130\n") + ",130\n")
+    assert ("locomotives_last" in notices) == is_doubtful
