@@ -29,6 +29,7 @@ _READ_AS_WINDOWS_1252 = Notice.note(
     "it is not UTF-8, so its accented letters were read as Windows-1252. "
     "If names look wrong, save it as UTF-8.",
 )
+_ODDLY_PACKED = "encrypted or packed in an unusual way; unpack it first"
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as .xlsx or CSV",
     b"PAR1\x15": "a Parquet file; save it as CSV, or from Python pass it as a DataFrame",
@@ -41,23 +42,31 @@ _UNREADABLE = {
 def open_content(path: Path, intake: Intake, max_bytes: int = MAX_BYTES) -> Iterator[Any]:
     """A binary stream of what the file holds, judged by its first bytes and not by its name."""
     intake.paths.append(path)
+    with file_errors(path), ExitStack() as stack:
+        stream: Any = stack.enter_context(path.open("rb"))
+        check_size(path, path.stat().st_size, max_bytes)
+        if stream.peek(2).startswith(b"\x1f\x8b"):
+            stream = stack.enter_context(gzip.open(stream))
+        elif is_zip(stream):
+            archive = stack.enter_context(zipfile.ZipFile(stream))
+            check_size(path, sum(member.file_size for member in archive.infolist()), max_bytes)
+            if "[Content_Types].xml" in archive.namelist():
+                stream.seek(0)
+            else:
+                stream = stack.enter_context(archive.open(_only_member(path, archive)))
+        for start, what in _UNREADABLE.items():
+            if stream.peek(8).startswith(start):
+                raise wrong_format(path, what)
+        yield stream
+
+
+@contextmanager
+def file_errors(path: Path) -> Iterator[None]:
+    """Turns a failure to open, unpack or decode a file into an `InputError`."""
     try:
-        with ExitStack() as stack:
-            stream: Any = stack.enter_context(path.open("rb"))
-            check_size(path, path.stat().st_size, max_bytes)
-            if stream.peek(2).startswith(b"\x1f\x8b"):
-                stream = stack.enter_context(gzip.open(stream))
-            elif is_zip(stream):
-                archive = stack.enter_context(zipfile.ZipFile(stream))
-                check_size(path, sum(member.file_size for member in archive.infolist()), max_bytes)
-                if "[Content_Types].xml" in archive.namelist():
-                    stream.seek(0)
-                else:
-                    stream = stack.enter_context(archive.open(_only_member(path, archive)))
-            for start, what in _UNREADABLE.items():
-                if stream.peek(8).startswith(start):
-                    raise wrong_format(path, what)
-            yield stream
+        yield
+    except NotImplementedError:
+        raise wrong_format(path, _ODDLY_PACKED) from None
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, UnicodeError) as error:
         raise InputError.of(
             "damaged_file", "{path} is damaged or cut short: {reason}", path=path, reason=str(error)
@@ -121,8 +130,8 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
             names=[member.filename for member in members],
         )
     (member,) = members
-    if member.flag_bits & 1 or member.compress_type not in (0, 8, 12, 14):
-        raise wrong_format(path, "encrypted or packed in an unusual way; unpack it first")
+    if member.flag_bits & 1:
+        raise wrong_format(path, _ODDLY_PACKED)
     return member
 
 
