@@ -172,7 +172,7 @@ def read_number(
     is_plausible: Callable[[float], bool] = lambda value: True,
 ) -> float:
     """In the unit that `key` names. A unit written in the cell must be that one."""
-    values = _values_in_unit(cell, key) if isinstance(cell, str) else {".": cell}
+    values = _values_in_unit(cell, key) if isinstance(cell, str) else {".": float(cell)}
     if not all(map(math.isfinite, values.values())):
         raise InputError.of("not_a_number", "expected a finite number")
     if len(set(values.values())) == 1:
