@@ -25,6 +25,7 @@ from ridedown.reading.tables import (
 from ridedown.reading.tables.cells import FLAGS, LOAD_STATES
 from ridedown.reading.tables.checks import in_round_steps
 from ridedown.reading.tables.layout import SEQUENCE_WORDS, head_it
+from ridedown.reading.tables.table import columns_disagree
 
 # Assumed: weights are rounded to the ton, and the residue in an emptied car is under three tons.
 ROUNDING_LB = 1.5 * LB_PER_TON
@@ -55,6 +56,7 @@ def read_consist(source: TableSource, intake: Intake) -> Table:
         check_totals(table, quantity, _shares(table, quantity, is_locomotive), intake)
     _note_rear_first(table, is_locomotive, intake)
     _name_by_mark_and_number(table, intake)
+    _settle_commodities(table, kinds, intake)
     table.note_defaults(CONSIST, intake)
     note_missing_length(table, intake)
     return table
@@ -83,6 +85,38 @@ def _note_rear_first(table: Table, is_locomotive: Flags, intake: Intake) -> None
             "front to the rear. If the list starts at the rear, reverse it.",
         )
         intake.tell(notice.at(table.origin))
+
+
+def _settle_commodities(table: Table, kinds: Sequence[Kind | None], intake: Intake) -> None:
+    """Keep the commodities that we have zones for, by name or by UN number."""
+    names, numbers = table.values("commodity"), table.values("un_number")
+    is_given = table.filled("commodity") | table.filled("un_number")
+    table.drop("commodity", "un_number")
+    if not is_given.any():
+        return
+    # A replay of a consist with no commodities does not wait for the risk chain to load.
+    from risk_chain.inputs.commodities import find_commodity
+
+    commodities = np.full(len(table), None)
+    for index in np.flatnonzero(is_given):
+        by_name, by_number = find_commodity(names[index]), find_commodity(numbers[index])
+        if by_name and by_number and by_name.distances_ft != by_number.distances_ft:
+            headings = table.headings["commodity"], table.headings["un_number"]
+            problem = columns_disagree(headings[0], names[index], headings[1], numbers[index])
+            raise problem.at(table.place(index))
+        if found := by_name or by_number:
+            commodities[index] = found.name
+    table.put("commodity", commodities)
+    is_heavy = table.amounts("weight_lb") > LOADED_ABOVE_LB
+    is_loaded = np.where(table.filled("loaded"), table.values("loaded").astype(bool), is_heavy)
+    unknown = is_given & ~table.filled("commodity") & is_loaded & (np.array(kinds) == "tank")
+    notice = Notice.warning(
+        "unknown_commodity",
+        "we know no evacuation zone for {names:5}, so these tank cars are treated as having no "
+        "commodity of their own. Make a car that carries no hazardous material the kind car.",
+        names=list(dict.fromkeys(f"'{names[i] or numbers[i]}'" for i in np.flatnonzero(unknown))),
+    )
+    table.tell(notice, unknown, intake)
 
 
 def _name_by_mark_and_number(table: Table, intake: Intake) -> None:
@@ -117,6 +151,8 @@ def _key_by_cells(column: UnknownColumn) -> str | None:
         return None
     if key := _load_state_key(column):
         return key
+    if column.heading.casefold() in ("lading", "contents", "cargo") and not column.has_numbers:
+        return "commodity"
     if column.numbers_the_rows:
         return "position"
     if column.words & _KIND_WORDS and all(map(kind_or_none, column.texts)):
@@ -198,7 +234,7 @@ CONSIST = Layout(
     MAX_VEHICLES,
     Vehicle,
     units={"position": {}, "tare_weight_lb": {}, "lading_weight_lb": {}},
-    texts=["car_number"],
+    texts=["car_number", "un_number"],
     flags=["empty"],
     aliases=_WEIGHT_ALIASES
     | {key: key.replace("brake", "braking") for key in spellings("brake_force_lb")}
@@ -206,6 +242,8 @@ CONSIST = Layout(
         "count": "qty,quantity,number of cars,# of cars,cars,number of vehicles",
         "kind": "type",
         "design": "tank design",
+        "commodity": "commodity name,commodity description,proper shipping name",
+        "un_number": "un,un/na,un/na number,un id,un code",
         "position": "pos",
         "block": "block name",
     },
@@ -220,9 +258,10 @@ CONSIST = Layout(
         "design": "spec,specification,tank spec,tank specification,dot spec,tank car design",
         "name": "reporting mark,reporting marks,marks,mark,car id,equipment id,initial,initials,"
         "init,car initial,car initials,initial/number,mark/number",
+        "commodity": "product,hazmat commodity,hazardous material,material",
         "axles": "number of axles,axle count",
     },
-    unguarded=["caboose", "capacity_gallons"],
+    unguarded=["caboose", "capacity_gallons", "commodity"],
     identify=_key_by_cells,
     check_unknown=_check_unknown,
 )

@@ -51,7 +51,7 @@ def test_what_only_looks_telling_is_merely_listed():
     )
     assert (vehicle.kind, vehicle.loaded) == ("car", None)
     unused = notices["unused_columns"].facts["headings"]
-    assert unused == ["Commodity", "STCC", "Height (ft)", "Side", "Block seq"]
+    assert unused == ["STCC", "Height (ft)", "Side", "Block seq"]
 
 
 def test_a_wheel_report():
@@ -205,3 +205,24 @@ def test_trailing_tons_are_a_right_total():
 def test_a_list_that_may_start_at_the_rear_draws_a_warning(groups, is_doubtful):
     _, notices = train_of("count,kind,Tons\n" + groups.replace("|", ",130\n") + ",130\n")
     assert ("locomotives_last" in notices) == is_doubtful
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Commodity", ("Ethanol", "CHLORINE", "Corn syrup", "Lumber")),
+        ("Lading", ("ethanol", "chlorine", "corn syrup", "")),
+        ("UN No.", ("1170", "UN1017", "3082", "")),
+        ("Product,UN/NA", ("Fuel alcohol,1987", "Chlorine,", "Corn syrup,", "Lumber,")),
+    ],
+)
+def test_a_commodity_by_its_name_or_its_number(heading, cells):
+    rows = "tank,131,{}\ntank,131,{}\ntank,131,{}\ncar,120,{}\n".format(*cells)
+    train, notices = train_of(f"kind,Tons,{heading}\n{rows}")
+    assert [car.commodity for car in train] == ["ethanol", "chlorine", None, None]
+    assert rows_of(notices["unknown_commodity"]) == [4]
+
+
+def test_a_name_and_a_number_of_two_commodities_are_refused():
+    problem = refused(train_of, "kind,Tons,Commodity,UN\ntank,131,ethanol,1017\n")
+    assert (problem.kind, rows_of(problem)) == ("quantity_twice", [2])
