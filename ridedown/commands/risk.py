@@ -38,6 +38,7 @@ from risk_chain.decisions.stretches import riskiest_stretches
 from risk_chain.decisions.track import Track
 from risk_chain.inputs.commodities import Commodity
 from risk_chain.inputs.release import Releases
+from severity_models.interface import model_title
 
 LEADING_CAUSES = 6
 RISKIEST_STRETCHES = 8
@@ -181,7 +182,8 @@ def _how_far(plans: list[Plan], units: Units) -> list[str]:
     counts = [plan.residents_in_a_zone.mean for plan in plans if plan.residents_in_a_zone]
     if not counts:
         return [f"{reach}."]
-    residents = counted((min(counts), max(counts)), "resident", figures=FIGURES)
+    ends = (round(float(f"{count:.{FIGURES}g}")) for count in (min(counts), max(counts)))
+    residents = counted(tuple(ends), "resident") if max(counts) >= 1 else "hardly anyone"
     zone = "your own zone" if all(shipment.hazard for shipment in shipments) else "its zone"
     return [f"{reach}; the average spill has {residents} in {zone}."]
 
@@ -203,8 +205,12 @@ def _choice(comparison: Comparison) -> list[str]:
         closest = min(rankings, key=lambda ranking: ranking.lead_over(ranking.in_order[1]))
         sentences = _verdict(closest)
     else:
-        favourites = dict.fromkeys(_quoted(ranking.winners, "or") for ranking in rankings)
-        sentences = [f"The severity models disagree, and choose {joined(favourites)} in turn."]
+        choices = (
+            f"{model_title(ranking.severity, ranking.plans[0].runs[0].model)} favours "
+            f"{_quoted(ranking.winners, 'or')}"
+            for ranking in rankings
+        )
+        sentences = [f"The severity models disagree: {joined(choices)}."]
         if comparison.too_close_to_call:
             sentences.append("The leading plans are too close to call.")
     if comparison.harm == "casualties":
@@ -378,18 +384,22 @@ def _spill_table(plans: list[Plan], units: Units) -> Table:
 
 
 def _guidebook_table(plan: Plan, units: Units) -> Table:
+    def distance(distance_ft: float) -> str:
+        """The guidebook gives metres, and its own feet are rounder than ours."""
+        metric = _distance(distance_ft, Units(si=True))
+        return metric if units.si else f"{_distance(distance_ft, units)} ({metric})"
+
     def downwind(commodity: Commodity) -> str:
-        day = _distance(commodity.downwind_ft, units)
-        night = _distance(commodity.downwind_night_ft, units)
+        day, night = distance(commodity.downwind_ft), distance(commodity.downwind_night_ft)
         return day if day == night else f"{day} by day, {night} by night"
 
     rows = [
         {
             "commodity": "LPG" if commodity.name == "lpg" else capital(commodity.name),
-            Column("isolate", "Isolate"): _distance(commodity.isolate_ft, units),
+            Column("isolate", "Isolate"): distance(commodity.isolate_ft),
             Column("downwind", "Downwind"): downwind(commodity),
             Column("fire", "All round, in a fire"): commodity.fire_ft
-            and _distance(commodity.fire_ft, units),
+            and distance(commodity.fire_ft),
             "source": commodity.source,
         }
         for commodity in _commodities(plan)

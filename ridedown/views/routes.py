@@ -104,7 +104,7 @@ def with_gaps(values: NDArray[Any]) -> Any:
 def posts(key: str, mileposts: Any, units: Units) -> dict[str, Any]:
     """Mileposts label the track, so under SI they stay beside the kilometre posts."""
     twin, values = units.stored(Column.of_input(key), mileposts)
-    return {key: with_gaps(mileposts), twin: with_gaps(values)}
+    return {Column(key): with_gaps(mileposts), twin: with_gaps(values)}
 
 
 def route_columns(route: Route, units: Units) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.shipments import load_shipments
 from ridedown.views.routes import with_gaps
 from risk_chain import Shipment, caveats
+from risk_chain.decisions.causes import knows_causes
 from risk_chain.decisions.harm import Harm
 from risk_chain.decisions.plans import Models, Run, models_for, plans_of
 from risk_chain.inputs.release import Releases
@@ -61,10 +62,7 @@ def harm_name(harm: Harm) -> str:
     return harm.replace("_", " ")
 
 
-CASUALTIES = ""  # TRANSITION
-
-
-def meaning_of(harm: Harm, units: Units | None = None) -> str:
+def meaning_of(harm: Harm) -> str:
     """Nothing for a measure of harm that explains itself."""
     return _MEANINGS.get(harm, "")
 
@@ -147,10 +145,15 @@ def shipment_notices(
 
 
 def _own_notices(shipment: Shipment, overrides: Models, releases: Releases) -> list[Notice]:
-    models, notices = models_for(shipment, overrides), caveats.shipment_notices(shipment)
-    for model in models.values():
+    models = models_for(shipment, overrides)
+    notices = caveats.shipment_notices(shipment, models.values())
+    for name, model in models.items():
+        # Under the other POD models, a cause sets where the derailment starts, and is not ignored.
+        is_ignorable = knows_causes(model) or shipment.pod_model == "report"
+        causes = _causes_named(shipment) if is_ignorable else []
         notices += release_notices(shipment, model, releases)
-    return notices + model_notices(models, _causes_named(shipment), _physical_inputs(shipment))
+        notices += model_notices({name: model}, causes, _physical_inputs(shipment))
+    return notices
 
 
 def assumptions_of(

@@ -1,7 +1,7 @@
 """Measures taken on a stretch or everywhere, ranked by what they save for the time or the money."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -211,10 +211,10 @@ def blind_spots(found: Appraisal, were_named: bool) -> list[Notice]:
     """What the models and the route in use cannot tell about the measures."""
     kinds, runs = {effect.measure.kind for effect in found.effects}, found.plan.runs
     notices = plan_notices([found.plan])
+    # Only a measure that was asked for is missed.
+    say = Notice.warning if were_named else Notice.note
     if not found.sees_brakes and ("brakes" in kinds or not were_named):
-        say, outcome = Notice.note, "were not tried"
-        if were_named:
-            say, outcome = Notice.warning, "show no saving"
+        outcome = "show no saving" if were_named else "were not tried"
         template = (
             "The {severity} model cannot see brakes, so better ones {outcome}. "
             "Use {--severity:physics} to weigh them."
@@ -233,20 +233,19 @@ def blind_spots(found: Appraisal, were_named: bool) -> list[Notice]:
             "Under the constant release model, slowing derails fewer cars but leaves each as "
             "likely to release, so a slow order's saving is understated. Use {--severity:physics}."
         )
-        notices.append(Notice.warning("slowing_understated", template))
+        notices.append(say("slowing_understated", template))
     if "design" in kinds:
         template = "What a stronger design saves is the least certain figure here."
         if any(commodity.is_gas for run in runs for commodity in run.shipment.commodities):
             template += " The cars that carry a gas are left as they are."
         notices.append(Notice.note("design_uncertain", template))
     if "track-class" in kinds or not were_named:
-        notices += _hidden_classes(found, were_named)
+        notices += _hidden_classes(found, say)
     return notices
 
 
-def _hidden_classes(found: Appraisal, were_named: bool) -> list[Notice]:
+def _hidden_classes(found: Appraisal, say: Callable[..., Notice]) -> list[Notice]:
     shipment, notices = found.track.shipment, []
-    say = Notice.warning if were_named else Notice.note
     seen = sees_class(shipment)
     if not seen.all():
         template = (

@@ -61,6 +61,12 @@ def test_the_released_counts_keep_their_meaning_and_leave_the_screen(cli):
         assert not re.search("people affected|casualties", outcome.out, re.IGNORECASE)
 
 
+@pytest.mark.parametrize("command", [rd.risk, rd.measures])
+@pytest.mark.parametrize("starter", ["shipment", "corridor", "liu-2014", "county", "6-mbdah"])
+def test_a_starter_runs_with_no_warning(command, starter):
+    assert command(starter).warnings == []
+
+
 def test_without_population_the_ranking_says_what_it_ignores():
     found = rd.risk(plan("Short", 100, 1000), plan("Long", 200))
     assert (found.data["best"], found.data["ranked_by"]) == ("Short", "casualties")
