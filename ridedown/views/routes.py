@@ -120,7 +120,7 @@ def route_columns(route: Route, units: Units) -> dict[str, Any]:
         if key in columns or key == "coordinates" or not route.gives(key).any():
             continue
         if key.endswith("milepost"):
-            columns |= posts(key, values, Units())
+            columns |= posts(key, values, units)
         else:
             columns[Column.of_input(key)] = with_gaps(values)
     return columns
