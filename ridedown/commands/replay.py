@@ -336,7 +336,8 @@ def _summary_table(
     published: dict[str, float] | None,
     request: Request,
 ) -> Table:
-    seen = {key: value for key, value in accident.observed.items() if key in summary}
+    # A recorded stop is the head end's, and says nothing of the ride-down.
+    seen = {key: count for key, count in accident.observed.items() if key == "cars_derailed"}
     sources = {"Computed": summary, "The report's model": published, "Observed": seen}
     first = vehicle_name(accident.scenario.consist, accident.scenario.point_of_derailment)
     note = f"{capital(first)} derails first, at the point of derailment (POD)."
@@ -396,7 +397,12 @@ def _head_end(accident: Accident, trace: RecordedStop | None, units: Units) -> A
     found = Answer(
         title=accident.name,
         headline=_head_end_headline(scenario, computed, recorded, units),
-        data={**computed, "outcome": stop.outcome, "recorded": recorded or None},
+        data={
+            SPEED: scenario.speed_mph,
+            **computed,
+            "outcome": stop.outcome,
+            "recorded": recorded or None,
+        },
         tables=[
             Table.of_rows(
                 "Summary",

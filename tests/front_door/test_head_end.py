@@ -81,6 +81,14 @@ def test_the_bundled_rear_trace_draws_no_warning(small_files):
     assert "behind the point of derailment" in result.headline
 
 
+def test_a_cases_recorded_stop_belongs_to_its_head_end_and_starts_at_its_own_speed():
+    ahead = rd.replay("east-palestine", head_end=True)
+    assert ahead.data["recorded"] == {"stop_time_s": 38, "distance_ft": 1157}
+    assert ahead.tables["history"]["speed_mph"][0] == approx(41)
+    behind = rd.replay("east-palestine").tables["summary"].set_index("source")
+    assert behind.loc["Observed"].dropna().to_dict() == {"cars_derailed": 38}
+
+
 def test_east_palestines_recorder(fra_folder):
     """NTSB gives about 38 s and 1,157 ft, and the model was not tuned on this accident."""
     trace = fra_folder.parent / "field" / "east-palestine-lead.csv"
