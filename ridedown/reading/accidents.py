@@ -62,7 +62,7 @@ class Accident:
             "case_source",
             "This case is from {source}. {note}",
             source=self.case.source,
-            note=self.case.note,
+            note=self.case.remark,
         )
         return [*self.rebuilt, source]
 
