@@ -143,18 +143,20 @@ def text_lines(
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     characters, is_utf_8 = 0, True
     with io.TextIOWrapper(stream, encoding, errors, newline=None) as text:
-        while line := text.readline(max_line + 1):
-            check_size(path, characters := characters + len(line), max_bytes)
-            if len(line) > max_line:
+        # Many whole lines at a time, since a loop over each would be most of the work.
+        while block := text.read(1 << 16):
+            block += text.readline(max_line + 1)
+            check_size(path, characters := characters + len(block), max_bytes)
+            if len(block) - block.rfind("\n", 0, -1) - 1 > max_line:
                 template = "{path} has a line of more than {limit:,} characters"
                 raise InputError.of("long_line", template, path=path, limit=max_line)
-            if not line.isascii():
-                line, mended = _NOT_UTF_8.subn(_as_windows_1252, line.lstrip("\ufeff"))
+            if not block.isascii():
+                block, mended = _NOT_UTF_8.subn(_as_windows_1252, block.replace("\ufeff", ""))
                 if mended and is_utf_8:
                     intake.tell(_READ_AS_WINDOWS_1252.at(path))
                     is_utf_8 = False
             # Old exports pad with NUL and end with Ctrl-Z.
-            yield line.replace("\0", "").replace("\x1a", "")
+            yield from re.findall(r".*\n|.+", block.replace("\0", "").replace("\x1a", ""))
 
 
 def read_text(path: Path, intake: Intake) -> str:

@@ -117,7 +117,7 @@ def leave_out_sums(table: Table, intake: Intake) -> None:
     is_first = np.diff(table.sections, prepend=-1, append=-1).astype(bool).tolist()
     is_total, is_segment = _marked_as_totals(table), table.filled("sequence") | _runs_on(table)
     has_names = table.gives("name")
-    sums, doubtful = [], []
+    sums, doubtful = list[int](), list[int]()
     # The number and length of the rows kept: of all, and of those since the last total.
     count = part_count = 0
     whole = part = 0.0

@@ -18,7 +18,14 @@ from ridedown.reading.tables.checks import leave_out_labelled_sums
 from ridedown.reading.tables.columns import SectionReader
 from ridedown.reading.tables.grid import Grid, cells_of, open_grid, too_many
 from ridedown.reading.tables.layout import Layout
-from ridedown.reading.tables.sections import Role, Section, continues, match_header, rows_by_role
+from ridedown.reading.tables.sections import (
+    Role,
+    Rows,
+    Section,
+    continues,
+    match_header,
+    rows_by_role,
+)
 from ridedown.reading.tables.table import Origin, Table, unused_columns
 from ridedown.reading.text import count_line_ends
 
@@ -53,10 +60,10 @@ def table_of_mappings(
     origin: Origin, rows: Mapping[int, Mapping[Any, Any]], layout: Layout, intake: Intake
 ) -> Table:
     """From each row's number and its values by heading. Each row may have headings of its own."""
-    lines: dict[tuple[str, ...], list[Line]] = defaultdict(list)
+    by_header: dict[tuple[str, ...], dict[int, list[Cell]]] = defaultdict(dict)
     for number, values in rows.items():
-        lines[tuple(map(str, values))].append(Line(number, cells_of(values.values())))
-    sections = [Section.of(Line(under[0].number, header), under) for header, under in lines.items()]
+        by_header[tuple(map(str, values))][number] = cells_of(values.values())
+    sections = [Section.of(Line(min(under), header), under) for header, under in by_header.items()]
     for section in sections:
         match_header(origin, section, layout)
     table = _table_of(origin, sections, layout, intake)
@@ -90,22 +97,24 @@ def _refuse_if_oversized(source: TableSource, layout: Layout) -> None:
 
 def _sections_of(grid: Grid, layout: Layout) -> tuple[list[Section], dict[Role, list[Line]]]:
     """The sections, and by their roles, the rows that are not simply data."""
-    parts: list[tuple[Line, list[Line], list[Line]]] = []
+    parts: list[tuple[Line, Rows, list[Line]]] = []
     others: dict[Role, list[Line]] = defaultdict(list)
     counts = dict.fromkeys(Role, 0)
+    limits = dict.fromkeys(Role, MAX_OTHER_ROWS) | {Role.DATA: layout.max_rows}
     for role, line in rows_by_role(grid, layout):
         counts[role] += 1
-        if counts[role] > (limit := layout.max_rows if role is Role.DATA else MAX_OTHER_ROWS):
-            raise too_many(grid.origin, limit, "rows")
+        if counts[role] > limits[role]:
+            raise too_many(grid.origin, limits[role], "rows")
         if role is Role.HEADER:
-            rows, totals = list[Line](), list[Line]()
+            rows, totals = dict[int, Sequence[Cell]](), list[Line]()
             parts.append((line, rows, totals))
-        elif role is Role.DATA:
-            rows.append(line)
-        else:
+        elif role in (Role.DATA, Role.DATA_OR_TOTAL):
+            # Unlike a list, a tuple of text costs the garbage collector nothing.
+            rows[line.number] = tuple(line.cells)
+        elif role is Role.TOTAL:
+            totals.append(line)
+        if role is not Role.DATA:
             others[role].append(line)
-            if role in (Role.TOTAL, Role.DATA_OR_TOTAL):
-                (totals if role is Role.TOTAL else rows).append(line)
     return [Section.of(*part) for part in parts], others
 
 

@@ -7,7 +7,7 @@ header on every page, or start each subdivision with a header of its own.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from enum import IntEnum, auto
 from itertools import chain, islice, pairwise, zip_longest
 from typing import Self
 
@@ -50,10 +50,15 @@ _MAY_BE_NAME = re.compile(
 )
 # A complete row has a number for each of these that its table gives.
 _ESSENTIALS = {*SUMMED, "speed_mph", "speed_limit_mph", "milepost", "to_milepost"}
+_BARE_NUMBER = re.compile(r"\0[+-]?[0-9]{1,30}(?:[.,][0-9]+)?\0")
 _MAY_BE_TOTAL = re.compile(r"tot|sum|av[eg]|mean|gesamt")
 
 
-class Role(Enum):
+# The cells of some rows, by their numbers.
+Rows = Mapping[int, Sequence[Cell]]
+
+
+class Role(IntEnum):
     HEADER = auto()
     DATA = auto()
     TOTAL = auto()
@@ -82,13 +87,12 @@ class Section:
     unknown: list[int] = field(default_factory=list)
 
     @classmethod
-    def of(cls, header: Line, rows: Sequence[Line], totals: Sequence[Line] = ()) -> Self:
+    def of(cls, header: Line, rows: Rows, totals: Sequence[Line] = ()) -> Self:
         columns: list[Sequence[Cell]] = list(
-            zip_longest(*(row.cells for row in rows), fillvalue="")
+            map(_trimmed, zip_longest(*rows.values(), fillvalue=""))
         )
-        columns += [("",) * len(rows)] * (len(header.cells) - len(columns))
-        headings = [str(cell) for cell in header.cells]
-        return cls(header.number, headings, [row.number for row in rows], columns, totals)
+        columns += [[""] * len(rows)] * (len(header.cells) - len(columns))
+        return cls(header.number, list(map(str, header.cells)), list(rows), columns, totals)
 
     def rows(self) -> Iterator[Line]:
         return map(Line, self.numbers, zip(*self.columns, strict=True))
@@ -109,15 +113,19 @@ class Section:
 
 def rows_by_role(grid: Grid, layout: Layout) -> Iterator[tuple[Role, Line]]:
     """Every row that holds a number gets a role. Only titles and comments are passed over."""
-    lines = map(_trimmed, chain(grid.above, [grid.header], grid.below, [Line(0, [])]))
+    lines = chain(grid.above, [grid.header], grid.below, [Line(0, [])])
     headings, header = layout.headings, list[str]()
     # The quantity of each known column, by index.
     quantities: dict[int, str] = {}
     header_ends = previous = -1
     for line, below in pairwise(lines):
         after_a_blank, previous = line.number > previous + 1, line.number
+        if header and line is not grid.header and _is_plainly_data(line.cells):
+            yield Role.DATA, line
+            continue
         if line.number == header_ends:
             continue
+        line, below = (Line(number, _trimmed(cells)) for number, cells in (line, below))
         has_number = any(map(holds_number, line.cells))
         if not has_number or line.number == grid.header.number:
             if found := _header_at(line, below, header, grid, headings):
@@ -132,14 +140,19 @@ def rows_by_role(grid: Grid, layout: Layout) -> Iterator[tuple[Role, Line]]:
             yield Role.OUTSIDE, line
         elif labels := _total_labels(line.cells):
             yield _role_by_labels(labels, line.cells, quantities, layout), line
-        elif not has_number and _is_note(line.cells, header, quantities, after_a_blank):
-            yield Role.NOTE, line
         else:
-            yield Role.DATA, line
+            is_note = not has_number and _is_note(line.cells, header, quantities, after_a_blank)
+            yield Role.NOTE if is_note else Role.DATA, line
 
 
-def _trimmed(line: Line) -> Line:
-    return Line(line.number, [cell.strip() if type(cell) is str else cell for cell in line.cells])
+def _is_plainly_data(cells: Sequence[Cell]) -> bool:
+    """A quick test that nearly every row of a long table passes."""
+    text = "\0".join(map(str, ("", *cells, ""))).lower()
+    return _BARE_NUMBER.search(text) is not None and _MAY_BE_TOTAL.search(text) is None
+
+
+def _trimmed(cells: Sequence[Cell]) -> list[Cell]:
+    return [cell.strip() if type(cell) is str else cell for cell in cells]
 
 
 def _header_at(
@@ -234,9 +247,7 @@ def _kinds(cells: Sequence[Cell], quantities: Mapping[int, str]) -> list[Cell]:
 
 def _total_labels(cells: Sequence[Cell]) -> list[str]:
     texts = [cell for cell in cells if isinstance(cell, str)]
-    if not _MAY_BE_TOTAL.search(" ".join(texts).lower()):
-        return []
-    first = next(cell for cell in cells if cell != "")
+    first = next((cell for cell in cells if cell != ""), "")
     return [
         text
         for text in texts
