@@ -270,10 +270,10 @@ def _on_releases(found: Comparison, name: str) -> str:
     if abs(_releases(found.spared[name])) < FEWEST_RELEASES:
         return ""
     real, changed = _releases(found.real.amounts), _releases(found.what_ifs[name].amounts)
-    text = f"the tank cars expected to release would have {'fallen' if changed < real else 'risen'}"
+    text = f"the expected releases would have {'fallen' if changed < real else 'risen'}"
     text += f" from {_from_and_to(real, changed)}"
     if found.what_ifs[name].other_design:
-        text += ", but a design's effect is our least certain figure"
+        text += ", though that figure is our least certain"
     return text
 
 

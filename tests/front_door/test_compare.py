@@ -88,8 +88,8 @@ def test_a_long_list_gives_the_best_two_the_worst_and_the_safest():
     assert result.headline == (
         f"At 38 mph, about {best:.0f} fewer vehicles would have derailed. A speed of 39 mph would "
         f"have spared about {second:.0f}, and “Fast” would have added about {fast:.0f}. With "
-        f"“Tanks”, the tank cars expected to release would have fallen from about {real:.0f} to "
-        f"about {tanks:.0f}, but a design's effect is our least certain figure."
+        f"“Tanks”, the expected releases would have fallen from about {real:.0f} to "
+        f"about {tanks:.0f}, though that figure is our least certain."
     )
 
 
