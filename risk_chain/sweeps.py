@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 
 import numpy as np
 
+from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.notices import InputError, Notice
 from kinematics.studies.sweep import (
     Level,
@@ -76,8 +77,11 @@ def key_notices(shipment: Shipment, keys: Collection[str]) -> list[Notice]:
     """Where a varied key means more for this shipment than it says."""
     notices, has_speed = [], shipment.route.gives("speed_mph")
     if shipment.yards is None and any(key.startswith("yards.") for key in keys):
-        template = "It has no yards, so each level of the yards adds their risk to it."
+        template = "No yards were given, so each level of the yards adds their risk."
         notices.append(Notice.warning("yards_added", template))
+    if any(key.endswith(DESIGN_KEYS) for key in keys):
+        template = "What another tank car design saves is the least certain figure that we give."
+        notices.append(Notice.note("design_effect_uncertain", template))
     if not _sets_a_speed(keys) or "derailment_speed" in keys:
         return notices
     if shipment.derailment_speed == "recorded" or not has_speed.any():

@@ -14,8 +14,9 @@ def blocks() -> dict[str, str]:
     what_ifs = shlex.join(word for what_if in WHAT_IFS for word in ("--what-if", what_if))
     compared = printed(f"compare {SHEET.name} {what_ifs}", SHEET.parent)
     table = compared[compared.index("What-if ") : compared.index("Brackets")]
+    headline = rd.compare(SHEET, what_if=WHAT_IFS).headline
     return {
-        "study-what-ifs": f"> {rd.compare(SHEET, what_if=WHAT_IFS).headline}\n\n```text\n{table}```\n",
+        "study-what-ifs": f"> {headline}\n\n```text\n{table}```\n",
         "study-main-effects": f"> {rd.study.main_effects('minot', factor=FACTORS).headline}\n",
         "study-known-count": f"> {rd.study.uncertainty('aliceville').headline}\n",
     }

@@ -19,12 +19,12 @@ from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
 from ridedown.output.columns import ENERGY, SPEED, Column, Units
-from ridedown.output.keys import key_name, key_value, setting
+from ridedown.output.keys import key_name
 from ridedown.output.plotting import BLACK, Axes, axes, legend, palette, panels, plain
 from ridedown.reading.accidents import Accident
 from ridedown.reading.scenarios import load_scenario
 from ridedown.reading.what_ifs import WhatIf, load_what_ifs
-from ridedown.views.studies import sentence
+from ridedown.views.studies import level_phrase, level_text, sentence
 from risk_chain.energy.one_derailment import release_assumptions
 from risk_chain.what_ifs import Amounts, Comparison, Event, compare, nearest_draws
 
@@ -138,10 +138,8 @@ def _in_words(what_if: WhatIf, units: Units) -> str:
 
 
 def _change_in_words(key: str, value: Any, units: Units) -> str:
-    if key.endswith("design") and isinstance(value, str):
-        return f"{value} tank cars"
     if isinstance(value, str | int | float):
-        return setting(key, value, units)
+        return level_phrase(key, value, units)
     return f"the {key_name(key)} changed"
 
 
@@ -159,7 +157,7 @@ def _label(name: str, what_if: WhatIf, units: Units) -> _Label:
         return _Label(f"“{name}”", f"with “{name}”")
     (key, value), *others = what_if.changes
     if canonical(key)[0] == "speed_mph" and not others:
-        return _Label(words, f"at {key_value(key, value, units)}")
+        return _Label(words, f"at {level_text(key, value, units)}")
     return _Label(words, f"with {words}")
 
 
@@ -193,9 +191,11 @@ def _tables(
     shown = columns([CARS, CARS_SPARED, ENERGY_SAVED, *RELEASES], rows)
     for key in shown.keys() & RELEASES:
         shown[key] = [interval and interval.median for interval in shown[key]]
+    notes = []
     if not _moving(found):
         del shown[CARS_SPARED], shown[ENERGY_SAVED]
-    notes = [_about_the_draws(accident, found.real, units)]
+    if _moving(found) or "cars_derailed" not in accident.observed:
+        notes.append(_about_the_draws(accident, found.real, units))
     if any(min(spared.cars.low, _releases(spared)) < 0 for spared in found.spared.values()):
         notes.append("Below 0, the what-if makes things worse.")
     seen = accident.observed.get("tank_cars_releasing")
@@ -205,7 +205,7 @@ def _tables(
         Table(
             "What each what-if would have spared",
             shown,
-            key_columns=(NAME, CARS_SPARED, RELEASES_SPARED),
+            key_columns=(NAME, CARS, RELEASING),
             note=" ".join(notes),
         ),
         Table(
@@ -219,10 +219,9 @@ def _tables(
 
 
 def _about_the_draws(accident: Accident, event: Event, units: Units) -> str:
-    drawn = _drawn(event)
     spans = joined(
         f"a {key_name(key)} of {units.amount(key, interval.ends, 2)}"
-        for key, interval in drawn.items()
+        for key, interval in _drawn(event).items()
         if key not in OWN_DELAYS
     )
     if (count := accident.observed.get("cars_derailed")) is None:

@@ -1,12 +1,12 @@
 """Many derailments side by side: a row of results for each, and computed against observed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from kinematics import simulate_many
+from kinematics import Scenario, simulate_many
 from kinematics.inputs.validity import scenario_notices
 from kinematics.notices import Notice, capped
 from kinematics.units import Floats
@@ -16,6 +16,7 @@ from ridedown.output.plotting import BLUE, GREY, Axes, axes
 from ridedown.reading.scenarios import Loaded
 
 RESIDUAL_LENGTH = Column("residual_length", "Vehicles from the first derailed to the rear")
+FEWEST_FOR_A_TREND = 8
 FRACTION = "A fraction is a vehicle that stops partly past the point of derailment."
 
 
@@ -36,14 +37,14 @@ def result_row(loaded: Loaded) -> dict[str, Any]:
     }
 
 
-def notices_of(derailments: Sequence[Loaded]) -> list[Notice]:
-    """What is doubtful in each scenario, under its name."""
+def notices_of(
+    derailments: Sequence[Loaded], check: Callable[[Scenario], list[Notice]] = scenario_notices
+) -> list[Notice]:
+    """What is doubtful in each scenario. If there are several, each goes under its name."""
+    if len(derailments) == 1:
+        return check(derailments[0].scenario)
     return capped(
-        [
-            notice.at(loaded.name)
-            for loaded in derailments
-            for notice in scenario_notices(loaded.scenario)
-        ]
+        [notice.at(loaded.name) for loaded in derailments for notice in check(loaded.scenario)]
     )
 
 
@@ -80,7 +81,7 @@ def comparison_figures(
                 f"residuals-by-{name}",
                 f"The error against {name}{of}. Above the line, the model derails too many.",
                 partial(_scatter, column(key), computed - observed, *labels),
-                on_page=varies(key),
+                on_page=len(known) >= FEWEST_FOR_A_TREND and varies(key),
             )
         )
     return figures

@@ -38,7 +38,7 @@ STOP_TIME = Outcome(columns.STOP_TIME.headed("Time to stop"))
 DISTANCE = Outcome(columns.DISTANCE.headed("Distance to stop"))
 
 
-def about(column: str, value: float | tuple[float, float], units: Units) -> str:
+def about(column: str, value: float | Sequence[float], units: Units) -> str:
     """A result or its range in a headline, to the two figures that we know."""
     return units.amount(column, value, 2)
 
@@ -61,6 +61,8 @@ def level_text(key: str, level: Level, units: Units) -> str:
 
 def level_phrase(key: str, level: Level, units: Units) -> str:
     """As in "a speed of 25 mph" or "ECP brakes"."""
+    if key.endswith("design"):
+        return f"{level} tank cars"
     if not are_numbers([level]):
         return setting(key, level, units)
     name = key_name(key)

@@ -37,5 +37,6 @@ def test_a_bundled_batch_is_called_a_fit():
 
 
 def test_a_notice_names_its_row():
-    notice = by_kind(rd.batch(trains(("Fast", 9, None), speed_mph=90)))["outside_validated_range"]
+    found = rd.batch(trains(("Slow", 9, None), ("Fast", 9, None), speed_mph=[30, 90]))
+    notice = by_kind(found)["outside_validated_range"]
     assert (notice.places, notice.facts["value"].value) == (("Fast",), 90)

@@ -31,7 +31,7 @@ def test_a_sweep_goes_by_residents_and_keeps_the_older_counts_in_its_files():
         [0, residents(TOWN)]
     )
     assert some["expected_people_exposed"] == approx(500 * some["expected_cars_releasing"])
-    assert found.headline.startswith("The expected number of residents")
+    assert found.headline.startswith("The expected yearly number of residents")
     shown = found._answer.tables[0].columns
     assert not {"expected_people_exposed", "expected_casualties"} & shown.keys()
     assert {"residents", "people-exposed", "cars-releasing"} <= set(found.figures)

@@ -348,6 +348,7 @@ def test_the_range_without_the_count_can_be_asked_for():
     assert f"{span(np.ceil(ends(found, 'cars_past_pod')))} vehicles derail" in found.headline
     assert "not held to the 26" in found.headline
     assert found.warnings == []
+    assert "draws_leave_out_model_error" in by_kind(found)
 
 
 def test_a_what_if_on_a_bundled_accident_is_not_held_to_its_count():
@@ -448,7 +449,7 @@ def test_main_effects_of_a_shipment():
     assert (
         "number of trains of 3: the expected number of casualties is 200% higher" in found.headline
     )
-    assert by_kind(found)["yards_added"].places == ("Line",)
+    assert by_kind(found)["yards_added"].could_change_answer
     assert "yards.type" in column(rd.study.main_effects("6-mbdah"), "factor", "effects")
 
 
@@ -472,7 +473,6 @@ def test_a_result_that_never_varies_gets_no_range():
     found = rd.study.uncertainty(short, set={"blockage.force_lb": 0}, samples=50)
     assert ", 3 vehicles derail and " in found.headline
     assert "cars_past_pod" not in found._answer.tables[0].columns
-    assert found._answer.tiles[0].detail == ""
     assert "cars" not in [figure.name for figure in found._answer.figures if figure.on_page]
 
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from kinematics import RideDown, Scenario, simulate
 from kinematics.inputs.train import Vehicle
+from kinematics.inputs.validity import scenario_notices
+from kinematics.notices import capped
 from kinematics.statistics import leaders
 from kinematics.studies.consists import STANDARD_WEIGHTS_LB, standard_trains, train_changes
 from kinematics.units import WEIGHT_LB, Floats
@@ -23,7 +25,7 @@ from ridedown.reading.documents import build, with_settings
 from ridedown.reading.intake import Intake
 from ridedown.reading.scenarios import Loaded
 from ridedown.reading.sources import is_table, name_of
-from ridedown.views.batches import FRACTION, notices_of
+from ridedown.views.batches import FRACTION
 from ridedown.views.studies import CARS, ENERGY, MOST_PLOTTED, STOP_TIME, about, bars, sentence
 
 GIVEN = "as given"
@@ -40,11 +42,14 @@ def answer(request: Request, scenarios: Sequence[Scenarios], train: Scenarios) -
         name: _read_train(source, request.intake)
         for name, source in zip(names, sources, strict=True)
     }
-    rows, figures, with_own_trains = [], [], []
+    rows, figures, notices = [], [], []
     for index, loaded in enumerate(derailments.loaded):
         variants = _with_other_trains(loaded, trains, request.intake)
         runs = {name: simulate(scenario) for name, scenario in variants.items()}
-        with_own_trains += [Loaded(name, variants[name]) for name in trains]
+        own = scenario_notices(loaded.scenario)
+        for name in trains:
+            added = [notice for notice in scenario_notices(variants[name]) if notice not in own]
+            notices += [notice.at(name) for notice in added]
         rows += [
             {"scenario": loaded.name, "train": name}
             | {key: getattr(run, key) for key in (CARS.key, ENERGY.key, STOP_TIME.key)}
@@ -79,7 +84,7 @@ def answer(request: Request, scenarios: Sequence[Scenarios], train: Scenarios) -
             tables=[shown, table],
             figures=figures,
             options={"Trains": joined(trains) or f"{joined(STANDARD_WEIGHTS_LB)} (default)"},
-            notices=notices_of(with_own_trains),
+            notices=capped(notices),
             assumptions=[] if trains else [_standard_weights(units)],
         )
     )

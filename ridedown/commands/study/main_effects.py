@@ -109,7 +109,7 @@ def _ranking(
     if len(subjects.names) == 1:
         columns[measure] = effects.changed[measure][0, order]
         given = units.amount(measure, effects.baseline[measure][0])
-        note = f"As given, {subjects.outcomes[0].name} is {given}. {subjects.note}"
+        note = f"{measure.heading} as given: {given}. {subjects.note}"
     return Table(
         "Each change made alone, largest effect first",
         columns,
@@ -129,7 +129,8 @@ def _headline(subjects: Subjects, effects: Effects, units: Units) -> str:
         return level_phrase(*effects.changes[index], units)
 
     def moves(index: int) -> str:
-        return f"{percent(abs(changes[index]))} {'lower' if changes[index] < 0 else 'higher'}"
+        share = float(f"{abs(changes[index]):.2g}")
+        return f"{percent(share)} {'lower' if changes[index] < 0 else 'higher'}"
 
     if not changes[first]:
         return sentence(f"{average}no level tried makes any difference to {measure.name}")

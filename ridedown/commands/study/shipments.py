@@ -85,10 +85,11 @@ class Shipments:
         tried = [self._shipments_at(point) for grid in grids for point in corners(grid)]
         self._choose_outcomes([shipment for at_point in tried for shipment in at_point.values()])
         keys = {key for grid in grids for key in grid}
+        by_name = {name: sweeps.key_notices(given, keys) for name, given in self._given.items()}
         notices = [
-            notice.at(name)
-            for name, shipment in self._given.items()
-            for notice in sweeps.key_notices(shipment, keys)
+            notice if all(notice in others for others in by_name.values()) else notice.at(name)
+            for name, own in by_name.items()
+            for notice in own
         ]
         for shipments in tried:
             found = views.shipment_notices(shipments, self._overrides, self._releases)
@@ -131,7 +132,8 @@ class Shipments:
 
 
 def _outcome(harm: Harm, is_yearly: bool) -> Outcome:
-    words = {"cars_releasing": "tank cars releasing", "residents": "residents in a spill's zone"}
-    heading = words.get(harm) or views.harm_name(harm)
-    name = f"the expected number of {heading}{' a year' if is_yearly else ''}"
+    heading = "tank cars releasing" if harm == "cars_releasing" else views.harm_name(harm)
+    name = f"the expected {'yearly ' if is_yearly else ''}number of {heading}"
+    if harm == "residents":
+        name += " told to leave or shelter"
     return Outcome(Column(f"expected_{harm}", capital(heading)), name, harm.replace("_", "-"))

@@ -75,13 +75,7 @@ class Derailments:
         return self.key_notices(keys) + capped(list(distinct.values()))
 
     def key_notices(self, keys: Collection[str]) -> list[Notice]:
-        return capped(
-            [
-                notice.at(derailment.name)
-                for derailment in self.loaded
-                for notice in key_notices(derailment.scenario, keys)
-            ]
-        )
+        return notices_of(self.loaded, lambda scenario: key_notices(scenario, keys))
 
     def run(self, levels: Levels, progress: Callable[[int], None]) -> Swept:
         return sweep_all(self.scenarios, levels, progress)

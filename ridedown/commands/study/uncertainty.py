@@ -1,7 +1,6 @@
 """`ridedown study uncertainty`: the range of the results, or of what a known count leaves open."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import astuple
 from functools import partial
 from typing import Any
 
@@ -21,11 +20,11 @@ from kinematics.studies.uncertainty import (
     speed_histories,
 )
 from kinematics.units import Floats
-from kinematics.words import capital, counted, joined, readable
+from kinematics.words import capital, counted, joined
 from ridedown.arguments import Scenarios, Settings
 from ridedown.commands.request import Request
 from ridedown.commands.study.subjects import load_derailments
-from ridedown.output.answer import Answer, Figure, Table, Tile, numbered
+from ridedown.output.answer import Answer, Figure, Table, numbered
 from ridedown.output.columns import BLOCKAGE_FORCE, DELAY, SPEED, Column, Units
 from ridedown.output.keys import key_name
 from ridedown.output.plotting import BLACK, BLUE, Axes, axes, legend, palette, plain
@@ -117,7 +116,6 @@ def answer(
                 "rows": percentiles,
                 "known_counts": _known_counts(spreads, loaded, request),
             },
-            tiles=_tiles(spreads, units),
             tables=[_shown_table(spreads, observed), percentiles, *_sample_tables(studies)],
             figures=_figures(spreads, studies, loaded, units),
             options=options,
@@ -169,13 +167,11 @@ def _shown_table(spreads: Spreads, observed: Mapping[str, int | None]) -> Table:
     """A count that is known has no range, so what it leaves open takes its place."""
     if len(spreads) == 1:
         (spread,) = spreads.values()
-        shown = _statistics(spread)
         # What is known, or never varies, has no spread to show.
-        shown = {
-            key: values
-            for key, values in shown.items()
-            if spread.varies(key) and not (spread.is_held and key == CARS.key)
-        }
+        names = [name for name in (*_RESULTS, *spread.drawn_inputs) if spread.varies(name)]
+        if spread.is_held and CARS.key in names:
+            names.remove(CARS.key)
+        shown = {key: values for key, values in _statistics(spread).items() if key in names}
         return Table(
             "How the runs spread",
             {"runs": list(STATISTICS.values()), **shown},
@@ -214,6 +210,12 @@ def _count_notices(
         elif observed[label] and not (spread.is_held or is_chosen):
             passed_over.append(label)
         notices += [notice.at(label) for notice in found]
+    if not all(spread.is_held for spread in spreads.values()):
+        template = (
+            "The ranges allow only for the inputs drawn, and real counts scatter more widely. "
+            "`replay` gives a range for the count that was checked on accidents."
+        )
+        notices.append(Notice.note("draws_leave_out_model_error", template))
     if passed_over:
         notices.append(
             Notice.warning(
@@ -272,40 +274,17 @@ def _headline_of_several(spreads: Spreads, observed: Mapping[str, int | None], u
     return " ".join(sentences)
 
 
-def _interval(spread: Spread, name: str) -> Interval:
-    """In a sentence, a vehicle that is partly past the point of derailment has derailed."""
-    interval = spread.interval(name)
-    return Interval(*whole_cars(astuple(interval)).tolist()) if name == CARS.key else interval
-
-
 def _span(spreads: Sequence[Spread], name: str, units: Units) -> str:
     """From the lowest of their low ends to the highest of their high ends."""
-    lows, highs = zip(*(_interval(spread, name).ends for spread in spreads), strict=True)
-    return about(_column(name), (min(lows), max(highs)), units)
+    lows, highs = zip(*(spread.interval(name).ends for spread in spreads), strict=True)
+    ends = [min(lows), max(highs)]
+    # A vehicle that is partly past the point of derailment has derailed.
+    return about(_column(name), whole_cars(ends).tolist() if name == CARS.key else ends, units)
 
 
 def _allowing_for(spreads: Sequence[Spread]) -> str:
     names = dict.fromkeys(name for spread in spreads for name in spread.drawn_inputs)
     return f"Allowing for the uncertain {joined(map(key_name, names), most=4)}"
-
-
-def _tiles(spreads: Spreads, units: Units) -> list[Tile]:
-    if len(spreads) > 1:
-        return []
-    (spread,) = spreads.values()
-
-    def tile(name: str, words: str) -> Tile:
-        interval = units.shown(_column(name), _interval(spread, name))
-        median, ends = readable(interval.median, 2), readable(interval.ends, 2)
-        return Tile(median, words, "" if ends == median else f"nine runs in ten: {ends}")
-
-    energy = tile(ENERGY.key, f"{units.symbol(ENERGY.key)} into the pile")
-    if not spread.is_held:
-        return [tile(CARS.key, "vehicles derail"), energy]
-    inputs = [
-        tile(name, units.label(_column(name), key_name(name))) for name in spread.drawn_inputs[:2]
-    ]
-    return [energy, *inputs]
 
 
 def _figures(
