@@ -122,13 +122,9 @@ def inputs_of(shipment: Shipment, release_model: str) -> dict[str, Any]:
 def shipment_notices(
     shipments: Mapping[str, Shipment], overrides: Models, releases: Releases = "exact"
 ) -> list[Notice]:
-    """With no `overrides`, each has its own model. A notice that is not for all names its own."""
+    """With no `overrides`, each has its own model."""
     by_name = {name: _own_notices(shipments[name], overrides, releases) for name in shipments}
-    notices = [
-        notice if all(notice in others for others in by_name.values()) else notice.at(name)
-        for name, own in by_name.items()
-        for notice in own
-    ]
+    notices = named_unless_shared(by_name)
     cars = {
         plan: sum(train.trains * train.consist.is_loaded_tank.sum() for train in members.values())
         for plan, members in plans_of(shipments).items()
@@ -142,6 +138,15 @@ def shipment_notices(
             )
         )
     return notices
+
+
+def named_unless_shared(by_name: Mapping[str, list[Notice]]) -> list[Notice]:
+    """A notice that does not hold for all says whose it is."""
+    return [
+        notice if all(notice in others for others in by_name.values()) else notice.at(name)
+        for name, own in by_name.items()
+        for notice in own
+    ]
 
 
 def _own_notices(shipment: Shipment, overrides: Models, releases: Releases) -> list[Notice]:
