@@ -22,7 +22,7 @@ from ridedown.reading.tables import (
     check_totals,
     read_table,
 )
-from ridedown.reading.tables.cells import FLAGS, LOAD_STATES
+from ridedown.reading.tables.cells import BLANKS, FLAGS, LOAD_STATES
 from ridedown.reading.tables.checks import in_round_steps
 from ridedown.reading.tables.layout import SEQUENCE_WORDS, head_it
 from ridedown.reading.tables.table import columns_disagree
@@ -90,7 +90,8 @@ def _note_rear_first(table: Table, is_locomotive: Flags, intake: Intake) -> None
 def _settle_commodities(table: Table, kinds: Sequence[Kind | None], intake: Intake) -> None:
     """Keep the commodities that we have zones for, by name or by UN number."""
     names, numbers = table.values("commodity"), table.values("un_number")
-    is_given = table.filled("commodity") | table.filled("un_number")
+    texts = [name or number or "" for name, number in zip(names, numbers, strict=True)]
+    is_given = np.array([text.casefold() not in BLANKS for text in texts])
     table.drop("commodity", "un_number")
     if not is_given.any():
         return
@@ -114,7 +115,7 @@ def _settle_commodities(table: Table, kinds: Sequence[Kind | None], intake: Inta
         "unknown_commodity",
         "we know no evacuation zone for {names:5}, so these tank cars are treated as having no "
         "commodity of their own. Make a car that carries no hazardous material the kind car.",
-        names=list(dict.fromkeys(f"'{names[i] or numbers[i]}'" for i in np.flatnonzero(unknown))),
+        names=list(dict.fromkeys(f"'{texts[i]}'" for i in np.flatnonzero(unknown))),
     )
     table.tell(notice, unknown, intake)
 
@@ -141,6 +142,7 @@ _STATE_KEYS = dict.fromkeys(("load", "loaded", "laden"), "loaded") | dict.fromke
     ("empty", "mt"), "empty"
 )
 _KIND_WORDS = {"kind", "type", "class", "category", "description", "equipment", "vehicle", "car"}
+_CARGO_WORDS = {"commodity", "product", "lading", "contents", "cargo", "hazmat", "material"}
 _COUNTED = {"no", "of", "units", "cars", "vehicles", "wagons", "locomotives", "count", "qty"}
 _COUNT_WORDS = {"loads", "empties", "many", "size"}
 _ORDER_WORDS = {"order", "standing", "place", "rank", "slot"}
@@ -151,7 +153,7 @@ def _key_by_cells(column: UnknownColumn) -> str | None:
         return None
     if key := _load_state_key(column):
         return key
-    if column.heading.casefold() in ("lading", "contents", "cargo") and not column.has_numbers:
+    if _names_cargo(column):
         return "commodity"
     if column.numbers_the_rows:
         return "position"
@@ -172,6 +174,12 @@ def _load_state_key(column: UnknownColumn) -> str | None:
         return "loaded"
     states = column.words & _STATE_KEYS.keys()
     return _STATE_KEYS[states.pop()] if spelt <= FLAGS.keys() and len(states) == 1 else None
+
+
+def _names_cargo(column: UnknownColumn) -> bool:
+    words = column.words - {"description", "desc", "name", "type", "of", "car"}
+    are_words = not column.has_numbers and not set(map(folded, column.texts)) <= FLAGS.keys()
+    return bool(words) and words <= _CARGO_WORDS and are_words
 
 
 def _small_numbers(column: UnknownColumn) -> list[float]:
@@ -242,7 +250,7 @@ CONSIST = Layout(
         "count": "qty,quantity,number of cars,# of cars,cars,number of vehicles",
         "kind": "type",
         "design": "tank design",
-        "commodity": "commodity name,commodity description,proper shipping name",
+        "commodity": "proper shipping name",
         "un_number": "un,un/na,un/na number,un id,un code",
         "position": "pos",
         "block": "block name",
@@ -258,10 +266,10 @@ CONSIST = Layout(
         "design": "spec,specification,tank spec,tank specification,dot spec,tank car design",
         "name": "reporting mark,reporting marks,marks,mark,car id,equipment id,initial,initials,"
         "init,car initial,car initials,initial/number,mark/number",
-        "commodity": "product,hazmat commodity,hazardous material,material",
         "axles": "number of axles,axle count",
     },
-    unguarded=["caboose", "capacity_gallons", "commodity"],
+    unguarded=["caboose", "capacity_gallons"],
+    meanings={"kind": kind_or_none},
     identify=_key_by_cells,
     check_unknown=_check_unknown,
 )
@@ -405,7 +413,7 @@ def _check_for_unlabelled_total(table: Table, is_locomotive: Flags, intake: Inta
         return
     lacks_kind = table.gives("kind") and not has_kind
     # A kind may have been filled down into a total.
-    is_too_heavy = last[0] > HEAVIEST_CAR_LB and not name
+    is_too_heavy = last[0] > HEAVIEST_CAR_LB and not name and not is_locomotive[-1]
     if is_labelled or lacks_kind or is_too_heavy:
         template = "this is the total of the rows above it; remove it"
         raise InputError.of("unlabelled_total", template).at(table.place(-1))

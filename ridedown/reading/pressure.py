@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.notices import Notice
-from kinematics.units import SECONDS
+from kinematics.units import KN_PER_LB, M_PER_FT, SECONDS
 from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
 from ridedown.reading.tables import TIME_UNITS, Layout, Table, read_table
@@ -13,8 +13,15 @@ MAX_CURVE_POINTS = 100_000
 LATEST_HALF_PRESSURE_S = 30.0
 WELL_BELOW_FULL = 0.9
 
-# A pressure in any unit is scaled to its peak later. Only megapascals could pass for fractions.
-_PRESSURES = dict.fromkeys(("psi", "kpa", "bar", "fraction"), 1.0) | {"percent": 0.01, "mpa": 1000}
+# In psi, or as a fraction. Any pressure is scaled to its peak later.
+_PSI_PER_KPA = (M_PER_FT / 12) ** 2 / KN_PER_LB
+_PRESSURES = {
+    "psi": 1.0,
+    "kpa": _PSI_PER_KPA,
+    "bar": 100 * _PSI_PER_KPA,
+    "mpa": 1000 * _PSI_PER_KPA,
+}
+_PRESSURES |= {"fraction": 1.0, "percent": 0.01}
 _KEYS = {"pressure": 1.0} | {f"pressure_{unit}": worth for unit, worth in _PRESSURES.items()}
 _LEADS = ("brake", "cylinder", "brake cylinder", "bc")
 CURVE = Layout(
@@ -36,12 +43,7 @@ def read_pressure_curve(source: TableSource, intake: Intake) -> Table:
     table.columns = {"time_s": time_s, "pressure": pressure}
     peak = float(pressure.max())
     if peak > 1:
-        notice = Notice.note(
-            "peak_is_full",
-            "the peak, {peak:g}{unit}, is taken as full brake pressure.",
-            peak=peak,
-            unit=" kPa" if "mpa" in table.headings["pressure"].casefold() else "",
-        )
+        notice = Notice.note("peak_is_full", "the peak is taken as full brake pressure.")
         intake.tell(notice.at(table.origin))
     elif 0 < peak < WELL_BELOW_FULL:
         notice = Notice.warning(

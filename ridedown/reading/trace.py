@@ -66,6 +66,7 @@ TRACE = Layout(
         "speed_mps": "m/s,speed ms",
     },
     fallbacks={"time_s": "elapsed s,elapsed time s,elapsed,elapsed time"},
+    meanings={"time_s": lambda text: clock.seconds if (clock := read_clock(text)) else text},
     identify=_key_by_cells,
 )
 

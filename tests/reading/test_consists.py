@@ -130,6 +130,7 @@ REFUSED = {
     ),
     "load with no lading": ("tare_tons,lading_tons,L/E\n33,,L\n", "blank_lading", [2], {}),
     "mixed states": ("Tons,Status\n130,Loaded\n33,Bad order\n", UNKNOWN, [], {"heading": "Status"}),
+    "misspelt commodity": ("Tons,Comodity\n131,Chlorine\n", "misspelt_column", [], {}),
     "count": ("Units,Tons\n2,200\n60,130\n", UNKNOWN, [], {"heading": "Units"}),
     "cut out": ("Tons,Air\n130,OK\n130,Cut out\n", UNKNOWN, [], {"heading": "Air"}),
     "design": ("kind,Tons,Built to\ntank,130,DOT-111\n", UNKNOWN, [], {"heading": "Built to"}),
@@ -212,6 +213,7 @@ def test_a_list_that_may_start_at_the_rear_draws_a_warning(groups, is_doubtful):
     [
         ("Commodity", ("Ethanol", "CHLORINE", "Corn syrup", "Lumber")),
         ("Lading", ("ethanol", "chlorine", "corn syrup", "")),
+        ("Hazmat", ("ethanol", "chlorine", "corn syrup", "n/a")),
         ("UN No.", ("1170", "UN1017", "3082", "")),
         ("Product,UN/NA", ("Fuel alcohol,1987", "Chlorine,", "Corn syrup,", "Lumber,")),
     ],

@@ -6,7 +6,7 @@ from pytest import approx
 from ridedown.reading.batches import read_batch
 from ridedown.reading.intake import Intake
 from ridedown.reading.trace import read_trace
-from tests.reading.files import refused, route_of, rows_of, saved, train_of
+from tests.reading.files import read_into, refused, route_of, rows_of, saved, train_of
 
 
 @pytest.mark.parametrize(
@@ -69,6 +69,19 @@ def test_an_exact_heading_beats_a_loose_one(loose, cell, exact):
     (car,), notices = train_of(f"{loose},kind,count,length_ft,Tons\n{cell},tank,2,59,131\n")
     assert (car.kind, car.count, car.length_ft) == ("tank", 2, 59)
     assert notices["column_overruled"].facts == {"heading": loose, "used": exact}
+
+
+def test_texts_agree_by_what_they_stand_for():
+    train, notices = train_of("Type,Car Type,Tons,ft\nLoco,D127,210,73\nTank car,T108,131,59\n")
+    assert ([car.kind for car in train], notices) == (["locomotive", "tank"], {})
+    trace = saved("Time,Timestamp,mph\n2:20:05 PM,2024-03-05 14:20:05,40\n")
+    assert read_trace(trace, Intake()).time_s.tolist() == [14 * 3600 + 20 * 60 + 5]
+
+
+def test_pressures_agree_in_any_unit():
+    curve = "time_s,pressure_psi,pressure_kpa,pressure_bar\n0,0,0,0\n5,39,269,2.69\n9,78,538,5.38\n"
+    scenario, _ = read_into("aliceville", "brakes.curve", curve)
+    assert scenario.brakes.curve == ((0, 0), (5, 0.5), (9, 1))
 
 
 def test_a_loose_column_fills_no_blank():

@@ -28,7 +28,9 @@ def test_a_row_as_long_as_the_one_above_is_no_sum():
     assert read("name,miles,speed_mph|Ashby,10,40|Totnes,10,50|Elm,7,30") == ([10, 10, 7], {})
 
 
-@pytest.mark.parametrize("name", ["Total", "Port Arthur Total", "Total - Port Arthur", "Sum"])
+@pytest.mark.parametrize(
+    "name", ["Total", "Port Arthur Total", "Total - Port Arthur", "Total Track", "Sum"]
+)
 @pytest.mark.parametrize(("miles", "after"), [(3, ""), (12, ""), (15, "|Elm,7,30")])
 def test_a_place_may_be_named_total(name, miles, after):
     found, notices = read(f"{NAMED}{name},{miles},10{after}")
@@ -51,6 +53,10 @@ def test_a_place_may_be_named_total(name, miles, after):
 )
 def test_a_row_that_shows_itself_a_total_is_left_out(row, notices):
     assert read(NAMED + row) == ([10, 12], notices)
+
+
+def test_the_total_of_one_row():
+    assert read("name,length_miles,speed_mph|A,9,40|Total,9,40") == ([9], {"totals_left_out": [3]})
 
 
 def test_subtotals_by_name_and_their_total():

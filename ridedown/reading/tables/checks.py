@@ -21,6 +21,7 @@ ROUNDING_OF_A_SUM = 2e-3
 STEEPEST_RATIO = 0.035
 # Lists are numbered in such steps to leave room for additions.
 _ROUND_STEPS = (5, 10, 100, 1000)
+_PLAIN_TOTAL = re.compile(r"total( \w+)?\W*", re.IGNORECASE)
 # A name for a whole route has no other words than these, which "Totnes" and "All Saints" do.
 _WHOLE = (
     r"total|tot|Σ|sum|whole|entire|overall|all|combined|full|end to end|length|mileage|distance"
@@ -90,12 +91,12 @@ def leave_out_labelled_sums(table: Table, labelled: Sequence[Line], intake: Inta
     others, totals = table.part(~is_labelled), table.part(is_labelled)
     starts, ends = _spans(others, totals.numbers, totals.sections)
     is_sum = np.zeros(len(totals), bool)
-    # The longest row of all, at the foot and named just "Total", is one even if it is wrong.
-    is_foot = is_labelled[-1] and "total" in (str(cell).lower() for cell in labelled[-1].cells)
+    # A plain "Total" at the foot is one even if it is wrong, so long as no row is larger.
+    is_foot = is_labelled[-1] and any(_PLAIN_TOTAL.fullmatch(str(c)) for c in labelled[-1].cells)
     for quantity in filter(others.gives, SUMMED):
         amounts, parts = totals.amounts(quantity), others.amounts(quantity)
         is_sum |= (agree(amounts, _sums(parts, starts, ends)) & (ends - starts > 1)).any(axis=0)
-        if is_foot and amounts[-1] > np.nanmax(parts):
+        if is_foot and (amounts[-1] > np.nanmax(parts) or amounts[-1] == np.nansum(parts)):
             is_sum[-1] = True
             table.totals = table.totals or totals.part([-1])
     notice = Notice.warning(

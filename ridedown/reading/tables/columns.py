@@ -58,8 +58,7 @@ class SectionReader:
         for index, key in section.twins.items():
             columns[quantities[key]] = self._merge(columns[quantities[key]], self._read(index, key))
         for index, key in section.looser.items():
-            if not self._repeats(columns[quantities[key]], index, key):
-                self._overrule(index, columns[quantities[key]], intake)
+            columns[quantities[key]] = self._prevail(columns[quantities[key]], index, key, intake)
         for quantity in self.layout.required:
             if not (filled := is_filled(columns[quantity].values)).all():
                 raise blank_cell().at(self._place(filled.argmin()).under(columns[quantity].key))
@@ -143,7 +142,12 @@ class SectionReader:
         both = np.flatnonzero(is_filled(one.values) & is_filled(other.values))
         ones, others = one.values[both], other.values[both]
         factor = self.layout.worth(other.key) / self.layout.worth(one.key)
-        if (differ := _differ(ones, others, factor)).any():
+        if one.values.dtype == object:
+            meaning = self.layout.meanings.get(one.key, folded)
+            differ = np.array([meaning(a) != meaning(b) for a, b in zip(ones, others, strict=True)])
+        else:
+            differ = _differ(ones, others, factor)
+        if differ.any():
             first = differ.argmax()
             problem = columns_disagree(one.heading, ones[first], other.heading, others[first])
             raise problem.at(self._place(both[first]))
@@ -152,16 +156,12 @@ class SectionReader:
         converted = other.values if factor == 1 else other.values * factor
         return one._replace(values=np.where(is_filled(one.values), one.values, converted))
 
-    def _repeats(self, used: _Column, index: int, key: str) -> bool:
-        """Whether a column says nothing that the one in use does not."""
-        try:
+    def _prevail(self, used: _Column, index: int, key: str, intake: Intake) -> _Column:
+        """Unless it says just the same, a column with a looser heading may be another thing."""
+        with suppress(InputError):
             merged = self._merge(used, self._read(index, key))
-        except InputError:
-            return False
-        return np.array_equal(is_filled(merged.values), is_filled(used.values))
-
-    def _overrule(self, index: int, used: _Column, intake: Intake) -> None:
-        """A looser heading over other values may stand for another thing altogether."""
+            if np.array_equal(is_filled(merged.values), is_filled(used.values)):
+                return merged
         try:
             self.layout.check_unknown(self.section.unknown_column(index, self.layout))
         except InputError as error:
@@ -173,12 +173,11 @@ class SectionReader:
             used=used.heading,
         )
         intake.tell(notice.at(self.origin))
+        return used
 
 
-def _differ(one: NDArray[Any], other: NDArray[Any], factor: float) -> Flags:
+def _differ(one: Floats, other: Floats, factor: float) -> Flags:
     """By more than their rounding. `factor` turns the other's unit into the one's."""
-    if one.dtype == object:
-        return np.array(list(map(folded, one))) != np.array(list(map(folded, other)))
     gaps = np.abs(one - other * factor)
     rounding = (_last_digit(one) + _last_digit(other) * factor) / 2
     differ = (gaps > 0.999 * rounding) & ~agree(one, other * factor)

@@ -49,6 +49,7 @@ _WORDS = {
         "distance": "dist",
         "grade": "gradient slope",
         "elevation": "elev altitude",
+        "station": "sta stationing",
         "speed": "spd velocity",
         "no": "number num nbr nr",
         "": "in gross avg average mean each",

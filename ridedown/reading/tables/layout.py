@@ -122,6 +122,8 @@ class Layout:
     # Each key's other headings, between commas. A fallback gives way to any other heading.
     aliases: Mapping[str, str] = field(default_factory=dict)
     fallbacks: Mapping[str, str] = field(default_factory=dict)
+    # What a text stands for, so that two columns can agree in different words.
+    meanings: Mapping[str, Callable[[str], object]] = field(default_factory=dict)
     # A near miss of any other of the model's keys is refused.
     unguarded: Collection[str] = ()
     # Gives an unknown column's key, going by its cells, or "" to pass it over in silence.

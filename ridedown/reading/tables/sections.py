@@ -42,12 +42,8 @@ _LEADING_TOTALS = re.compile(
     r"sub-? ?total .*|.* (sub-? ?)?totals?)( ?\(.*\))?\W*",
     re.IGNORECASE,
 )
-# Those of the labels that could be the name of a place or a company.
-_MAY_BE_NAME = re.compile(
-    r"(total|tot|sum)\.?( ?[-–,(].*| of .*)?|"
-    r"(?!(grand|train|route) total).*(?<!sub)(?<!sub-) total",
-    re.IGNORECASE,
-)
+# The other labels could be the name of a place or a company.
+_NEVER_A_NAME = re.compile(r"sub-? ?total|grand total|totals|\b(av[eg]|mean)", re.IGNORECASE)
 # A complete row has a number for each of these that its table gives.
 _ESSENTIALS = {*SUMMED, "speed_mph", "speed_limit_mph", "milepost", "to_milepost"}
 _BARE_NUMBER = re.compile(r"\0[+-]?[0-9]{1,30}(?:[.,][0-9]+)?\0")
@@ -271,7 +267,7 @@ def _role_by_labels(
         is_number = holds_number(cell) and not isinstance(cell, Unsaved)
         if quantity in layout.numbers and not (is_number or may_be_blank):
             return Role.TOTAL
-    return Role.DATA_OR_TOTAL if all(map(_MAY_BE_NAME.fullmatch, labels)) else Role.TOTAL
+    return Role.TOTAL if any(map(_NEVER_A_NAME.search, labels)) else Role.DATA_OR_TOTAL
 
 
 def _is_note(
