@@ -23,6 +23,8 @@ from risk_chain.inputs.tables import published_tables
 DRAWS_AT_A_TIME = 2000
 # A default blockage force that moves by less than this share is the same pile's.
 SAME_PILE = 0.02
+# One that moves by this much changes the count by about a vehicle in forty.
+OTHER_PILE = 0.1
 
 
 def nearest_draws(values: Floats) -> Interval:
@@ -243,8 +245,9 @@ def _other_pile_notices(real: Scenario, changed: Scenario) -> list[Notice]:
         return []
     if abs(change := force_lb / real_lb - 1) <= SAME_PILE:
         return []
+    notice = Notice.warning if abs(change) > OTHER_PILE else Notice.note
     return [
-        Notice.warning(
+        notice(
             "other_pile",
             "The pile holds other cars, so its default force is {share:%} {way}. That is part of "
             "the result. To leave it out, set blockage.force_lb.",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from kinematics import Scenario
+from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.inputs.variables import with_delay
 from kinematics.notices import InputError, Notice
 from kinematics.units import canonical
@@ -93,7 +94,14 @@ def _from_changes(real: Scenario, name: str, settings: Settings, intake: Intake)
     place, others = what_if_place(name or joined(key for key, _ in changes)), dict(changes)
     if others.get("delay_s") is not None:
         real = with_delay(real, others.pop("delay_s"))
-    return WhatIf(name, with_settings(real, others, intake, place, option=None), changes)
+    changed = with_settings(real, others, intake, place, option=None)
+    if (
+        any(key.endswith(DESIGN_KEYS) for key in others)
+        and not changed.consist.is_loaded_tank.any()
+    ):
+        template = "The train lists no loaded tank car, so a design changes nothing."
+        intake.tell(Notice.warning("no_tank_cars", template))
+    return WhatIf(name, changed, changes)
 
 
 def _named_changes(asked: Any) -> Iterator[tuple[str, Any]]:

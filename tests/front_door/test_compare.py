@@ -156,6 +156,11 @@ def test_another_design_gets_no_range_that_leaves_out_its_own_effect(what_if, is
         assert (row[key]["low"] == row[key]["high"]) == is_other_design
 
 
+def test_a_design_for_a_train_with_no_tank_cars_is_questioned():
+    assert "no_tank_cars" in by_kind(compared("minot", "train.design=DOT-117"))
+    assert "no_tank_cars" not in by_kind(compared(UNIT_TRAIN, "train.design=DOT-111"))
+
+
 def test_no_release_is_shown_with_a_range(cli):
     printed = cli("compare", SHEET, "--what-if", "Slow:speed_mph=30", "--samples", 50).out
     (row,) = [line for line in printed.splitlines() if line.startswith("Slow")]

@@ -116,6 +116,7 @@ def test_a_distribution_or_its_text():
         ("sweep", [SHIPMENT], {"vary": "train.design=DOT-111,x"}, None, "'x'"),
         ("sweep", [SHIPMENT], {"vary": "route.7.miles=1"}, None, "^Line, route.7.miles: "),
         ("sweep", [SHIPMENT], {"vary": ["speed_kmh=9", "route.speed_mph=9"]}, "same_input", ""),
+        ("sweep", [SHIPMENT], {"vary": "severity=tg,1d", "severity": "tg"}, "same_input", ""),
         ("sobol", [PLAIN], {"vary": {"delay_s": [0, 9]}}, "wrong_type", "Distribution"),
         ("sobol", [PLAIN], {"vary": "delay_s=0:9"}, "too_few_inputs", ""),
         ("sobol", [SHIPMENT], {}, "takes_derailments", "Line"),
@@ -171,6 +172,13 @@ def test_a_study_of_brakes_says_when_there_were_none():
     found = rd.study.main_effects("lac-megantic", "minot", factor={"brakes.system": "ecp"})
     (notice,) = [notice for notice in found._answer.notices if notice.kind == "no_brakes"]
     assert (notice.places, notice.could_change_answer) == (("Lac-Mégantic",), True)
+
+
+def test_only_the_users_own_wide_levels_draw_a_warning():
+    usual = by_kind(rd.study.main_effects(PLAIN))["outside_validated_range"]
+    own = by_kind(rd.study.main_effects(PLAIN, factor="grade_percent=1"))["outside_validated_range"]
+    assert (usual.facts == own.facts, usual.could_change_answer) == (True, False)
+    assert own.could_change_answer
 
 
 def test_main_effects_with_no_arguments_is_table_35():

@@ -1,9 +1,10 @@
 """`ridedown study main-effects`: one input at a time, ranked by the change from the baseline."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
-from kinematics.notices import InputError
+from kinematics.notices import InputError, Weight
 from kinematics.studies.main_effects import Effects
 from kinematics.studies.sweep import Swept
 from kinematics.units import PERCENT, Floats
@@ -29,6 +30,7 @@ from ridedown.views.studies import (
     sentence,
 )
 
+_TOO_WIDE = ("outside_validated_range", "above_class_limit")
 _RATIO_KEYS = {CARS.key: "cars_ratio", ENERGY.key: "energy_ratio"}
 
 
@@ -40,8 +42,17 @@ def answer(
     releases: str | None,
 ) -> Answer:
     subjects = load_subjects(request, listed(*scenarios) or ["table-34"], severity, releases)
-    factors, units = read_levels(factor, "factor") or subjects.usual_factors(), request.units
+    chosen, units = read_levels(factor, "factor"), request.units
+    factors, as_given = chosen or subjects.usual_factors(), subjects.prepare([{}])
     notices = subjects.prepare([{}, *({key: levels} for key, levels in factors.items())])
+    if not chosen:
+        # Our own levels are wide on purpose, and are no mistake of the user's.
+        notices = [
+            replace(notice, weight=Weight.NOTE)
+            if notice.kind in _TOO_WIDE and notice not in as_given
+            else notice
+            for notice in notices
+        ]
     runs = len(subjects.names) * (1 + sum(map(len, factors.values())))
     with progress_bar("Varying", runs) as advance:
         effects = Effects.of(partial(subjects.run, progress=advance), factors)

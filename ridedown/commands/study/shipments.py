@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from kinematics.inputs.variables import with_delay
-from kinematics.notices import Notice, capped
+from kinematics.notices import InputError, Notice, capped
 from kinematics.studies.sweep import Levels, Point, Swept, corners, count_points
 from kinematics.words import capital
 from ridedown.arguments import Model, Source
@@ -58,6 +58,8 @@ class Shipments:
                 f"{plan} under {name}" for plan in self._plans for name in self._overrides
             ]
             self.labels = [f"{plan} under {title}" for plan in self._plans for title in titles]
+            if len(self._plans) == 1:
+                self.labels = titles
         self._choose_outcomes(list(self._given.values()))
 
     def _choose_outcomes(self, tried: list[Shipment]) -> None:
@@ -85,12 +87,11 @@ class Shipments:
         tried = [self._shipments_at(point) for grid in grids for point in corners(grid)]
         self._choose_outcomes([shipment for at_point in tried for shipment in at_point.values()])
         keys = {key for grid in grids for key in grid}
-        by_name = {name: sweeps.key_notices(given, keys) for name, given in self._given.items()}
-        notices = [
-            notice if all(notice in others for others in by_name.values()) else notice.at(name)
-            for name, own in by_name.items()
-            for notice in own
-        ]
+        if "severity" in keys and self._overrides:
+            raise InputError.of("same_input", "{--severity} overrides each level of severity")
+        notices = views.named_unless_shared(
+            {name: sweeps.key_notices(shipment, keys) for name, shipment in self._given.items()}
+        )
         for shipments in tried:
             found = views.shipment_notices(shipments, self._overrides, self._releases)
             # With a baseline, each plan is compared with itself and not with the others.
