@@ -55,6 +55,11 @@ def test_a_row_that_shows_itself_a_total_is_left_out(row, notices):
     assert read(NAMED + row) == ([10, 12], notices)
 
 
+def test_a_total_counts_a_segment_that_looked_like_one():
+    found = read(f"{NAMED}Totnes,22,30|,44,")
+    assert found == ([10, 12, 22], {"may_be_total": [4], "sum_left_out": [5]})
+
+
 def test_the_total_of_one_row():
     assert read("name,length_miles,speed_mph|A,9,40|Total,9,40") == ([9], {"totals_left_out": [3]})
 

@@ -8,6 +8,7 @@ A `Layout` describes one kind of table, and `read_table` turns a file into a `Ta
     reader            those steps in turn
 """
 
+# ruff: noqa: F401
 from ridedown.reading.tables.checks import (
     agree,
     check_sequence,
@@ -28,27 +29,3 @@ from ridedown.reading.tables.layout import (
 )
 from ridedown.reading.tables.reader import read_table, table_of_columns, table_of_mappings
 from ridedown.reading.tables.table import Origin, Place, Table, blank_cell
-
-__all__ = [
-    "GRADE_ALIASES",
-    "GRADE_UNITS",
-    "SPEED_UNITS",
-    "TIME_UNITS",
-    "Layout",
-    "Origin",
-    "Place",
-    "Table",
-    "UnknownColumn",
-    "agree",
-    "blank_cell",
-    "check_sequence",
-    "check_totals",
-    "heading_words",
-    "leave_out_sums",
-    "note_grades_like_ratios",
-    "read_table",
-    "refuse_unknown_slope",
-    "required_keys",
-    "table_of_columns",
-    "table_of_mappings",
-]

@@ -91,8 +91,9 @@ def leave_out_labelled_sums(table: Table, labelled: Sequence[Line], intake: Inta
     others, totals = table.part(~is_labelled), table.part(is_labelled)
     starts, ends = _spans(others, totals.numbers, totals.sections)
     is_sum = np.zeros(len(totals), bool)
+    last_texts = map(str, labelled[-1].cells)
     # A plain "Total" at the foot is one even if it is wrong, so long as no row is larger.
-    is_foot = is_labelled[-1] and any(_PLAIN_TOTAL.fullmatch(str(c)) for c in labelled[-1].cells)
+    is_foot = is_labelled[-1] and any(_PLAIN_TOTAL.fullmatch(text) for text in last_texts)
     for quantity in filter(others.gives, SUMMED):
         amounts, parts = totals.amounts(quantity), others.amounts(quantity)
         is_sum |= (agree(amounts, _sums(parts, starts, ends)) & (ends - starts > 1)).any(axis=0)
@@ -117,31 +118,27 @@ def leave_out_sums(table: Table, intake: Intake) -> None:
     miles, names = np.nan_to_num(table.amounts("miles")).tolist(), table.values("name")
     is_first = np.diff(table.sections, prepend=-1, append=-1).astype(bool).tolist()
     is_total, is_segment = _marked_as_totals(table), table.filled("sequence") | _runs_on(table)
-    has_names = table.gives("name")
+    # Lengths alone agree too often to be worth a word, except at the foot of the table.
+    is_suspect = ~is_segment & (is_total | table.gives("name") | np.array(is_first[1:]))
     sums, doubtful = list[int](), list[int]()
     # The number and length of the rows kept: of all, and of those since the last total.
-    count = part_count = 0
-    whole = part = 0.0
+    count, whole, part_count, part = 0, 0.0, 0, 0.0
     for index, length in enumerate(miles):
         if is_first[index]:
             part_count, part = 0, 0.0
-        is_as_long = (part_count > 1 and math.isclose(length, part, rel_tol=ROUNDING_OF_A_SUM)) or (
-            count > 1 and math.isclose(length, whole, rel_tol=ROUNDING_OF_A_SUM)
-        )
-        if (
-            is_as_long
-            and not is_segment[index]
-            and (is_total[index] or has_names or is_first[index + 1])
+        if is_suspect[index] and (
+            _adds_up(length, part_count, part) or _adds_up(length, count, whole)
         ):
             (sums if is_total[index] else doubtful).append(index)
             part_count, part = 0, 0.0
-            continue
-        count, part_count, whole, part = count + 1, part_count + 1, whole + length, part + length
-    if count > 2 and agree(miles[0], whole - miles[0]):
+        else:
+            part_count, part = part_count + 1, part + length
+        if sums[-1:] != [index]:
+            count, whole = count + 1, whole + length
+    if _adds_up(miles[0], count - 1, whole - miles[0]):
         (sums if _names_the_whole(names[0]) else doubtful).append(0)
-    table.tell(
-        Notice.warning("sum_left_out", "left out, as the total of other rows."), sums, intake
-    )
+    notice = Notice.warning("sum_left_out", "left out, as the total of other rows.")
+    table.tell(notice, sums, intake)
     notice = Notice.warning(
         "may_be_total",
         "read as a segment, though as long as the others together. "
@@ -149,6 +146,10 @@ def leave_out_sums(table: Table, intake: Intake) -> None:
     )
     table.tell(notice, doubtful, intake)
     table.keep(np.delete(np.arange(len(table)), sums))
+
+
+def _adds_up(length: float, count: int, their_length: float) -> bool:
+    return count > 1 and math.isclose(length, their_length, rel_tol=ROUNDING_OF_A_SUM)
 
 
 def _names_the_whole(name: str | None) -> bool:
@@ -159,7 +160,7 @@ def _marked_as_totals(table: Table) -> Flags:
     """The rows that show by more than their length that they are no segments."""
     is_named, has_speed = table.filled("name"), table.filled("speed_mph")
     # With no speeds in the table, a name is all that a row can lack.
-    is_incomplete = ~is_named & ~has_speed & (has_speed[0] or is_named[0])
+    is_incomplete = ~is_named & ~has_speed & (has_speed[0] or np.append(False, is_named[:-1]))
     marked = is_incomplete | np.array(list(map(_names_the_whole, table.values("name"))))
     for post in ("milepost", "distance_miles"):
         # It covers the same track again.
