@@ -81,8 +81,8 @@ def _note_rear_first(table: Table, is_locomotive: Flags, intake: Intake) -> None
     if ahead_of_power and (is_locomotive[-1] or ahead_of_power >= _counts(table).sum() / 2):
         notice = Notice.warning(
             "locomotives_last",
-            "no locomotive leads this train, and its locomotives come last. Rows are read from the "
-            "front to the rear. If the list starts at the rear, reverse it.",
+            "the locomotives come last, but rows are read from the front of the train to the rear. "
+            "If this list starts at the rear, reverse it.",
         )
         intake.tell(notice.at(table.origin))
 
@@ -113,8 +113,8 @@ def _settle_commodities(table: Table, kinds: Sequence[Kind | None], intake: Inta
     unknown = is_given & ~table.filled("commodity") & is_loaded & (np.array(kinds) == "tank")
     notice = Notice.warning(
         "unknown_commodity",
-        "we know no evacuation zone for {names:5}, so these tank cars are treated as having no "
-        "commodity of their own. Make a car that carries no hazardous material the kind car.",
+        "no evacuation zone is known for {names:5}, so these tank cars take the shipment's "
+        "commodity. If they carry nothing hazardous, give them the kind car.",
         names=list(dict.fromkeys(f"'{texts[i]}'" for i in np.flatnonzero(unknown))),
     )
     table.tell(notice, unknown, intake)
@@ -369,7 +369,7 @@ def _note_odd_weights(table: Table, is_car: Flags, heading: str, intake: Intake)
     is_odd = np.where(is_loaded, weight_lb < LIGHTEST_LOAD_LB, weight_lb > HEAVIEST_EMPTY_LB)
     notice = Notice.warning(
         "odd_load_state",
-        "the load state does not fit the weight, which should be the gross. Both are used.",
+        "this is heavy for an empty car, or light for a load. Is the weight the gross weight?",
     )
     table.tell(notice, is_odd & is_car & table.filled("loaded"), intake)
     notice = Notice.warning(

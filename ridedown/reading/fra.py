@@ -270,7 +270,7 @@ def _check_columns(
         template = "{origin} lacks the FRA Form 6180.54 column {wanted:4}"
         raise InputError.of("no_column", template, origin=origin, wanted=missing)
     if absent := [name for name in _RARE if name not in columns]:
-        notice = Notice.warning(
+        notice = Notice.note(
             "rare_counts_absent",
             "{origin} lacks counts of passenger cars or cabooses ({names:,}). Each is taken as 0.",
             origin=origin,

@@ -24,7 +24,7 @@ _BYTE_ORDER_MARKS = (
 )
 # What the decoder puts for bytes that are not UTF-8.
 _NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
-_READ_AS_WINDOWS_1252 = Notice.note(
+_READ_AS_WINDOWS_1252 = Notice.warning(
     "not_utf_8",
     "it is not UTF-8, so its accented letters were read as Windows-1252. "
     "If names look wrong, save it as UTF-8.",

@@ -121,7 +121,9 @@ def read_trace(source: TableSource, intake: Intake) -> Trace:
         time_s, return_index=True, return_inverse=True, return_counts=True
     )
     if (repeats > 1).any():
-        notice = Notice.warning("averaged", "speeds at a repeated time have been averaged.")
+        notice = Notice.warning(
+            "averaged", "a time comes more than once, so its speeds are averaged."
+        )
         intake.tell(notice.at(table.origin))
     intake.record(table.origin.name, "trace", samples=len(rows), duration_s=float(np.ptp(time_s)))
     mean_mph = np.bincount(which, speed_mph) / repeats
@@ -245,7 +247,7 @@ def derailment_time_s(
     else:
         start_s, is_a_guess = _time_at(trace, str(offset)), False
     if not is_a_guess and (run_up := trace.time_s < start_s).any():
-        notice = Notice.warning("run_up", "left out, as the run-up to the {event}.", event=event)
+        notice = Notice.note("run_up", "left out, as the run-up to the {event}.", event=event)
         intake.tell(notice.at(trace.place(run_up)))
     stopped_s = trace.time_s[(trace.time_s >= start_s) & (trace.speed_mph == 0)].min(initial=np.inf)
     if (moving := (trace.time_s > stopped_s) & (trace.speed_mph > 0)).any():

@@ -228,3 +228,9 @@ def test_a_commodity_by_its_name_or_its_number(heading, cells):
 def test_a_name_and_a_number_of_two_commodities_are_refused():
     problem = refused(train_of, "kind,Tons,Commodity,UN\ntank,131,ethanol,1017\n")
     assert (problem.kind, rows_of(problem)) == ("quantity_twice", [2])
+
+
+@pytest.mark.parametrize(("cell", "is_a_warning"), [("Acme Leasing", False), ("1998", True)])
+def test_an_unused_column_is_a_warning_only_if_it_holds_numbers(cell, is_a_warning):
+    _, notices = train_of(f"Tons,Remarks\n131,{cell}\n")
+    assert notices["unused_columns"].could_change_answer == is_a_warning

@@ -166,7 +166,8 @@ class SectionReader:
             self.layout.check_unknown(self.section.unknown_column(index, self.layout))
         except InputError as error:
             raise error.at(self.section.place(self.origin)) from None
-        notice = Notice.warning(
+        # Another name for the same place or car could not change the answer.
+        notice = (Notice.note if key == "name" else Notice.warning)(
             "column_overruled",
             "the column '{heading}' differs from '{used}', and was not used.",
             heading=self.section.header[index],

@@ -32,11 +32,9 @@ from ridedown.reading.text import count_line_ends
 # Of each other role, such as totals.
 MAX_OTHER_ROWS = 200_000
 _LEFT_OUT = {
-    Role.OUTSIDE: Notice.warning(
-        "numbers_outside", "left out, as numbers that are no part of the table."
-    ),
+    Role.OUTSIDE: Notice.warning("numbers_outside", "left out, as numbers outside the table."),
     Role.TOTAL: Notice.warning("totals_left_out", "left out, as totals."),
-    Role.NOTE: Notice.warning("notes_left_out", "left out, as notes."),
+    Role.NOTE: Notice.note("notes_left_out", "left out, as remarks."),
 }
 
 
@@ -147,7 +145,8 @@ def _table_of(
     unknown = [section.unknown_column(i, layout) for section in sections for i in section.unknown]
     if unknown:
         headings = list(dict.fromkeys(column.heading for column in unknown))
-        intake.tell(unused_columns(headings).at(origin))
+        hold_numbers = any(any(map(holds_number, column.cells)) for column in unknown)
+        intake.tell(unused_columns(headings, hold_numbers).at(origin))
     if unheaded := [n for section in sections for n in _unheaded(origin, section, delimiter)]:
         notice = Notice.warning("numbers_unheaded", "numbers under no heading were not used.")
         intake.tell(notice.at(origin.place(*unheaded)))

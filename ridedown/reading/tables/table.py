@@ -184,7 +184,7 @@ class Table:
             if quantity in layout.defaulted:
                 notice = Notice.warning(
                     "default_used",
-                    "'{heading}' is blank, so its default is used.",
+                    "'{heading}' is blank, so the default is used.",
                     heading=heading,
                     key=quantity,
                 )
@@ -211,12 +211,11 @@ def no_column(wanted: Sequence[str], header: Sequence[str]) -> InputError:
     )
 
 
-def unused_columns(headings: Sequence[str]) -> Notice:
-    return Notice.warning(
-        "unused_columns",
-        "these columns were not used: {headings:200}.",
-        headings=[heading[:60] for heading in headings],
-    )
+def unused_columns(headings: Sequence[str], hold_numbers: bool = True) -> Notice:
+    """Columns of words alone, such as owners and remarks, could not change the answer."""
+    weighed = Notice.warning if hold_numbers else Notice.note
+    template = "these columns were not used: {headings:200}."
+    return weighed("unused_columns", template, headings=[heading[:60] for heading in headings])
 
 
 def columns_disagree(one: str, one_value: object, other: str, other_value: object) -> InputError:
