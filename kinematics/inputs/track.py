@@ -17,7 +17,7 @@ from kinematics.line import (
     turning_point,
 )
 from kinematics.profile import Profile
-from kinematics.units import FT, FT_PER_MILE, Flags, Floats
+from kinematics.units import FT, FT_PER_MILE, Floats
 
 MAX_PROFILE_POINTS = 200_000
 # A profile may fall this far short of the train's end, as one of rounded mileposts does.
@@ -69,12 +69,17 @@ def _place(given: Input, scales: dict[str, ScaleName]) -> tuple[str, float]:
 
 
 class Track(Input):
-    """A profile in the order of travel, and the place of the derailment on the profile's scale."""
+    """A profile, and the place of the derailment on the profile's own scale.
+
+    The rows are in the order of travel, unless `reversed`. Either way a grade is positive uphill
+    from its row to the next.
+    """
 
     profile: Annotated[tuple[ProfilePoint, ...], Field(max_length=MAX_PROFILE_POINTS)]
     derailment_at_ft: Number | None = None
     derailment_at_miles: Number | None = None
     derailment_milepost: Number | None = None
+    reversed: bool = False
 
     @model_validator(mode="after")
     def _derails_on_the_profile(self) -> Self:
@@ -97,31 +102,48 @@ class Track(Input):
         """The profile's own scale, whose origin is the point of derailment."""
         key, first_ft = _place(self.profile[0], _POINT_SCALES)
         last_ft = _place(self.profile[-1], _POINT_SCALES)[1]
-        direction = direction_of(np.array([first_ft, last_ft]))
+        direction = direction_of(np.array([first_ft, last_ft])) * (-1 if self.reversed else 1)
         return Scale(_POINT_SCALES[key], _place(self, _POD_SCALES)[1], direction)
 
-    def column(self, key: str) -> Floats:
-        """One key of every point, NaN where it is blank."""
-        return np.array([getattr(point, key) for point in self.profile], float)
+    def _of_points(self, key: str) -> Floats:
+        """In the order of travel, and NaN where it is blank."""
+        values = np.array([getattr(point, key) for point in self.profile], float)
+        return values[::-1] if self.reversed else values
+
+    def _of_stretches(self, key: str) -> Floats:
+        """A stretch takes its grade and curve from the earlier of its two rows."""
+        return self._of_points(key)[1:] if self.reversed else self._of_points(key)[:-1]
+
+    @property
+    def grades_percent(self) -> Floats:
+        """The stated grade of each stretch, as the train meets it."""
+        return self._of_stretches("grade_percent") * (-1 if self.reversed else 1)
+
+    def _row(self, point: int) -> int:
+        """The number of a point in the profile as it was given, from its index in travel."""
+        return len(self.profile) - point if self.reversed else point + 1
+
+    def column(self, key: str) -> Floats:  # TRANSITION
+        return np.append(self.grades_percent, np.nan)
 
     @cached_property
     def from_pod(self) -> Profile:
         """The profile as arrays, measured from the point of derailment."""
         distance_ft = self.scale.past_origin_ft(self._posts_ft())
-        curve_degrees = np.abs(np.nan_to_num(self.column("curve_degrees")))
+        curve_degrees = np.append(np.abs(np.nan_to_num(self._of_stretches("curve_degrees"))), 0.0)
         return Profile(distance_ft, self._elevations_ft(distance_ft), curve_degrees)
 
     def _posts_ft(self) -> Floats:
         key = _place(self.profile[0], _POINT_SCALES)[0]
-        posts_ft = self.column(key) * _FT_IN[self.scale.name]
+        posts_ft = self._of_points(key) * _FT_IN[self.scale.name]
         if np.isnan(posts_ft).any():
-            raise _blank(_first(np.isnan(posts_ft)), key)
+            raise _blank(self._row(int(np.isnan(posts_ft).argmax())), key)
         if (turn := turning_point(posts_ft)) is not None:
             raise InputError.of(
                 "turns_back",
                 "profile point {number} turns back, from {posts}; "
                 "list the points in the order of travel",
-                number=turn + 1,
+                number=self._row(turn),
                 posts=Posts(self.scale.name, tuple(posts_ft[turn - 1 : turn + 1] / FT_PER_MILE)),
             )
         if posts_ft[0] == posts_ft[-1]:
@@ -132,13 +154,16 @@ class Track(Input):
 
     def _elevations_ft(self, distance_ft: Floats) -> Floats:
         """A point that only starts or ends a curve may leave its elevation blank."""
-        elevation_ft, grade_percent = self.column("elevation_ft"), self.column("grade_percent")[:-1]
+        elevation_ft, grade_percent = self._of_points("elevation_ft"), self.grades_percent
         known = ~np.isnan(elevation_ft)
         if known[0] and known[-1]:
             return gaps_filled(distance_ft, elevation_ft)
         if (blank := np.isnan(grade_percent)).any():
-            lacks_only_its_end = known[0] and blank.all()
-            number = len(known) if lacks_only_its_end else _first(blank)
+            if blank.all():
+                number = self._row(len(known) - 1 if known[0] else 0)
+            else:
+                stretch = int(blank.argmax())
+                number = min(self._row(stretch), self._row(stretch + 1))
             raise _blank(number, "elevation_ft", "grade_percent")
         climb_ft = running_total(np.diff(distance_ft) * grade_percent / 100)
         return climb_ft + ((elevation_ft - climb_ft)[known][0] if known.any() else 0.0)
@@ -168,8 +193,3 @@ def _blank(number: int, *keys: str) -> InputError:
     return InputError.of(
         "blank_point", "profile point {number} gives no {keys:or}", number=number, keys=keys
     )
-
-
-def _first(flags: Flags) -> int:
-    """Counted from 1."""
-    return int(np.argmax(flags)) + 1
