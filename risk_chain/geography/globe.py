@@ -24,7 +24,9 @@ def great_circle_miles(one: ArrayLike, other: ArrayLike) -> Floats:
 def steps_miles(points: ArrayLike) -> Floats:
     """From each point of a line to the next."""
     points = np.asarray(points, float)
-    return great_circle_miles(points[:-1], points[1:])
+    # A national network is measured a part at a time, to spare memory.
+    parts = (points[start : start + 500_001] for start in range(0, len(points), 500_000))
+    return np.concatenate([great_circle_miles(part[:-1], part[1:]) for part in parts])
 
 
 def in_space(points: ArrayLike) -> Floats:

@@ -74,10 +74,11 @@ class Polylines:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def split(self) -> list[Floats]:
-        """The longitudes and latitudes of each line."""
+    def split(self) -> NDArray[Any]:
+        """The longitudes and latitudes of each line, as a route holds them."""
         flat = self.points[:, :2]
-        return [flat[start:stop] for start, stop in pairwise(self.offsets.tolist())]
+        lines = (flat[start:stop] for start, stop in pairwise(self.offsets.tolist()))
+        return np.fromiter(lines, object, len(self))
 
     @cached_property
     def ends(self) -> Ints:
