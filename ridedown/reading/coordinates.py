@@ -12,6 +12,9 @@ from ridedown.reading.tables import Table
 # No railroad lies south of Tierra del Fuego or north of the Yamal peninsula.
 RAILROAD_LATITUDES = (-56.0, 72.0)
 ANGLES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon", "long", "lng")}
+ANGLE_ALIASES = {
+    angle: ",".join(f"{name},{name} degrees" for name in names) for angle, names in ANGLES.items()
+}
 
 
 def _on_a_railroad(points: Floats) -> Flags:
@@ -30,8 +33,8 @@ def check_degrees(points: Floats, place_of: Callable[[int], Any]) -> None:
     elif not np.abs(point).max() <= 360:
         kind = "not_degrees"
         fault = (
-            "are not degrees, and seem to be projected coordinates. "
-            "Export the route in WGS 84 (EPSG:4326)"
+            "are not degrees. If they are projected, the file must declare its coordinate system. "
+            "Or export it in WGS 84 (EPSG:4326)"
         )
     else:
         kind, fault = (

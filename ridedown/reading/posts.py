@@ -45,6 +45,15 @@ POST_ALIASES = {"km_post": "kp,kilometre post,kilometer post,milepost km"}
 POST_ALIASES["milepost"] = "milepost miles"
 for _scale, _names in _SCALES.items():
     POST_ALIASES |= at_either_end((f"from_{_scale}", f"to_{_scale}"), _names)
+for _unit in ("ft", "m"):
+    _keys = f"start_elevation_{_unit}", f"end_elevation_{_unit}"
+    POST_ALIASES |= at_either_end(_keys, ["elevation"], _unit)
+POST_FALLBACKS = {
+    "milepost": "mile",
+    "miles": "mileage,route miles",
+    "elevation_ft": "height ft,alt ft,z ft",
+    "elevation_m": "height m,alt m,z m",
+}
 
 SPAN_UNITS: dict[str, dict[str, float]] = {
     "from_milepost": {},
@@ -59,7 +68,7 @@ def run_one_way(values: Floats) -> bool:
     steps = np.diff(values)
     onward = np.count_nonzero(steps * steps.sum() > 0)
     is_nearly = onward >= max(3, 0.6 * len(steps)) and abs(steps.sum()) > 0.9 * np.abs(steps).sum()
-    return bool(onward == len(steps) or is_nearly)
+    return bool(0 < onward == len(steps) or is_nearly)
 
 
 def look_like_posts(values: Floats) -> bool:

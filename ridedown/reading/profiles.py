@@ -7,8 +7,16 @@ from kinematics.line import lengths_agree, running_total, turning_point
 from kinematics.notices import InputError, Notice
 from kinematics.units import FT_PER_MILE, MILES, Floats
 from ridedown.arguments import TableSource
+from ridedown.reading.coordinates import ANGLE_ALIASES, points_of
 from ridedown.reading.intake import Intake
-from ridedown.reading.posts import POST_ALIASES, SPAN_UNITS, running_aliases
+from ridedown.reading.posts import (
+    POST_ALIASES,
+    POST_FALLBACKS,
+    SPAN_UNITS,
+    look_like_posts,
+    run_one_way,
+    running_aliases,
+)
 from ridedown.reading.tables import (
     GRADE_ALIASES,
     GRADE_UNITS,
@@ -20,10 +28,12 @@ from ridedown.reading.tables import (
     read_table,
     refuse_unknown_slope,
 )
+from risk_chain.geography.globe import steps_miles
 
 # A curve of one degree turns that much in 100 ft.
 ONE_DEGREE_RADIUS_FT = 5729.65
 _SCALES = ("distance_ft", "distance_miles", "milepost")
+_ELEVATIONS = ("start_elevation_ft", "end_elevation_ft")
 
 
 def _refuse_if_it_matters(column: UnknownColumn) -> None:
@@ -37,24 +47,23 @@ _PROFILE = Layout(
     MAX_PROFILE_POINTS,
     ProfilePoint,
     units=SPAN_UNITS
+    | {key: {} for key in ("curve_radius_ft", "miles", *_ELEVATIONS, *ANGLE_ALIASES)}
     | {
         "grade_percent": GRADE_UNITS,
-        "curve_radius_ft": {},
         "length_ft": {f"length_{unit.ending}": unit.size * FT_PER_MILE for unit in MILES.units},
     },
     aliases=POST_ALIASES
     | GRADE_ALIASES
+    | ANGLE_ALIASES
     | running_aliases("distance")
     | {
         "curve_degrees": "curvature degrees,degree of curve,degree of curvature",
         "curve_radius_ft": "radius ft",
         "curve_radius_m": "radius m",
     },
-    fallbacks={
-        f"distance_{unit}": f"{unit},position {unit},x {unit}"
-        for unit in ("ft", "m", "miles", "km")
-    }
-    | {"elevation_ft": "height ft,alt ft,z ft", "elevation_m": "height m,alt m,z m"},
+    fallbacks=POST_FALLBACKS
+    | {f"distance_{unit}": f"{unit},position {unit},x {unit}" for unit in ("ft", "m")}
+    | {f"distance_{unit}": f"position {unit},x {unit}" for unit in ("miles", "km")},
     unguarded=_SCALES,
     check_unknown=_refuse_if_it_matters,
 )
@@ -64,8 +73,17 @@ def read_profile(source: TableSource, by_milepost: bool, intake: Intake) -> Tabl
     """A table with both distances and mileposts is on the scale that places the derailment."""
     table = read_table(source, _PROFILE, intake)
     _spans_to_points(table, intake)
-    if table.gives("length_ft") and not any(map(table.gives, _SCALES)):
-        _add_up_lengths(table, intake)
+    if table.gives("miles"):
+        _settle_miles(table, intake)
+    if not any(map(table.gives, _SCALES)):
+        if table.gives("length_ft"):
+            _add_up_lengths(table, intake)
+        elif table.gives("latitude"):
+            table.refuse(blank_cell(), ~table.filled("latitude"), table.headings["latitude"])
+            table.put("distance_miles", running_total(steps_miles(points_of(table))))
+            table.drop(*ANGLE_ALIASES)
+    if table.gives("start_elevation_ft"):
+        table.fill("elevation_ft", table.take("start_elevation_ft"))
     scales = [key for key in _SCALES if table.gives(key)]
     if not scales:
         raise table.no_column(
@@ -74,7 +92,7 @@ def read_profile(source: TableSource, by_milepost: bool, intake: Intake) -> Tabl
     if not (table.gives("elevation_ft") or table.gives("grade_percent")):
         raise table.no_column(["elevation_ft", "elevation_m", "grade_percent"])
     scale = scales.pop(-1 if by_milepost else 0)
-    for other in (*scales, "length_ft"):
+    for other in (*scales, "length_ft", *_ELEVATIONS, *ANGLE_ALIASES):
         table.leave_out(other, intake)
     _check_order(table, scale)
     if table.gives("curve_radius_ft"):
@@ -109,6 +127,33 @@ def _spans_to_points(table: Table, intake: Intake) -> None:
         table.leave_out(f"to_{scale}", intake)
 
 
+def _settle_miles(table: Table, intake: Intake) -> None:
+    """A route's `miles` or `km` are lengths, but a profile's rows are as often points."""
+    is_measured = table.gives("milepost") or table.gives("length_ft")
+    if any(map(table.gives, _SCALES[:2])) or (
+        is_measured and not run_one_way(table.amounts("miles"))
+    ):
+        table.leave_out("miles", intake)
+        return
+    miles, heading = table.take("miles"), table.headings["miles"]
+    all_slope = table.filled("grade_percent").all() and not table.gives("elevation_ft")
+    could_be_either = (
+        all_slope and miles.all() and not (is_measured or table.gives("end_elevation_ft"))
+    )
+    is_stretches = table.gives("end_elevation_ft") or (could_be_either and not run_one_way(miles))
+    if could_be_either and not is_stretches and not look_like_posts(miles):
+        notice = Notice.warning(
+            "posts_or_lengths",
+            "'{heading}' is read as a running distance. If each is a stretch's own length, head "
+            "it length_miles or length_km.",
+            heading=heading,
+        )
+        intake.tell(notice.at(table.origin))
+    key = "length_ft" if is_stretches else "distance_miles"
+    table.put(key, miles * FT_PER_MILE if is_stretches else miles)
+    table.headings[key] = heading
+
+
 def _add_up_lengths(table: Table, intake: Intake) -> None:
     length_ft = table.take("length_ft")
     table.refuse(InputError.of("no_length", "expected a length above 0"), ~(length_ft > 0))
@@ -121,11 +166,14 @@ def _add_up_lengths(table: Table, intake: Intake) -> None:
 
 
 def _place_points(table: Table, scale: str, starts: Floats, end: float) -> None:
-    """The last point, if it is known, has nothing but its place."""
+    """The last point, if it is known, has nothing but its place and its elevation."""
     posts = np.where(np.isnan(starts), table.amounts(scale), starts)
     if not np.isnan(end):
+        end_ft = table.take("end_elevation_ft")
         table.keep([*range(len(table)), -1])
         for column in table.columns.values():
             column[-1] = None
+        # A stretch's own start comes before the end of the one above.
+        table.fill("start_elevation_ft", np.append(np.nan, end_ft))
         posts = np.append(posts, end)
     table.put(scale, posts)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import ridedown as rd
 from tests.conftest import ROOT
 from tests.reading.files import TRAIN, read_into, refused, rows_of
 
@@ -23,6 +24,13 @@ def track(table, **place):
         "miles,Slope (‰)\n0,10\n1,-5\n2,\n",
         "From MP,To MP,Grade (%)\n0,1,1\n1,2,-0.5\n",
         "Length (ft),Grade (%)\n5280,1\n5280,-0.5\n",
+        "Mile,Height (ft)\n0,100\n1,152.8\n2,126.4\n",
+        "Mileage,Elev (ft)\n0,100\n1,152.8\n2,126.4\n",
+        "running_km,elevation_ft\n0,100\n1.609344,152.8\n3.218688,126.4\n",
+        "miles,speed_mph,grade_percent\n1,40,1\n1,25,-0.5\n",
+        "miles,start_elevation_ft,end_elevation_ft\n1,100,152.8\n1,152.8,126.4\n",
+        "Begin MP,End MP,From elevation (ft),To elevation (ft)\n0,1,100,152.8\n1,2,,126.4\n",
+        "Station (ft),Elevation (ft)\n0+00,100\n52+80,152.8\n105+60,126.4\n",
         pd.DataFrame({"grade_percent": [1, -0.5, np.nan]}, pd.Index([0, 1, 2], name="milepost")),
     ],
 )
@@ -38,6 +46,45 @@ def test_the_scale_is_the_one_that_places_the_derailment():
         scenario, told = track(table, **place)
         assert scenario.track.from_pod.distance_ft == approx([-5280, 0, 5280])
         assert told["unused_columns"].facts["headings"] == [unused]
+
+
+def test_points_may_be_placed_by_their_coordinates():
+    scenario, _ = track("lat,lon,elevation_ft\n40,-90,100\n40.1,-90,150\n")
+    assert scenario.track.from_pod.distance_ft[-1] + 5280 == approx(11_119.5 / 0.3048, rel=1e-5)
+
+
+def test_miles_that_could_be_lengths_or_distances_earn_a_warning():
+    scenario, told = track("miles,grade_percent\n0.5,1\n1.5,-0.5\n4,0\n")
+    assert scenario.track.from_pod.distance_ft == approx([-2640, 2640, 15_840])
+    assert told["posts_or_lengths"].could_change_answer
+
+
+@pytest.mark.parametrize(
+    ("chart", "by_hand"),
+    [
+        (
+            "MP,Grade (%),curve_degrees\n48,1,0\n48.8,-0.5,3\n49.1,0.2,1\n50,,\n",
+            "MP,Grade (%),curve_degrees\n50,-0.2,1\n49.1,0.5,3\n48.8,-1,0\n48,,\n",
+        ),
+        (
+            "MP,elevation_ft,curve_degrees\n50,900,2\n49.2,,0\n48.9,940,4\n48,915,\n",
+            "MP,elevation_ft,curve_degrees\n48,915,4\n48.9,940,0\n49.2,,2\n50,900,\n",
+        ),
+        (
+            "From MP,To MP,Grade (%)\n48,49.1,1\n49.1,50,-0.5\n",
+            "From MP,To MP,Grade (%)\n50,49.1,0.5\n49.1,48,-1\n",
+        ),
+    ],
+)
+def test_a_reversed_chart_is_the_same_rows_turned_round_by_hand(chart, by_hand):
+    turned, _ = track(chart, derailment_milepost=49, reversed=True)
+    typed, _ = track(by_hand, derailment_milepost=49)
+    for column, values in vars(typed.track.from_pod).items():
+        assert getattr(turned.track.from_pod, column) == approx(values)
+    assert turned.track.scale == typed.track.scale
+    one, other = (rd.replay(scenario).data for scenario in (turned, typed))
+    assert one["cars_derailed"] == other["cars_derailed"]
+    assert one["stop_time_s"] == approx(other["stop_time_s"], rel=1e-9)
 
 
 def test_a_radius_is_a_curve():
