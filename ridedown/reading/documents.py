@@ -12,11 +12,10 @@ from kinematics.units import SECONDS
 from ridedown.arguments import Settings, TableSource
 from ridedown.reading.errors import Location, validated
 from ridedown.reading.intake import Intake
-from ridedown.reading.settings import apply_change, changes_of
+from ridedown.reading.settings import Change, apply_change, changes_of
 from ridedown.reading.sizes import record_sizes
 from ridedown.reading.sources import (
     is_frame,
-    is_geojson,
     is_name,
     is_table,
     name_of,
@@ -28,11 +27,14 @@ from ridedown.reading.syntax import read_document
 if TYPE_CHECKING:
     from ridedown.reading.tables import Table
     from risk_chain.energy.law import ReleaseFit
+    from risk_chain.geography.paths import Severity
 
 Described = TypeVar("Described", bound=TrainFile)
 
 MAX_PUBLISHED_ROWS = 10_000
-_TABLE_KEYS = re.compile(r"train|route|brakes\.curve|track\.profile|tables\.[^.]+")
+_TABLE_KEYS = re.compile(r"train|brakes\.curve|track\.profile|tables\.[^.]+")
+# A shipment's keys that say where its route is, and what it remembers of them once it is built.
+_ROUTE_KEYS, _ROUTE_SOURCE = ("route", "path", "population"), "_source"
 _WITHIN_A_TABLE = re.compile(rf"({_TABLE_KEYS.pattern})\.")
 
 
@@ -40,7 +42,11 @@ def document_of(source: object, intake: Intake) -> tuple[dict[str, Any], Path]:
     """Our own copy of a file, a mapping or a model, and the folder that its tables are in."""
     if isinstance(source, Input):
         # Its sections stay as they are unless they are changed, so a long route is checked once.
-        return {key: getattr(source, key) for key in source.model_fields_set}, Path()
+        document = {key: getattr(source, key) for key in source.model_fields_set}
+        found = getattr(source, _ROUTE_SOURCE, None)
+        if found is not None and found.route is document["route"]:
+            document[_ROUTE_SOURCE] = found
+        return document, Path()
     if isinstance(source, Mapping):
         return plain(source), Path()
     if is_frame(source):
@@ -90,28 +96,60 @@ def build(
     option: str | None = "set",
     *,
     is_new: bool = True,
+    severity: "Severity" = None,
 ) -> Described:
     """The document is changed in place, and its tables are found in `folder`.
 
     The size of each table is recorded, and if `is_new`, that of the document's own lists too.
+    `severity` overrides a shipment's own model in choosing its path.
     """
-    changes = changes_of(settings)
+    changes, kept = changes_of(settings), document.pop(_ROUTE_SOURCE, None)
+    if kept is not None:
+        changes, kept = kept.restore(document, changes, severity, is_new)
 
-    def apply(chosen: Sequence[tuple[str, Any]]) -> None:
+    def apply(chosen: Sequence[Change], to: dict[str, Any]) -> None:
         for key, value in chosen:
-            apply_change(model, document, key, value, source, option)
+            apply_change(model, to, key, value, source, option)
 
-    apply([_with_path(key, value) for key, value in changes if not _WITHIN_A_TABLE.match(key)])
+    of_route = [change for change in changes if change[0].startswith("route.")]
+    of_tables = [change for change in changes if _WITHIN_A_TABLE.match(change[0])]
+    inner_keys = {key for key, _ in (*of_route, *of_tables)}
+    apply([_with_path(key, value) for key, value in changes if key not in inner_keys], document)
     tables = _read_linked_tables(document, folder, intake)
     _take_law_from_fit(document.get("release"), folder, intake)
-    apply([(key, value) for key, value in changes if _WITHIN_A_TABLE.match(key)])
+    apply(of_tables, document)
+    for location in list(intake.links):
+        if any(key.startswith(f"{'.'.join(location)}.") for key in inner_keys):
+            del intake.links[location]
 
-    built = validated(model, document, source, tables)
+    def finish(route: Any, chosen: Sequence[Change], table: "Table | None") -> Any:
+        whole = document if route is None else document | {"route": route}
+        apply(chosen, whole)
+        if table is not None:
+            tables[("route",)] = table
+        return validated(model, whole, source, tables)
+
+    if "route" in model.model_fields and (kept is not None or _names_a_route(document)):
+        from ridedown.reading.routes.finding import RouteFinder
+
+        keys = {key: document.pop(key, None) for key in _ROUTE_KEYS}
+        keys |= {key: beside(folder, keys[key]) for key in ("route", "population")}
+        built: Any = RouteFinder(keys, of_route, finish, source, severity, intake).shipment(kept)
+    else:
+        built = finish(None, of_route, None)
     if any(key == "delay_s" for key, _ in changes):
         intake.notices += [notice.at(source) for notice in _delays_left_unchanged(built)]
     names = {location: table.origin.name for location, table in tables.items()}
     record_sizes(built, source if is_new else None, names, intake)
     return built
+
+
+def _names_a_route(document: Mapping[str, Any]) -> bool:
+    """A route that stands in the document, and needs no census, waits for no reader to load."""
+    route = document.get("route", ())
+    is_listed = isinstance(route, Sequence) and not isinstance(route, str)
+    is_one_segment = isinstance(route, Mapping) and "type" not in route
+    return "path" in document or "population" in document or not (is_listed or is_one_segment)
 
 
 def _delays_left_unchanged(built: TrainFile) -> Iterator[Notice]:
@@ -127,13 +165,16 @@ def _delays_left_unchanged(built: TrainFile) -> Iterator[Notice]:
 
 def _with_path(key: str, value: Any) -> tuple[str, Any]:
     """A file that a change names is found from the working folder, and not from the document's."""
-    names_a_file = _names_a_table(key, value) or (key == "release.model" and _names_a_fit(value))
-    return key, Path(value) if isinstance(value, str) and names_a_file else value
+    names_a_file = (
+        key in ("route", "population")
+        or _names_a_table(key, value)
+        or (key == "release.model" and _names_a_fit(value))
+    )
+    return key, Path(_local(value)) if isinstance(value, str) and names_a_file else value
 
 
 def _names_a_table(key: str, value: Any) -> bool:
-    is_source = is_name(value) or is_frame(value) or (key == "route" and is_geojson(value))
-    return is_source and bool(_TABLE_KEYS.fullmatch(key))
+    return (is_name(value) or is_frame(value)) and bool(_TABLE_KEYS.fullmatch(key))
 
 
 def _links(document: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], dict[str, Any]]]:
@@ -153,7 +194,10 @@ def _read_linked_tables(
     tables: dict[Location, Table] = {}
     for location, section in _links(document):
         key = location[-1]
-        table = _read_linked(location, beside(folder, section[key]), section, intake)
+        source = beside(folder, section[key])
+        table = _read_linked(location, source, section, intake)
+        if is_name(source):
+            intake.links[location] = Path(source).absolute()
         rows = table.records()
         section[key] = (
             [[row["time_s"], row["pressure"]] for row in rows] if key == "curve" else rows
@@ -171,10 +215,6 @@ def _read_linked(
             from ridedown.reading.consists import read_consist
 
             return read_consist(source, intake)
-        case ("route",):
-            from ridedown.reading.routes import read_route
-
-            return read_route(source, intake)
         case ("brakes", _):
             from ridedown.reading.pressure import read_pressure_curve
 
@@ -214,7 +254,17 @@ def beside(folder: Path, named: Any) -> Any:
             'Write a path with forward slashes, as "data/consist.csv"',
             name=named,
         )
-    return folder / named.replace("\\", "/")
+    return folder / _local(named).replace("\\", "/")
+
+
+def _local(name: str) -> str:
+    if re.match(r"\w\w+://", name):
+        raise InputError.of(
+            "not_local",
+            "{name} is an address, and only local files are read. Download it first",
+            name=name,
+        )
+    return name
 
 
 def _names_a_fit(value: Any) -> bool:

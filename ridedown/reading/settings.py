@@ -11,6 +11,9 @@ from kinematics.units import canonical
 from ridedown.arguments import Settings
 from ridedown.reading.sources import plain
 
+# A dotted key, and its new value.
+Change = tuple[str, Any]
+
 _TANK_KEYS = (*DESIGN_KEYS, "capacity_gallons")
 
 
@@ -32,7 +35,7 @@ def plain_value(text: str) -> Any:
     return value if isinstance(value, int | float | str | list | dict) else text
 
 
-def changes_of(settings: Settings | None, option: str = "set") -> list[tuple[str, Any]]:
+def changes_of(settings: Settings | None, option: str = "set") -> list[Change]:
     if isinstance(settings, Mapping):
         return list(_dotted(settings))
     texts = [settings] if isinstance(settings, str) else settings or ()
@@ -40,10 +43,10 @@ def changes_of(settings: Settings | None, option: str = "set") -> list[tuple[str
     return [(key, plain_value(value)) for key, value in pairs]
 
 
-def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[tuple[str, Any]]:
+def _dotted(changes: Mapping[str, Any], section: str = "") -> Iterator[Change]:
     """`{"brakes": {"system": "ecp"}}` changes the one key, and keeps the rest of the section."""
     for key, value in changes.items():
-        if isinstance(value, Mapping) and value and key != "route":
+        if isinstance(value, Mapping) and value and key not in ("route", "population"):
             yield from _dotted(value, f"{section}{key}.")
         else:
             yield f"{section}{key}", plain(value)

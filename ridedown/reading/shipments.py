@@ -9,6 +9,7 @@ from ridedown.reading.documents import build, document_of
 from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_file, is_name, name_of, not_found
 from risk_chain import Shipment
+from severity_models import SeverityModel
 
 
 def bundled_shipments(name: str) -> dict[str, str]:
@@ -16,8 +17,16 @@ def bundled_shipments(name: str) -> dict[str, str]:
     return {file: text for file, text in example_files(name).items() if "\n[[route]]" in text}
 
 
-def load_shipments(source: Source, settings: Settings | None, intake: Intake) -> list[Shipment]:
-    """One for a file; a bundled example may be several. Each is given a name."""
+def load_shipments(
+    source: Source,
+    settings: Settings | None,
+    intake: Intake,
+    severity: str | SeverityModel | None = None,
+) -> list[Shipment]:
+    """One for a file; a bundled example may be several. Each is given a name.
+
+    `severity` overrides the file's own model in choosing a lowest-risk path.
+    """
     name, folder = name_of(source, "shipment"), Path()
     if not is_name(source) or is_file(source):
         document, folder = document_of(source, intake)
@@ -29,5 +38,7 @@ def load_shipments(source: Source, settings: Settings | None, intake: Intake) ->
     shipments = []
     for file, document in documents.items():
         document.setdefault("name", Path(file).stem if is_name(source) else "shipment")
-        shipments.append(build(Shipment, document, file, folder, settings, intake))
+        shipments.append(
+            build(Shipment, document, file, folder, settings, intake, severity=severity)
+        )
     return shipments

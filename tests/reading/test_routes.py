@@ -21,7 +21,7 @@ NAMED = "name,miles,speed_mph\nA,12,30\nB,25,40\n"
 ENDS = "marks_the_end"
 # Each table, with its lengths, and the rows of each kind of notice.
 READ = {
-    "limit": ("Length (ft),Speed Limit (mph)\n10560,40\n", [2], {}),
+    "limit": ("Length (ft),Speed Limit (mph)\n10560,40\n", [2], {"speed_is_a_limit": []}),
     "prefixed posts": (POSTS + "MP 12.5,MP 20,40\n", [7.5], {}),
     "bare prefixed posts": ("From,To,speed_mph\nMP 12.5,MP 20,40\n", [7.5], {}),
     "falling posts": (POSTS + "20,12.5,40\n", [7.5], {"posts_fall": []}),
@@ -42,6 +42,7 @@ READ = {
     "running from zero": (lengths("miles", 0, 10, 25), [10, 15], {ENDS: [4]}),
     "running to zero": (lengths("miles", 25, 10, 0), [15, 10], {ENDS: [4], "posts_fall": []}),
     "running to a blank": ("Distance (mi),speed_mph\n40,30\n50,30\n65,\n", [10, 15], {ENDS: [4]}),
+    "a length in two units": ("miles,Distance (km),mph\n5,8.05,30\n2,3.22,30\n", [5, 2], {}),
     "cumulative ends": ("miles,Cumulative miles,speed_mph\n9,9,30\n4,13,30\n", [9, 4], {}),
     "posts by chance": (POSTS + "0,10,30\n10,20,30\n20,40,30\n", [10, 10, 20], {}),
     "a refinery": (NAMED + "Total Refinery spur,2,10\n", [12, 25, 2], {}),
@@ -185,7 +186,7 @@ def test_points_become_segments_with_the_elevations_of_their_ends():
         (1, 560, 550, 40, "Elm"),
     ]
     assert [segment.derailments_per_million_train_miles for segment in segments] == [2, 2, 3]
-    assert said(told) == {"elevation_filled": [3], "same_place": [4]}
+    assert said(told) == {"elevation_filled": [3], "same_place": [4], "speed_is_a_limit": []}
 
 
 @pytest.mark.parametrize("steps", [("", 2, 3), (0, 2, 3), (2, 3, "")])
@@ -250,4 +251,4 @@ def test_real_surveys_load_as_they_are(name):
     assert all(
         one.end_elevation_ft == other.start_elevation_ft for one, other in pairwise(segments)
     )
-    assert told.keys() <= {"survey_spikes"}
+    assert told.keys() <= {"survey_spikes", "speed_is_a_limit"}

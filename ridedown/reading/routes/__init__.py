@@ -1,41 +1,24 @@
-"""A route from a table of segments, a table of points, or the lines of a GIS."""
+"""A shipment's route, from a table of segments or of points, or from the lines of a GIS.
+
+columns, lengths    what a route's columns mean, and how long its segments are
+drawing, drawn      a GIS file's lines, and the table of a route along them
+finding             the path through a network, and the people beside it
+"""
 
 from ridedown.arguments import TableSource
 from ridedown.reading.intake import Intake
-from ridedown.reading.routes.columns import (
-    ROUTE,
-    are_results,
-    settle_labels,
-    settle_slopes,
-    settle_speeds,
-)
-from ridedown.reading.routes.drawn import route_along_chain
-from ridedown.reading.routes.geojson import read_geojson
+from ridedown.reading.routes.columns import ROUTE, finish_columns, settle_labels, settle_speeds
 from ridedown.reading.routes.lengths import measure_segments
-from ridedown.reading.sources import is_geojson
-from ridedown.reading.tables import (
-    Table,
-    check_sequence,
-    check_totals,
-    note_grades_like_ratios,
-    read_table,
-)
+from ridedown.reading.tables import Table, check_sequence, check_totals, read_table
 
 
-def read_route(source: TableSource, intake: Intake) -> Table:
+def read_route_table(source: TableSource, intake: Intake) -> Table:
     """Rows with the keys of a `Segment`."""
-    if is_geojson(source):
-        table = route_along_chain(read_geojson(source, intake), intake)
-    else:
-        table = read_table(source, ROUTE, intake)
-        settle_labels(table, intake)
-        settle_speeds(table, intake)
-        measure_segments(table, intake)
-        check_sequence(table, intake)
-        check_totals(table, "miles", [table.amounts("miles")], intake)
-    # Whatever was doubtful in our own results was said when their route was first read.
-    doubts = Intake() if are_results(table.header) else intake
-    settle_slopes(table, doubts)
-    note_grades_like_ratios(table, doubts)
-    table.note_defaults(ROUTE, doubts)
+    table = read_table(source, ROUTE, intake)
+    settle_labels(table, intake)
+    settle_speeds(table, intake)
+    measure_segments(table, intake)
+    check_sequence(table, intake)
+    check_totals(table, "miles", [table.amounts("miles")], intake)
+    finish_columns(table, intake)
     return table

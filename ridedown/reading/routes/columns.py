@@ -8,10 +8,11 @@ import numpy as np
 from kinematics.inputs.validity import SPIKE_PERCENT
 from kinematics.notices import InputError, Notice
 from kinematics.units import FT_PER_MILE, PERCENT, Flags
-from ridedown.reading.coordinates import ANGLES
+from ridedown.reading.coordinates import ANGLE_ALIASES, ANGLES
 from ridedown.reading.intake import Intake
 from ridedown.reading.posts import (
     POST_ALIASES,
+    POST_FALLBACKS,
     SPAN_UNITS,
     at_either_end,
     in_feet_or_metres,
@@ -24,6 +25,7 @@ from ridedown.reading.tables import (
     Layout,
     Table,
     UnknownColumn,
+    note_grades_like_ratios,
     refuse_unknown_slope,
 )
 from risk_chain.inputs.route import MAX_SEGMENTS, Segment
@@ -33,9 +35,11 @@ ROUNDING_FT, ROUNDING_PERCENT = 3.3, 0.1
 _RESULT = re.compile(
     r"rank|plan|severity|grade_under_train_percent|expected_.*|.*_(per_mile|per_km|saved)"
 )
+# The first of these that a table has is the one used.
 _LIMITS = (
+    "freight speed {0},freight speed limit {0},max freight speed {0},max speed freight {0},"
     "max speed {0},maximum speed {0},authorized speed {0},maximum authorized speed {0},mas {0},"
-    "freight speed {0},timetable speed {0},line speed {0},limit {0}"
+    "timetable speed {0},line speed {0},track speed {0},limit {0}"
 )
 
 
@@ -63,12 +67,9 @@ def _refuse_if_it_matters(column: UnknownColumn) -> None:
 
 
 def _aliases() -> dict[str, str]:
-    aliases = POST_ALIASES | GRADE_ALIASES | running_aliases("running")
+    aliases = POST_ALIASES | GRADE_ALIASES | ANGLE_ALIASES | running_aliases("running")
     aliases |= {"miles": "length miles", "km": "length km"}
     aliases["track_class"] = "class,fra class,fra track class,class of track,trk class"
-    for unit in ("ft", "m"):
-        keys = f"start_elevation_{unit}", f"end_elevation_{unit}"
-        aliases |= at_either_end(keys, ["elevation"], unit)
     for area in ("sq mi", "sq km"):
         people = ("population density", "people", "density", "pop", "pop density", "persons")
         spelt = [f"{name} per {area}" for name in (*people, "population density people")]
@@ -76,7 +77,6 @@ def _aliases() -> dict[str, str]:
         spelt += [f"{name} {area}" for name in ("pop", "population")]
         aliases[f"population_per_{area.replace(' ', '_')}"] = ",".join(spelt)
     for angle, names in ANGLES.items():
-        aliases[angle] = ",".join(f"{name},{name} degrees" for name in names)
         aliases |= at_either_end((f"start_{angle}", f"end_{angle}"), names)
     return aliases
 
@@ -98,16 +98,13 @@ ROUTE = Layout(
     | {f"{end}{angle}": {} for end in ("", "start_", "end_") for angle in ANGLES},
     texts=["segment"],
     aliases=_aliases(),
-    fallbacks={
+    fallbacks=POST_FALLBACKS
+    | {
         "speed_limit_mph": _LIMITS.format("mph"),
         "speed_limit_kmh": _LIMITS.format("kmh"),
         "speed_mph": "mph",
         "speed_kmh": "kmh",
-        "milepost": "mile",
-        "miles": "mileage,route miles",
-        "name": "place,place name,location,station,station name,town",
-        "elevation_ft": "height ft,alt ft",
-        "elevation_m": "height m,alt m",
+        "name": "place,place name,location,station,station name,town,subdivision,subdiv",
     },
     unguarded=["miles", "start_elevation_ft", "end_elevation_ft"],
     identify=_identify,
@@ -141,10 +138,26 @@ def settle_speeds(table: Table, intake: Intake) -> None:
         "above_the_limit", "the speed is above the limit beside it, and is used as given."
     )
     table.tell(notice, table.amounts("speed_mph") > limit_mph + 0.5, intake)
-    table.fill("speed_mph", limit_mph)
+    if (~table.filled("speed_mph") & ~np.isnan(limit_mph)).any():
+        table.headings["speed_mph"] = table.headings["speed_limit_mph"]
+        table.fill("speed_mph", limit_mph)
 
 
-def settle_slopes(table: Table, intake: Intake) -> None:
+def limit_taken_for_speed(table: Table) -> str | None:
+    """The heading of the speeds, if it names a limit."""
+    heading = table.headings.get("speed_limit_mph")
+    return heading if heading == table.headings.get("speed_mph") else None
+
+
+def finish_columns(table: Table, intake: Intake) -> None:
+    """Whatever was doubtful in our own results was said when their route was first read."""
+    doubts = Intake() if are_results(table.header) else intake
+    _settle_slopes(table, doubts)
+    note_grades_like_ratios(table, doubts)
+    table.note_defaults(ROUTE, doubts)
+
+
+def _settle_slopes(table: Table, intake: Intake) -> None:
     """Leave each segment with a grade or with the elevations of its ends. A grade comes first."""
     if table.gives("elevation_ft") and not table.gives("grade_percent"):
         raise InputError.of(

@@ -1,208 +1,281 @@
-"""A route along drawn lines, whose properties are the columns of a route table."""
+"""The table of a route that runs along drawn lines: one row a line, or a step of a surveyed one."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from kinematics.line import running_total
+from kinematics.inputs.validity import SPIKE_PERCENT
+from kinematics.line import gaps_filled, running_total
 from kinematics.notices import InputError, Notice
-from kinematics.units import MILES, Floats, Ints
+from kinematics.units import FT_PER_MILE, MILES, Flags, Floats
+from kinematics.words import consecutive
 from ridedown.reading.intake import Intake
-from ridedown.reading.routes.columns import (
-    ROUTE,
-    are_results,
-    either_side,
-    settle_labels,
-    settle_speeds,
-)
+from ridedown.reading.routes.columns import ROUNDING_FT, are_results, either_side, finish_columns
+from ridedown.reading.routes.drawing import Drawing
 from ridedown.reading.routes.lengths import check_posts
-from ridedown.reading.tables import Origin, Table, check_sequence, table_of_mappings
-from risk_chain.geography.one_chain import JOIN_MILES, chain_of, gaps_miles
+from ridedown.reading.tables import Table
+from risk_chain.geography.globe import position, steps_miles
+from risk_chain.geography.one_chain import JOIN_MILES, chain_of, doubling_back, gaps_miles
 from risk_chain.geography.polylines import AT_THE_ENDS, Polylines, Stretches, cut_columns
-from risk_chain.inputs.route import ELEVATION_FT
+from risk_chain.inputs.route import ELEVATION_FT, MAX_SEGMENTS
 
 # A drawn line cuts corners, so it is a little shorter than the track.
 DRAWING_ERROR = 0.05
 # A named point this close to the line is on the route.
 BESIDE_MILES = 5.0
+# Less doubling back than this is a loop or a wye.
+LEAST_DOUBLED_MILES = 0.25
 _SLOPES = ("grade_percent", "start_elevation_ft", "end_elevation_ft")
 
 
-@dataclass(frozen=True, eq=False)
-class Drawing:
-    """`rows` has the index of each line's feature among `properties`. Heights are in feet."""
+def table_of_chain(drawing: Drawing, intake: Intake) -> Table:
+    """All the lines, which must form one chain. Our own results are already in order."""
+    features = np.union1d(drawing.feature, drawing.undrawn)
+    _check_segments(drawing, len(features))
+    table = drawing.table(features, intake)
+    places = np.nan_to_num(table.take("sequence"), nan=np.inf)[
+        features.searchsorted(drawing.feature)
+    ]
+    listed = Stretches.whole(np.argsort(places, kind="stable"))
+    doubts = Intake() if are_results(table.header) else intake
+    _measure(table, drawing, doubts)
+    path = listed if are_results(table.header) else _in_one_chain(drawing, listed, intake)
+    return _along(table, drawing, path, doubts)
 
-    origin: Origin
-    properties: dict[int, dict[str, Any]]
-    lines: Polylines
-    rows: Ints
-    # The named points by their feature numbers, and the numbers of any other shapes.
-    places: dict[int, Floats]
-    others: list[int]
 
-    @cached_property
-    def feature_miles(self) -> Floats:
-        return np.bincount(self.rows, self.lines.miles, len(self.properties)).astype(float)
+def table_of_path(drawing: Drawing, path: Stretches, intake: Intake) -> Table:
+    features = np.unique(drawing.feature[path.line])
+    table = drawing.table(features, intake)
+    table.drop("sequence")
+    notice = Notice.note(
+        "drawn_length_used", "the stated length is less than the line as drawn, which is used."
+    )
+    stated, drawn = table.amounts("miles"), drawing.feature_miles[features]
+    if ((stated < drawn) & _differ(drawn, stated)).any():
+        intake.tell(notice.at(drawing.origin))
+    table.put("miles", np.fmax(stated, drawn))
+    return _along(table, drawing, path, intake)
 
-    @cached_property
-    def parts(self) -> Stretches:
-        """Each line as a stretch of its feature, which may have several."""
-        along, first = running_total(self.lines.miles), np.searchsorted(self.rows, self.rows)
-        whole = along[np.searchsorted(self.rows, self.rows, "right")] - along[first]
-        start, end = along[:-1] - along[first], along[1:] - along[first]
-        return Stretches(
-            self.rows,
-            np.divide(start, whole, np.zeros(len(whole)), where=whole > 0),
-            np.divide(end, whole, np.ones(len(whole)), where=whole > 0),
+
+def _check_segments(drawing: Drawing, segments: int, advice: str = "Give a [path]") -> None:
+    if segments > MAX_SEGMENTS:
+        raise InputError.of(
+            "too_many",
+            "{name} makes {segments:,} segments, and the limit is {limit:,}. {advice}",
+            name=drawing.origin,
+            segments=segments,
+            limit=MAX_SEGMENTS,
+            advice=advice,
         )
 
 
-def route_along_chain(drawing: Drawing, intake: Intake) -> Table:
-    """One segment a line, or one for each step of a line that has heights."""
-    table = table_of_mappings(drawing.origin, drawing.properties, ROUTE, intake)
-    table.fill("miles", table.take("distance_miles"))
-    for quantity in table.headings:
-        if quantity.endswith("itude"):
-            table.leave_out(quantity, intake)
-    settle_labels(table, intake)
-    settle_speeds(table, intake)
-    check_sequence(table, intake)
-    doubts = Intake() if are_results(table.header) else intake
-    if are_results(table.header):
-        path = Stretches.whole(np.arange(len(drawing.lines)))
-    else:
-        path = _in_order(table, drawing, intake)
-    _measure(table, drawing, doubts)
-    check_posts(table, intake)
-    _lay_along(table, drawing, path, doubts)
-    return table
-
-
-def _in_order(table: Table, drawing: Drawing, intake: Intake) -> Stretches:
+def _in_one_chain(drawing: Drawing, listed: Stretches, intake: Intake) -> Stretches:
+    numbers = drawing.node_numbers
     try:
-        path = chain_of(drawing.lines)
+        path = chain_of(
+            drawing.lines.take(listed.line), None if numbers is None else numbers[listed.line]
+        ).of(listed)
     except InputError as error:
         raise error.at(drawing.origin) from None
-    rows, gaps = drawing.rows[path.line], gaps_miles(drawing.lines, path)
-    notice = Notice.warning(
-        "lines_apart",
-        "the lines do not meet, and {gaps} between them are not counted. "
-        "Are they in the order of travel?",
-        gaps=MILES(float(gaps[gaps > JOIN_MILES].sum())),
-    )
-    table.tell(notice, rows[either_side(gaps > JOIN_MILES)], intake)
-    turned = rows[path.end < path.start]
-    if len(turned) and any(map(table.gives, _SLOPES)):
-        raise InputError.of(
-            "drawn_backwards",
-            "drawn backwards, against the order of the lines, so the sign of its slope is in "
-            "doubt. Draw it in the direction of travel",
-        ).at(table.place(turned[0]))
-    notice = Notice.note(
-        "drawn_backwards", "drawn backwards, against the order of the lines, and turned round."
-    )
-    table.tell(notice, turned, intake)
+    route = drawing.lines.cut(path)
+    doubled_miles, first = doubling_back(route)
+    if doubled_miles >= min(LEAST_DOUBLED_MILES, route.miles.sum() / 4) and first is not None:
+        notice = Notice.warning(
+            "doubles_back",
+            "the lines double back at {point}, for {doubled:3}, as a second track would. So that "
+            "no track is counted twice, remove one, or give a [path] with an origin and a "
+            "destination",
+            point=position(first),
+            doubled=MILES(doubled_miles),
+        ).at(drawing.origin)
+        if doubled_miles > route.miles.sum() / 4:
+            raise InputError(notice)
+        intake.tell(notice)
+    is_turned = path.end < path.start
+    if is_turned.any() or (np.diff(path.line) < 0).any():
+        notice = Notice.note(
+            "lines_put_in_order",
+            "the lines were put in order and turned as needed. The train is taken to run from "
+            "{start} to {end}; a [path] can say otherwise.",
+            start=position(route.points[0]),
+            end=position(route.points[-1]),
+        )
+        intake.tell(notice.at(drawing.origin))
     return path
 
 
 def _measure(table: Table, drawing: Drawing, intake: Intake) -> None:
     """A stated length is used, and checked against the line."""
-    is_drawn = np.isin(np.arange(len(table)), drawing.rows)
-    stated, drawn = table.amounts("miles"), np.where(is_drawn, drawing.feature_miles, np.nan)
-    differs = _differ(drawn, stated)
-    if differs.any():
+    features = table.numbers - 1
+    is_drawn = ~np.isin(features, drawing.undrawn)
+    stated, drawn = (
+        table.amounts("miles"),
+        np.where(is_drawn, drawing.feature_miles[features], np.nan),
+    )
+    problem = InputError.of("bad_geometry", "expected a line of two points or more, or a length")
+    table.refuse(problem, np.isnan(stated) & ~is_drawn)
+    notice = Notice.note("not_drawn", "there is no line, so the stated length is used.")
+    table.tell(notice, ~is_drawn, intake)
+    if (differs := _differ(drawn, stated)).any():
         swapped = Polylines(drawing.lines.points[:, 1::-1], drawing.lines.offsets)
-        swapped_miles = np.bincount(drawing.rows, swapped.miles, len(table)).astype(float)
-        template = (
+        swapped_miles = np.bincount(drawing.feature, swapped.miles, drawing.feature_count)[features]
+        kind, template = (
+            "length_against_line",
             "the stated length is not that of the line as drawn ({stated} against {drawn}, in the "
-            "first). The stated length is used."
+            "first). The stated length is used.",
         )
-        kind = "length_against_line"
         if not _differ(swapped_miles, stated)[differs].any():
             kind, template = (
                 "swapped_coordinates",
-                template + " Are longitude and latitude swapped?",
+                f"{template} Are longitude and latitude swapped?",
             )
         lengths = {"stated": MILES(stated[differs][0]), "drawn": MILES(drawn[differs][0])}
         table.tell(Notice.warning(kind, template, **lengths), differs, intake)
     table.put("miles", np.where(np.isnan(stated), drawn, stated))
 
 
-def _differ(drawn_miles: Floats, stated_miles: Floats) -> Any:
+def _differ(drawn_miles: Any, stated_miles: Floats) -> Flags:
     return np.abs(drawn_miles - stated_miles) > DRAWING_ERROR * stated_miles + 0.051
 
 
-def _lay_along(table: Table, drawing: Drawing, path: Stretches, intake: Intake) -> None:
-    """Cut the rows to the stretches of `path`, and give each its line."""
-    lines, stretches = drawing.lines.cut(path), path.of(drawing.parts)
-    undrawn = np.setdiff1d(np.arange(len(table)), drawing.rows)
-    is_surveyed = _has_heights(table, lines, intake)
-    if is_surveyed:
+def _along(table: Table, drawing: Drawing, path: Stretches, intake: Intake) -> Table:
+    """Cut the rows, which are in the order of their features, to the stretches of `path`."""
+    features = table.numbers - 1
+    rows = features.searchsorted(drawing.feature[path.line])
+    # A line of no length is a slip of the mouse.
+    if (has_length := table.amounts("miles")[rows] != 0).any():
+        path, rows = path.take(has_length), rows[has_length]
+    lines, stretches = drawing.lines.cut(path), path.of(drawing.parts)._replace(line=rows)
+    _tell_of_gaps_and_turns(table, stretches, gaps_miles(drawing.lines, path), intake)
+    _tell_if_out_of_service(table, drawing, stretches, intake)
+
+    own: dict[str, Any] = {}
+    if _fill_heights(table, lines, intake):
         steps = lines.steps()
+        advice = "Each step of a line with heights is one. Simplify the lines in a GIS"
+        _check_segments(drawing, len(steps.line), advice)
         lines, stretches = lines.cut(steps), steps.of(stretches)
-    own = {"coordinates": np.fromiter(lines.split(), object, len(lines))}
-    if is_surveyed:
         own["start_elevation_ft"], own["end_elevation_ft"] = lines.points[lines.ends, 2].T
-    own["name"] = _with_places(table.values("name")[stretches.line], lines, drawing, intake)
+    _check_segments(drawing, len(lines), "Choose a shorter path")
+    own["coordinates"] = lines.split()
+    names = table.values("name")
+    own["name"] = _with_places(names[stretches.line], lines, drawing, intake)
 
     # A feature with no line keeps its place in the list.
+    undrawn = np.flatnonzero(np.isin(features, drawing.undrawn))
     before = np.searchsorted(np.maximum.accumulate(stretches.line), undrawn)
     pairs = zip(stretches, Stretches.whole(undrawn), strict=True)
-    stretches = Stretches(*(np.insert(drawn, before, others) for drawn, others in pairs))
-    names = table.values("name")[undrawn]
+    _cut(table, Stretches(*(np.insert(drawn, before, others) for drawn, others in pairs)))
+    for key, column in own.items():
+        blank: Any = names[undrawn] if key == "name" else None
+        table.put(key, np.insert(column, before, blank))
+    check_posts(table, intake)
+    finish_columns(table, intake)
+    return table
+
+
+def _cut(table: Table, stretches: Stretches) -> None:
     for key in sum(AT_THE_ENDS, ()):
         if table.gives(key):
             table.put(key, table.amounts(key))
     columns = cut_columns(table.columns, stretches)
     table.keep(stretches.line)
     table.columns = columns
-    for key, column in own.items():
-        blank: Any = names if key == "name" else None
-        table.put(key, np.insert(column, before, blank))
+    # The posts of a line that was drawn backwards may have been typed in the order of travel.
+    is_turned = stretches.end < stretches.start
+    for keys in (AT_THE_ENDS[0], ("from_distance_miles", "to_distance_miles")):
+        posts = np.array([table.amounts(key) for key in keys])
+        swapped = np.where(is_turned, posts[::-1], posts)
+        if _breaks(swapped) < _breaks(posts):
+            table.put(keys[0], swapped[0])
+            table.put(keys[1], swapped[1])
 
 
-def _has_heights(table: Table, lines: Polylines, intake: Intake) -> bool:
-    """Whether the heights can serve as elevations. Many programs write 0 where they know none."""
-    heights_ft = lines.points[:, 2]
-    if not np.nan_to_num(heights_ft).any():
+def _breaks(posts: Floats) -> float:
+    return float(np.nansum(np.abs(posts[0, 1:] - posts[1, :-1])))
+
+
+def _tell_of_gaps_and_turns(
+    table: Table, stretches: Stretches, gaps: Floats, intake: Intake
+) -> None:
+    notice = Notice.warning(
+        "lines_apart",
+        "the lines do not meet, and {gaps:3} between them are not counted.",
+        gaps=MILES(float(gaps[gaps > JOIN_MILES].sum())),
+    )
+    table.tell(notice, stretches.line[either_side(gaps > JOIN_MILES)], intake)
+    notice = Notice.warning(
+        "slope_turned",
+        "the train runs against the way that the line is drawn, so its slope is reversed.",
+    )
+    turned = stretches.line[stretches.end < stretches.start]
+    has_slope = (np.nan_to_num(table.amounts("grade_percent")) != 0) | table.filled(_SLOPES[1])
+    table.tell(notice, turned[has_slope[turned]], intake)
+
+
+def _tell_if_out_of_service(
+    table: Table, drawing: Drawing, stretches: Stretches, intake: Intake
+) -> None:
+    closed = stretches.take(drawing.out_of_service[table.numbers[stretches.line] - 1])
+    notice = Notice.warning(
+        "out_of_service",
+        "marked out of service, for {miles:3} of the route. Check that trains can run there.",
+        miles=MILES(float(closed.share @ table.amounts("miles")[closed.line])),
+    )
+    table.tell(notice, closed.line, intake)
+
+
+def _fill_heights(table: Table, lines: Polylines, intake: Intake) -> bool:
+    """Whether the heights serve as elevations. Any that are missing are then filled in."""
+    if lines.points.shape[1] == 2 or not np.nan_to_num(lines.points[:, 2]).any():
         return False
+    along_miles = running_total(steps_miles(lines.points[:, :2]))
+    heights_ft = _without_false_zeros(lines.points[:, 2], along_miles)
     fault = None
     if any(map(table.gives, _SLOPES)):
-        fault = "the properties give grades or elevations"
-    elif np.isnan(heights_ft).any():
-        fault = "some points have none"
-    elif not all(map(ELEVATION_FT.holds, (heights_ft.min(), heights_ft.max()))):
+        fault = "the columns give grades or elevations"
+    elif not lines.miles.all() or np.count_nonzero(~np.isnan(heights_ft)) < 2:
+        fault = "too few points have one"
+    elif not all(map(ELEVATION_FT.holds, (np.nanmin(heights_ft), np.nanmax(heights_ft)))):
         fault = "they are not elevations"
     if fault:
         template = "the heights of the coordinates were not used, as {fault}."
         intake.tell(Notice.warning("heights_unused", template, fault=fault).at(table.origin))
         return False
-    template = (
-        "the third coordinate is taken as the elevation in metres, and each step of a line as a "
-        "segment."
-    )
+    template = "the heights are taken as elevations, and each step of a line as a segment."
     intake.tell(Notice.note("heights_used", template).at(table.origin))
+    if missing := int(np.isnan(heights_ft).sum()):
+        template = "at {points:#point} the height is missing, and is taken from those either side."
+        intake.tell(Notice.note("elevation_filled", template, points=missing).at(table.origin))
+    lines.points[:, 2] = gaps_filled(along_miles, heights_ft)
     return True
+
+
+def _without_false_zeros(heights_ft: Floats, along_miles: Floats) -> Floats:
+    """Many programs write 0 where they know no height. No track drops to a real 0 by a cliff."""
+    allowed_ft = ROUNDING_FT + np.diff(along_miles) * FT_PER_MILE * SPIKE_PERCENT / 100
+    beside_a_cliff = either_side(np.abs(np.diff(heights_ft)) > allowed_ft)
+    heights_ft = heights_ft.copy()
+    for first, last in consecutive(np.flatnonzero(heights_ft == 0).tolist()):
+        if beside_a_cliff[first] or beside_a_cliff[last]:
+            heights_ft[first : last + 1] = np.nan
+    return heights_ft
 
 
 def _with_places(names: Any, lines: Polylines, drawing: Drawing, intake: Intake) -> Any:
     """A named point names the nearest segment, unless that has a name. Other shapes are unused."""
-    origin, used, unused = drawing.origin, [], list(drawing.others)
-    if drawing.places and lines.miles.any():
+    origin, numbers = drawing.origin, drawing.place_features + 1
+    is_used = np.zeros(len(numbers), bool)
+    if len(numbers) and lines.miles.any():
         # At a joint the place names the segment that starts there.
-        nearest, away_miles = lines.nearest(np.array(list(drawing.places.values())))
-        for number, segment, miles in zip(drawing.places, nearest, away_miles, strict=True):
-            if miles <= BESIDE_MILES and names[segment] in (None, origin.titles[number]):
-                names[segment] = origin.titles[number]
-                used.append(number)
-            else:
-                unused.append(number)
-    if used:
+        nearest, away_miles = lines.nearest(drawing.places)
+        for index in np.flatnonzero(away_miles <= BESIDE_MILES):
+            if names[nearest[index]] in (None, title := origin.titles[numbers[index]]):
+                names[nearest[index]], is_used[index] = title, True
+    if is_used.any():
         notice = Notice.note("names_a_segment", "used only to name the nearest segment.")
-        intake.tell(notice.at(origin.place(*used)))
-    if unused:
+        intake.tell(notice.at(origin.place(*numbers[is_used])))
+    if unused := [*numbers[~is_used], *drawing.unused + 1]:
         notice = Notice.note(
             "shapes_left_out",
             "left out. Only lines are used, and named points within {beside:2} of a segment that "

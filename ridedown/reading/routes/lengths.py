@@ -60,6 +60,8 @@ def _tell_posts_from_lengths(table: Table, intake: Intake) -> None:
     if "distance_miles" in table.headings:
         if "miles" not in table.headings:
             _rename(table, "distance_miles", "miles")
+        elif lengths_agree(*map(table.amounts, ("miles", "distance_miles"))).all():
+            table.drop("distance_miles")
         elif "running_miles" not in table.headings:
             _rename(table, "distance_miles", "running_miles")
         else:
