@@ -12,9 +12,9 @@ from kinematics.line import Line, running_total
 from kinematics.units import MILES, PER_MILE, Flags, Floats
 from kinematics.words import readable, trimmed
 from ridedown.output.columns import Units
-from ridedown.output.plotting import MOST_VECTOR_POINTS, Axes, axes, legend, plain
+from ridedown.output.plotting import BLUE, MOST_VECTOR_POINTS, Axes, axes, legend, plain
 from risk_chain import Shipment
-from risk_chain.geography.globe import EARTH_RADIUS_MILES
+from risk_chain.geography.globe import MILES_PER_DEGREE
 
 # The least and the greatest size of the map, and the room that is kept round it for names.
 WIDTH_IN, HEIGHTS_IN, MARGINS_IN = 5.8, (2.2, 5.5), 1.2
@@ -58,11 +58,13 @@ def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
     """Distances are true at the middle latitude."""
     pieces_by_route = [list(_pieces(route)) for route in routes]
     pieces = [piece for own in pieces_by_route for piece in own]
-    degrees = np.concatenate([piece.degrees for piece in pieces])
+    shortest = _shortest_paths(routes)
+    degrees = np.concatenate([*(piece.degrees for piece in pieces), *shortest])
     middle = math.radians(degrees[:, 1].min() + degrees[:, 1].max()) / 2
-    miles_a_degree = math.radians(EARTH_RADIUS_MILES) * np.array([math.cos(middle), 1])
-    ax, miles_per_in = _frame(degrees * miles_a_degree, has_legend=len(routes) > 1)
+    miles_a_degree = MILES_PER_DEGREE * np.array([math.cos(middle), 1])
+    ax, miles_per_in = _frame(degrees * miles_a_degree, has_legend=len(routes) + len(shortest) > 1)
 
+    _draw_surroundings(ax, routes, shortest, miles_a_degree)
     shapes_by_route = [[piece.degrees * miles_a_degree for piece in own] for own in pieces_by_route]
     shapes = [shape for own in shapes_by_route for shape in own]
     if len(routes) == 1:
@@ -82,6 +84,28 @@ def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
     _name_places(ax, places, [np.concatenate(own) for own in shapes_by_route], miles_per_in)
     _scale_bar(ax, miles_per_in, units)
     return legend(ax)
+
+
+def _draw_surroundings(
+    ax: Axes, routes: Sequence[MapLine], shortest: list[Floats], miles_a_degree: Floats
+) -> None:
+    """The rest of the network, and the shortest path where another was taken."""
+    for found in filter(None, (route.shipment.found_path for route in routes)):
+        ax.plot(*(found.nearby * miles_a_degree).T, color="#c3c8cd", lw=0.7, zorder=0)
+    for index, degrees in enumerate(shortest):
+        label = None if index else "The shortest path"
+        ax.plot(*(degrees * miles_a_degree).T, color=BLUE, lw=1.6, ls="--", zorder=1, label=label)
+
+
+def _shortest_paths(routes: Sequence[MapLine]) -> list[Floats]:
+    rivals = [
+        (found.miles, found.shortest) for route in routes if (found := route.shipment.found_path)
+    ]
+    return [
+        np.concatenate(shortest.route.coordinates.tolist())
+        for miles, shortest in rivals
+        if shortest is not None and not math.isclose(shortest.route.miles.sum(), miles)
+    ]
 
 
 def _pieces(route: MapLine) -> Iterator[_Piece]:
