@@ -13,6 +13,7 @@ from ridedown.views.routes import geojson_text, route_columns
 from ridedown.views.shipments import amount_column, basis_of, expected_amounts, inputs_of
 from risk_chain.decisions.harm import LARGE_SPILL_CARS, release_frequency
 from risk_chain.decisions.plans import Comparison, Detour, Plan, Run
+from risk_chain.geography.paths import FoundPath
 from risk_chain.results import Exceedance, GivenARelease, Risk
 
 RELEASED = amount_column("gallons")
@@ -154,7 +155,7 @@ def _run_data(plan: Plan, run: Run, rank: int, units: Units) -> dict[str, Any]:
     }
 
 
-def _path_data(path: Any) -> dict[str, Any]:
+def _path_data(path: FoundPath) -> dict[str, Any]:
     return {
         "choose": path.choose,
         LENGTH: path.miles,

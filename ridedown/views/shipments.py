@@ -44,8 +44,11 @@ def named_shipments(
     sources: Iterable[Source], settings: Settings | None, intake: Intake, overrides: Models
 ) -> dict[str, Shipment]:
     """A lowest-risk path is chosen under the first of `overrides`, or else the file's own model."""
+    severity = next(iter(overrides.values()), None)
     loaded = [
-        shipment for source in sources for shipment in load_shipments(source, settings, intake)
+        shipment
+        for source in sources
+        for shipment in load_shipments(source, settings, intake, severity)
     ]
     return dict(zip(told_apart([shipment.name for shipment in loaded]), loaded, strict=True))
 
