@@ -444,7 +444,7 @@ def example(name: Annotated[str | None, Cli("[NAME]")] = None) -> Result:
 def load(source: Source, *, set: Settings | None = None) -> "Scenario | Shipment":
     """A scenario, or a shipment if it has a route, read as the commands read it.
 
-    Whatever the commands would say about how a file was read comes as a Python `UserWarning`.
+    A warning about how a file was read comes as a Python `UserWarning`.
 
     Parameters
     ----------
@@ -457,7 +457,7 @@ def load(source: Source, *, set: Settings | None = None) -> "Scenario | Shipment
     Raises
     ------
     InputError
-        For bad input, with the message that the command line gives.
+        For bad input, with a message that names the cause.
     """
     require_our_kinematics()
     from ridedown.commands.request import asked
@@ -465,7 +465,8 @@ def load(source: Source, *, set: Settings | None = None) -> "Scenario | Shipment
 
     with asked({"set": set}) as request:
         loaded = load_any(source, request.settings, request.intake)
-    for text in dict.fromkeys(map(request.words, request.intake.notices)):
+    doubts = (notice for notice in request.intake.notices if notice.could_change_answer)
+    for text in dict.fromkeys(map(request.words, doubts)):
         warnings.warn(text, stacklevel=2)
     return loaded
 

@@ -28,12 +28,12 @@ _SHARED_HELP = {
 _RETURNS = """Returns
 -------
 Result
-    Its `headline`, `warnings`, `data`, `tables` and `figures`; `save(folder)` writes them all.
+    Its `headline`, `warnings`, `notes`, `data`, `tables` and `figures`. `save(folder)` writes them.
 
 Raises
 ------
 InputError
-    For bad input, with the message that the command line gives.
+    For bad input, with a message that names the cause.
 """
 
 

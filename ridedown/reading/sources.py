@@ -44,14 +44,6 @@ def is_table(source: object) -> bool:
     return is_frame(source)
 
 
-def is_geojson(source: object) -> bool:
-    if is_name(source):
-        return os.fspath(source).lower().removesuffix(".gz").endswith((".geojson", ".json"))
-    if isinstance(source, Mapping):
-        return "type" in source and bool({"features", "geometry", "coordinates"} & source.keys())
-    return "__geo_interface__" in dir(source)
-
-
 def name_of(source: object, what: str = "") -> str:
     """A file as it was typed. `what` tells apart the things that have no name: "train", say."""
     if is_name(source):
