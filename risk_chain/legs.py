@@ -2,31 +2,44 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from kinematics.inputs import InputError
 from kinematics.inputs.train import Consist, Vehicle, one_by_one
-from kinematics.units import Flags, Floats, Ints
+from kinematics.notices import InputError, Notice
+from kinematics.units import MPH, Flags, Floats, Ints
 from risk_chain.grades import GradeShares, grades_under_train
 from risk_chain.inputs.route import Route
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import Design
+from risk_chain.interpolation import distinct
+from risk_chain.stages import speeds
 from risk_chain.stages.rates import rate_by_track_class, rate_by_train_type
 from risk_chain.stages.tank_cars import AtRandom, ByPosition, TankCars
 
 
-class Cases(NamedTuple):
-    """The distinct speeds, grades and causes of a leg, sorted by cause.
+@dataclass(frozen=True)
+class Cases:
+    """The distinct speeds and grades of a leg's segments that have one cause and one kind of speed.
 
-    `shares` is a sparse matrix: how much of each segment (rows) is each case (columns).
+    `points` has a row for each. Its speed is that of every derailment if `speed_class` is 0, and
+    otherwise a ceiling on that class's recorded speeds. `shares` is a sparse matrix: how much of
+    each segment (rows) is at each point (columns).
     """
 
-    speed_mph: Floats
-    grade_percent: Floats
-    by_cause: dict[str | None, slice]
+    cause: str | None
+    speed_class: int
+    points: Floats
     shares: Any
+
+    @property
+    def count(self) -> int:
+        """At most how many cases the points need."""
+        if not self.speed_class:
+            return len(self.points)
+        recorded_mph, _ = speeds.recorded(self.speed_class)
+        return len(self.points) + len(recorded_mph) * len(np.unique(self.points[:, 1]))
 
 
 @dataclass(frozen=True)
@@ -74,8 +87,45 @@ class Leg:
         return (AtRandom if self.shipment.placement == "random" else ByPosition)(carries, design)
 
     @cached_property
+    def is_recorded(self) -> Flags:
+        """The segments whose derailments have the recorded speeds of a class."""
+        return ~self.segments.gives("speed_mph") | (self.shipment.derailment_speed == "recorded")
+
+    @cached_property
+    def class_is_assumed(self) -> Flags:
+        return self.is_recorded & (self._given_class == 0)
+
+    @cached_property
+    def _given_class(self) -> Ints:
+        classes, which = self.segments.distinct("track_class")
+        return np.take(list(map(speeds.speed_class, classes)), which)
+
+    @cached_property
+    def speed_class(self) -> Ints:
+        """Whose recorded speeds each segment has; 0 where its own speed is taken as given."""
+        assumed = speeds.assumed_class(self.segments.speed_mph)
+        return np.where(self.class_is_assumed, assumed, self._given_class * self.is_recorded)
+
+    @cached_property
+    def _ceiling_mph(self) -> Floats:
+        """No derailment on the segment is faster."""
+        own_mph = np.nan_to_num(self.segments.speed_mph, nan=speeds.CLASS_LIMITS_MPH[-1])
+        return np.minimum(own_mph, self.shipment.speed_limit_mph or np.inf)
+
+    @cached_property
     def speed_mph(self) -> Floats:
-        return np.minimum(self.segments.speed_mph, self.shipment.speed_limit_mph or np.inf)
+        """At which trains run: the segment's speed or else its class's limit, within any limit."""
+        by_class_mph = np.minimum(speeds.CLASS_LIMITS_MPH[self.speed_class - 1], self._ceiling_mph)
+        return np.where(self.segments.gives("speed_mph"), self._ceiling_mph, by_class_mph)
+
+    @cached_property
+    def mean_derailment_mph(self) -> Floats:
+        mean_mph = self._ceiling_mph.copy()
+        for number in np.unique(self.speed_class[self.is_recorded]).tolist():
+            here = self.speed_class == number
+            speeds_mph, shares = speeds.cut_down(number, mean_mph[here])
+            mean_mph[here] = speeds_mph @ shares
+        return mean_mph
 
     @cached_property
     def _grades(self) -> GradeShares:
@@ -91,23 +141,23 @@ class Leg:
         means = np.bincount(segment, grade_percent * share, len(self.segments))
         return np.asarray(means.round(9) + 0.0, float)
 
-    def cases(self, uses_grade: bool) -> Cases:
+    def cases(self, uses_grade: bool) -> list[Cases]:
         from scipy.sparse import csr_array
 
         segment, grade_percent, share = self._grades
+        points = np.column_stack([self._ceiling_mph[segment], grade_percent * uses_grade + 0.0])
         named, which = self.segments.distinct("cause")
-        causes: dict[str | None, int] = {}
-        numbers = [causes.setdefault(name or self.shipment.cause, len(causes)) for name in named]
-        cause = np.take(numbers, which)
-        columns = [cause[segment], self.speed_mph[segment], grade_percent * uses_grade + 0.0]
-        distinct, case = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
-        starts = np.searchsorted(distinct[:, 0], np.arange(len(causes) + 1)).tolist()
-        return Cases(
-            distinct[:, 1].copy(),
-            distinct[:, 2].copy(),
-            dict(zip(causes, map(slice, starts[:-1], starts[1:]), strict=True)),
-            csr_array((share, (segment, case.ravel())), (len(self.segments), len(distinct))),
-        )
+        # A segment that names no cause has the shipment's, which another may name too.
+        causes = [cause or self.shipment.cause for cause in named]
+        cause_number = np.take([causes.index(cause) for cause in causes], which)
+        groups, group = distinct(np.column_stack([cause_number, self.speed_class]))
+        found, group = [], group[segment]
+        for number, (cause, speed_class) in enumerate(groups.astype(int).tolist()):
+            here = np.flatnonzero(group == number)
+            at, point = distinct(points[here])
+            shares = csr_array((share[here], (segment[here], point)), (len(self.segments), len(at)))
+            found.append(Cases(causes[cause], speed_class, at, shares))
+        return found
 
     def expected_derailments(self) -> Floats:
         """On each segment, for all the trains."""
@@ -140,3 +190,45 @@ def legs_of(shipment: Shipment) -> list[Leg]:
         legs.append(Leg(shipment, aboard, slice(start, last + 1)))
         gone, start = gone.union(route.set_offs.get(last, ())), last + 1
     return legs
+
+
+def speed_notices(shipment: Shipment) -> list[Notice]:
+    """Where derailments have recorded speeds, and where the class for them is assumed."""
+    legs, route = legs_of(shipment), shipment.route
+    recorded = np.concatenate([leg.is_recorded for leg in legs])
+    if not recorded.any():
+        return []
+    assumed = np.concatenate([leg.class_is_assumed for leg in legs])
+    mean_mph = np.concatenate([leg.mean_derailment_mph for leg in legs])
+    derailments = np.concatenate([leg.expected_derailments() for leg in legs])[recorded]
+    notices = [
+        Notice.note(
+            "recorded_speeds",
+            "On {share:%} of the route, trains derail at the speeds that FRA recorded on that "
+            "class of track, up to any speed or limit given. They average {mean:2}.",
+            share=np.average(recorded, weights=route.miles),
+            mean=MPH(np.average(mean_mph[recorded], weights=derailments + 1e-300)),
+        )
+    ]
+    if (by_speed := assumed & route.gives("speed_mph")).any():
+        notices.append(
+            Notice.note(
+                "class_from_speed",
+                "On {share:%} of the route no FRA track class is given, so those speeds are of the "
+                "lowest class that allows the segment's speed. That class does not set the "
+                "derailment rate.",
+                share=np.average(by_speed, weights=route.miles),
+            )
+        )
+    if (unknown := assumed & ~by_speed).any():
+        notices.append(
+            Notice.warning(
+                "class_assumed",
+                "On {share:%} of the route neither a speed nor an FRA track class is given, so "
+                "trains derail at the speeds recorded on class {track_class}. That class does not "
+                "set the derailment rate.",
+                share=np.average(unknown, weights=route.miles),
+                track_class=speeds.USUAL_CLASS,
+            )
+        )
+    return notices

@@ -1,44 +1,65 @@
-"""One leg's mainline risk. Segments that are alike are worked out once, on every core."""
+"""One leg's mainline risk: what one derailment does on each segment, times how often it happens.
 
-from collections.abc import Callable, Iterator, Sequence
+A *case* is one speed and grade, under one cause. Its figures are one row of numbers, which is
+built up in four steps:
+
+1. `_Worked` runs the severity model and the release model, once for each case, on every core.
+2. `_never_safer` keeps a faster derailment from reading as a lesser one.
+3. `_at_recorded_speeds` averages over the speeds at which trains derail.
+4. On a long route, `interpolated` spares most of the cases that work.
+"""
+
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from kinematics.batch import thread_count
+from kinematics.notices import InputError
 from kinematics.units import Floats
 from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.strings import StringEnergy
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.tables import Design
+from risk_chain.interpolation import Figures, distinct, first_cells, interpolated
 from risk_chain.legs import Leg
-from risk_chain.outcomes import ByDesign, ByEnergy, Frequencies, IndependentPositions, Outcomes
+from risk_chain.outcomes import (
+    ByDesign,
+    ByEnergy,
+    Count,
+    Frequencies,
+    IndependentPositions,
+    Outcomes,
+)
+from risk_chain.stages import speeds
 from risk_chain.stages.positions import pod_probabilities, position_probabilities
+from risk_chain.stages.releases import release_probabilities
 from severity_models import Conditions, SeverityModel
 from severity_models.conditions import retarders_of
 from severity_models.interface import BatchModel, pmf_by_segment
 
-# Cases go through the severity model in batches of about this many strings. Fewer would suit the
+# A leg with no more distinct cases than this is worked out exactly.
+MOST_EXACT_CASES = 500
+# Cases go through the models in batches of about this many strings. Fewer would suit the
 # processor's cache, but the threads would then spend their time waiting for Python's lock.
 BATCH_CELLS = 1_500_000
-# A thread takes this many cases at a time, or fewer if their tallies would be large.
-TASK_CASES = 384
-TASK_CELLS = 4_000_000
+# What the severity model costs for each string, and a cell of the interpolation in cases.
+OPERATIONS_A_STRING, CASES_A_CELL = 30, 15
+# About five minutes of one core.
+MOST_OPERATIONS = 3e11
+# Where tails fall with speed, they are held at the greatest value that they have at these steps.
+LADDER_STEP_MPH = 5.0
+# A tail that falls by less, for each derailment, is level.
+SLIGHTEST_FALL = 1e-7
 
-Found = TypeVar("Found")
-
-
-@dataclass(frozen=True)
-class _Task:
-    cases: slice
-    cause: str | None
+# A row of figures for each matrix of strings, given its speed and grade.
+Row = Callable[[Floats, Floats, Floats], Floats]
 
 
 class Mainline:
-    """A *case* is one speed, grade and cause. A segment is one case, or a blend of several."""
-
     def __init__(
         self,
         leg: Leg,
@@ -46,111 +67,233 @@ class Mainline:
         releases: Releases = "exact",
         threads: int | None = None,
     ) -> None:
-        self._leg, self._severity = leg, severity
+        self._leg, self._severity, self._releases = leg, severity, releases
         threads = thread_count(threads)
         # A user's own model may not be safe to call from two threads at once.
         self._threads = threads if isinstance(severity, BatchModel) else 1
-        shipment = leg.shipment
-        uses_grade = "grade" not in getattr(severity, "ignores", ())
-        self._cases = leg.cases(uses_grade)
+        self._uses_grade = "grade" not in getattr(severity, "ignores", ())
+        self._cases = leg.cases(self._uses_grade)
         self._conditions = Conditions(
-            leg.consist, leg.speed_mph[0], shipment.service, retarders=retarders_of(shipment)
+            leg.consist,
+            leg.speed_mph[0],
+            leg.shipment.service,
+            retarders=retarders_of(leg.shipment),
         )
-        self._outcomes = self._release_model(releases, uses_grade)
 
-    def _release_model(self, releases: Releases, uses_grade: bool) -> Outcomes:
-        leg, release = self._leg, self._leg.shipment.release
-        model = release.model_under(self._severity, releases)
-        if model == "energy" and leg.designs:
-            energy = StringEnergy(leg.consist, self._conditions.retarders if uses_grade else None)
-            return ByEnergy(leg.tank_cars, leg.designs, release.law or shipped_fit().law, energy)
-        kind = IndependentPositions if releases == "independent" else ByDesign
-        tables = leg.shipment.tables
-        return kind(leg.tank_cars, leg.designs, tables, model == "speed", release.dependence)
+    def frequencies(
+        self,
+        progress: Callable[[int], None],
+        counted: Sequence[Floats] = (),
+        any_of: Sequence[Floats] = (),
+    ) -> tuple[Frequencies, Floats]:
+        """Each segment's frequencies, and the expected derailments of each vehicle.
 
-    def frequencies(self, progress: Callable[[int], None]) -> tuple[Frequencies, Floats]:
-        """Each segment's frequencies, and the expected derailments of each vehicle."""
-        cases, vehicles = self._cases, len(self._leg.aboard)
-        derailments = cases.shares.multiply(self._leg.expected_derailments()[:, None]).tocsr()
-        by_case = derailments.sum(axis=0)
+        An entry of `counted` or `any_of` gives each tank car the chance that its release counts.
+        """
+        leg = self._leg
+        outcomes = self._release_model(Count.asked(len(leg.tanks), counted, any_of), leg.designs)
+        layout = _Layout(outcomes.widths)
 
-        def work(task: _Task) -> tuple[Floats, Floats, Floats]:
-            speed_mph, all_strings = cases.speed_mph[task.cases], np.zeros((vehicles, vehicles))
-            tallies, done = np.empty((len(speed_mph), self._outcomes.width)), 0
-            for part, strings in self._strings(task):
-                where = cases.speed_mph[part], cases.grade_percent[part]
-                for rows in self._outcomes.tally(strings, *where):
-                    tallies[done : done + len(rows)] = rows
-                    done += len(rows)
-                all_strings += np.einsum("c,cpx->px", by_case[part], strings)
-            return *self._outcomes.distributions(tallies, speed_mph), all_strings
+        def row(strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+            found = outcomes.distributions(strings, speed_mph, grade_percent)
+            return np.hstack([*found, position_probabilities(strings)])
 
-        found = Frequencies.none(len(by_case), self._leg.tank_cars.tanks)
-        all_strings, reported = np.zeros((vehicles, vehicles)), 0
-        for task, (tank_cars, releases, strings) in self._shared_out(work):
-            found.tank_cars[task.cases], found.releases[task.cases] = tank_cars, releases
-            all_strings += strings
-            done = len(self._leg.segments) * task.cases.stop // len(by_case)
-            progress(done - reported)
-            reported = done
-        total = by_case.sum() or 1.0
-        return (
-            Frequencies(derailments @ found.tank_cars, derailments @ found.releases),
-            total * position_probabilities(all_strings / total),
-        )
+        shares, rows = self._along_the_leg(row, outcomes.operations, layout, progress)
+        derailments = shares.multiply(leg.expected_derailments()[:, None]).tocsr()
+        found = [derailments @ rows[:, part] for part in layout.distributions]
+        for frequencies in found:
+            # Interpolation can take a vanishing chance below 0.
+            np.maximum(frequencies, 0.0, out=frequencies)
+        by_position = derailments.sum(axis=0) @ rows[:, layout.distributions[-1].stop :]
+        return Frequencies.of(found, len(counted)), by_position
 
     def releases_by_position(self, weights: Floats, designs: Sequence[Design]) -> Floats:
         """The chance that a car of each design (rows) releases at each position.
 
         It is given a derailment, and summed over the segments, each times its weight.
         """
-        cases = self._cases
-        by_case = weights @ cases.shares
+        outcomes = self._release_model(Count.asked(len(self._leg.tanks)), designs)
 
-        def work(task: _Task) -> Floats:
-            total = np.zeros((len(designs), len(self._leg.aboard)))
-            for part, strings in self._strings(task):
-                where = cases.speed_mph[part], cases.grade_percent[part]
-                chances = self._outcomes.by_position(strings, *where, designs)
-                total += np.einsum("c,cdp->dp", by_case[part], chances)
-            return total
+        def row(strings: Floats, speed_mph: Floats, grade_percent: Floats) -> Floats:
+            return outcomes.by_position(strings, speed_mph, grade_percent).reshape(len(strings), -1)
 
-        return np.sum([found for _, found in self._shared_out(work)], axis=0)
+        operations = OPERATIONS_A_STRING * len(self._leg.aboard) ** 2 * len(designs) / 2
+        shares, rows = self._along_the_leg(row, operations, _Layout([]), lambda segments: None)
+        return np.reshape(weights @ shares @ rows, (len(designs), -1))
 
-    def _shared_out(self, work: Callable[[_Task], Found]) -> Iterator[tuple[_Task, Found]]:
-        """The tasks, and the order of their results, do not depend on the number of threads."""
-        most = max(1, min(TASK_CASES, TASK_CELLS // self._outcomes.cells))
-        tasks = [
-            _Task(part, cause)
-            for cause, cases in self._cases.by_cause.items()
-            for part in _in_parts(cases, most)
-        ]
-        if len(tasks) == 1 or self._threads == 1:
-            yield from zip(tasks, map(work, tasks), strict=True)
-            return
+    def _release_model(self, counts: Sequence[Count], designs: Sequence[Design]) -> Outcomes:
+        leg, release, tables = self._leg, self._leg.shipment.release, self._leg.shipment.tables
+        model = release.model_under(self._severity, self._releases)
+        if model == "energy" and designs:
+            retarders = self._conditions.retarders if self._uses_grade else None
+            (published,) = release_probabilities(designs, None, tables)
+            law, energy = release.law or shipped_fit().law, StringEnergy(leg.consist, retarders)
+            return ByEnergy(leg.tank_cars, counts, published, law, energy)
+
+        def chances_at(speed_mph: Floats) -> Floats:
+            return release_probabilities(designs, speed_mph if model == "speed" else None, tables)
+
+        kind = IndependentPositions if self._releases == "independent" else ByDesign
+        return kind(leg.tank_cars, counts, chances_at, release.dependence)
+
+    def _along_the_leg(
+        self, row: Row, operations: float, layout: "_Layout", progress: Callable[[int], None]
+    ) -> tuple[Any, Floats]:
+        """Rows of figures, and a sparse matrix of each segment's share in each row."""
+        from scipy.sparse import hstack
+
+        is_long = sum(cases.count for cases in self._cases) > MOST_EXACT_CASES
+        self._refuse_too_much_work(operations, is_long)
+        all_shares, all_rows, worked = [], [], {}
+        for cases in self._cases:
+            if cases.cause not in worked:
+                worked = {cases.cause: _Worked(self._batch(row, cases.cause), *self._batching())}
+            figures: Figures = worked[cases.cause]
+            if layout.distributions and getattr(self._severity, "has_pile_up", False):
+                figures = partial(_never_safer, figures, layout)
+            if cases.speed_class:
+                figures = partial(_at_recorded_speeds, figures, cases.speed_class)
+            if is_long:
+                weights, rows = interpolated(cases.points, figures, layout.as_tails)
+                all_shares.append(cases.shares @ weights)
+            else:
+                rows = figures(cases.points)
+                all_shares.append(cases.shares)
+            all_rows.append(rows)
+            progress(round(cases.shares.sum()))
+        return hstack(all_shares, format="csr"), np.vstack(all_rows)
+
+    def _batch(self, row: Row, cause: str | None) -> Figures:
+        shipment, conditions = self._leg.shipment, replace(self._conditions, cause=cause)
+        pod = pod_probabilities(
+            shipment.pod_model, len(self._leg.aboard), conditions.train_type, cause, shipment.tables
+        )
+
+        def figures(points: Floats) -> Floats:
+            speed_mph, grade_percent = points.T.copy()
+            strings = pmf_by_segment(self._severity, conditions, speed_mph, grade_percent)
+            strings *= pod[:, None]
+            return row(strings, speed_mph, grade_percent)
+
+        return figures
+
+    def _batching(self) -> tuple[int, int]:
+        return max(2, BATCH_CELLS // len(self._leg.aboard) ** 2), self._threads
+
+    def _refuse_too_much_work(self, operations: float, is_long: bool) -> None:
+        leg, route = self._leg, self._leg.shipment.route
+        needed = sum(cases.count for cases in self._cases)
+        if is_long:
+            needed = min(
+                needed, sum(CASES_A_CELL * first_cells(cases.points) for cases in self._cases)
+            )
+        share = max(len(leg.segments) / len(route), 1 / (len(route.set_offs) + 1))
+        operations += OPERATIONS_A_STRING * len(leg.aboard) ** 2
+        if needed > (most := int(share * MOST_OPERATIONS / operations)):
+            raise InputError.of(
+                "too_much_work",
+                "this train of {vehicles:,} vehicles can be worked out at {most:,} different "
+                "speeds, grades and causes in reasonable time, and its route needs about "
+                "{needed:,}. Round the route's speeds and grades, or give the train fewer tank "
+                "designs, commodities or set-offs",
+                vehicles=len(leg.aboard),
+                most=most,
+                needed=needed,
+            )
+
+
+class _Layout:
+    """Where the distributions are in a row: of tank cars derailed, and then of each count."""
+
+    def __init__(self, widths: Sequence[int]) -> None:
+        ends = np.cumsum([0, *widths]).tolist()
+        self.distributions = list(map(slice, ends[:-1], ends[1:]))
+        self.releases = slice(ends[1], ends[-1]) if widths else slice(0)
+
+    def as_tails(self, rows: Floats) -> Floats:
+        """With each distribution as the chance of so many cars or more."""
+        tails = rows.copy()
+        for part in self.distributions:
+            tails[:, part] = np.cumsum(rows[:, part][:, ::-1], axis=1)[:, ::-1]
+        return tails
+
+    def from_tails(self, tails: Floats) -> Floats:
+        rows = tails.copy()
+        for part in self.distributions:
+            rows[:, part] = np.maximum(-np.diff(tails[:, part], append=0.0), 0.0)
+        return rows
+
+
+class _Worked:
+    """The figures of any cases, each worked out once. They do not depend on the threads."""
+
+    def __init__(self, figures: Figures, most_in_a_batch: int, threads: int) -> None:
+        self._figures, self._most_in_a_batch, self._threads = figures, most_in_a_batch, threads
+        self._known: dict[tuple[float, ...], Floats] = {}
+
+    def __call__(self, points: Floats) -> Floats:
+        cases = list(map(tuple, points.tolist()))
+        if new := sorted(set(cases) - self._known.keys()):
+            batches = np.array_split(np.array(new), -(-len(new) // self._most_in_a_batch))
+            self._known.update(zip(new, np.vstack(self._shared_out(batches)), strict=True))
+        return np.array([self._known[case] for case in cases])
+
+    def _shared_out(self, batches: list[Floats]) -> list[Floats]:
+        if len(batches) == 1 or self._threads == 1:
+            return list(map(self._figures, batches))
         with ThreadPoolExecutor(self._threads) as pool:
             try:
-                yield from zip(tasks, pool.map(work, tasks), strict=True)
+                return list(pool.map(self._figures, batches))
             finally:
                 # So that Ctrl-C does not wait for the whole route.
                 pool.shutdown(cancel_futures=True)
 
-    def _strings(self, task: _Task) -> Iterator[tuple[slice, Floats]]:
-        """Batches of cases, with each case's joint distribution of POD and string length."""
-        shipment, vehicles = self._leg.shipment, len(self._leg.aboard)
-        conditions = replace(self._conditions, cause=task.cause)
-        pod = pod_probabilities(
-            shipment.pod_model, vehicles, conditions.train_type, task.cause, shipment.tables
-        )
-        for part in _in_parts(task.cases, max(1, BATCH_CELLS // vehicles**2)):
-            where = self._cases.speed_mph[part], self._cases.grade_percent[part]
-            strings = pmf_by_segment(self._severity, conditions, *where)
-            strings *= pod[:, None]
-            yield part, strings
+
+def _never_safer(figures: Figures, layout: _Layout, points: Floats) -> Floats:
+    """Each chance of so many releases or more is at least what it is at any lower speed.
+
+    In FRA's records, more of the fast derailments stop at one car, mostly because wheels and
+    bearings cause more of them. `physics` follows that. Once a pile-up is nearly sure to spill, it
+    would make a faster train read as safer, though slowing a train does not change what derails it.
+    """
+    rows, step, releases = figures(points), LADDER_STEP_MPH, layout.releases
+    speed_mph, grade_percent = points.T
+
+    def tails_at(speeds_mph: Floats, grades_percent: Floats) -> Floats:
+        grid = np.stack(np.meshgrid(speeds_mph, grades_percent, indexing="ij"), axis=-1)
+        tails = layout.as_tails(figures(grid.reshape(-1, 2)))[:, releases]
+        return tails.reshape(len(speeds_mph), len(grades_percent), -1)
+
+    # A tail has one peak, so below the first step at which all of them rise there is none to hold.
+    rising_to_mph = top_mph = step * np.ceil(speed_mph.max() / step)
+    extreme_grades = np.array([grade_percent.min(), grade_percent.max()])
+    while rising_to_mph > step:
+        slower, faster = tails_at(np.array([rising_to_mph - step, rising_to_mph]), extreme_grades)
+        if (slower <= faster + SLIGHTEST_FALL).all():
+            break
+        rising_to_mph -= step
+    ladder_mph = np.arange(max(rising_to_mph - step, step), top_mph + step / 2, step)
+    held = (speed_mph > ladder_mph[0]) & (speed_mph != rising_to_mph)
+    if not held.any():
+        return rows
+    grades_percent, grade = np.unique(grade_percent[held], return_inverse=True)
+    greatest = np.maximum.accumulate(tails_at(ladder_mph, grades_percent))
+    below = np.searchsorted(ladder_mph, speed_mph[held], side="right") - 1
+    above = np.searchsorted(ladder_mph, speed_mph[held])
+    tails = layout.as_tails(rows[held])
+    tails[:, releases] = tails[:, releases].clip(greatest[below, grade], greatest[above, grade])
+    # No more cars can release than derail.
+    derailed, released, *_ = layout.distributions
+    tails[:, derailed] = np.maximum(tails[:, derailed], tails[:, released])
+    rows[held] = layout.from_tails(tails)
+    return rows
 
 
-def _in_parts(whole: slice, most: int) -> list[slice]:
-    """As even as they can be."""
-    parts = -(-(whole.stop - whole.start) // most)
-    ends = np.linspace(whole.start, whole.stop, parts + 1).astype(int).tolist()
-    return list(map(slice, ends[:-1], ends[1:]))
+def _at_recorded_speeds(figures: Figures, speed_class: int, points: Floats) -> Floats:
+    """The mean over a class's recorded speeds, each cut down to the point's own."""
+    from scipy.sparse import csr_array
+
+    speeds_mph, shares = speeds.cut_down(speed_class, points[:, 0])
+    cases, case = distinct(np.column_stack([speeds_mph.ravel(), points[:, 1].repeat(len(shares))]))
+    point = np.arange(len(points)).repeat(len(shares))
+    return np.asarray(csr_array((np.tile(shares, len(points)), (point, case))) @ figures(cases))

@@ -26,8 +26,6 @@ from risk_chain.inputs.tables import Probability
 # The logarithm of energy over the reference energy. The stress is level outside this range: no
 # record comes near it, and Lac-Mégantic was at 3.6.
 LN_ENERGY_RANGE = (-10.0, 5.0)
-# The random effect is followed this many standard deviations each way.
-EFFECT_REACH = 8.0
 
 # scipy.special would add a tenth to the time that a replay takes.
 _erfc = np.vectorize(math.erfc, otypes=[float])
@@ -58,11 +56,13 @@ class RandomEffect:
     trapezium rule, which for such smooth curves is right to six digits.
     """
 
-    def __init__(self, correlation: float, stresses: ArrayLike, most_cars: int) -> None:
+    def __init__(
+        self, correlation: float, stresses: ArrayLike, most_cars: int, reach_sd: float = 8.0
+    ) -> None:
         self._shared_sd, self._own_sd = math.sqrt(correlation), math.sqrt(1 - correlation)
         # The chance of any one count is a bell curve over the nodes, never narrower than this.
         narrowest_sd = 1.25 * self._own_sd / math.sqrt(most_cars + 1)
-        step, reach = 0.8 * min(self._shared_sd, narrowest_sd), EFFECT_REACH * self._shared_sd
+        step, reach = 0.8 * min(self._shared_sd, narrowest_sd), reach_sd * self._shared_sd
         first, last = (np.min(stresses) - reach) // step, (np.max(stresses) + reach) // step
         self.nodes = step * np.arange(first, last + 2)
 
@@ -70,6 +70,16 @@ class RandomEffect:
         """The chance of each node (last axis) at each stress."""
         density = np.exp(-0.5 * (np.subtract.outer(stresses, self.nodes) / self._shared_sd) ** 2)
         return density / density.sum(axis=-1, keepdims=True)
+
+    def weights_of(self, nodes: slice, stresses: Floats) -> Floats:
+        """The chance of a few nodes (first axis), at each of very many stresses."""
+        exponent = np.subtract.outer(self.nodes[nodes], stresses)
+        exponent *= exponent
+        exponent *= -0.5 / self._shared_sd**2
+        # Numbers near the smallest that a float can hold are very slow to work with.
+        density = np.exp(np.maximum(exponent, -200, out=exponent), out=exponent)
+        density *= (self.nodes[1] - self.nodes[0]) / (self._shared_sd * math.sqrt(2 * math.pi))
+        return density
 
     def release_probabilities(self, probits: ArrayLike) -> Floats:
         """A row for each node, and a column for each design."""

@@ -1,12 +1,11 @@
 """The number releasing from each kind of run, tabulated against stress.
 
-A route has millions of strings, each with its own stress. Spreading their probability over the
-table's levels is the one approximation in the `energy` model; the tests bound its error.
+A route has a great many strings, each with its own stress. Their probability is spread over the
+table's levels, an approximation whose error the tests bound.
 """
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -17,38 +16,51 @@ from risk_chain.stages.tank_cars import TankCars
 # The distance between levels, in standard deviations of the random effect.
 LEVEL_SPACING = 0.06
 # A larger table is worked out afresh for each batch, a run's length at a time.
-MOST_CELLS_KEPT = 40_000_000
+MOST_CELLS_KEPT = 60_000_000
+
+
+def levels_spanning(stresses: Floats, correlation: float) -> Floats:
+    """An odd number of levels. They lie at the same stresses for every train and route."""
+    span = 2 * LEVEL_SPACING * math.sqrt(correlation)
+    first = math.floor(stresses.min() / span - 1e-6)
+    spans = math.floor(stresses.max() / span + 1e-6) + 1 - first
+    return span * (first + np.arange(2 * spans + 1) / 2)
 
 
 class ReleaseTable:
-    """Quadratic between each three levels, which lie at the same stresses on every route."""
+    """Quadratic between each three levels.
+
+    `counted` is the chance that a release is counted, for each design; `most` ends the count.
+    """
 
     def __init__(
-        self, tank_cars: TankCars, probits: Floats, correlation: float, stresses: Floats
+        self,
+        tank_cars: TankCars,
+        probits: Floats,
+        correlation: float,
+        stresses: Floats,
+        counted: Floats | float = 1.0,
+        most: int | None = None,
     ) -> None:
-        self._tank_cars = tank_cars
-        self._span = 2 * LEVEL_SPACING * math.sqrt(correlation)
-        self._first = math.floor(stresses.min() / self._span - 1e-6)
-        spans = math.floor(stresses.max() / self._span + 1e-6) + 1 - self._first
-        self.levels = self._span * (self._first + np.arange(2 * spans + 1) / 2)
+        self._tank_cars, self._most = tank_cars, tank_cars.tanks if most is None else most
+        self.levels = levels_spanning(stresses, correlation)
         effect = RandomEffect(correlation, self.levels, tank_cars.tanks)
         self._node_weights = effect.weights(self.levels)
-        self._chances = effect.release_probabilities(probits)
-
-    @cached_property
-    def _kept(self) -> list[Floats] | None:
-        cells = len(self.levels) * (self._tank_cars.length_of_kind + 1).sum()
-        return list(self._by_length()) if cells <= MOST_CELLS_KEPT else None
+        self._chances = effect.release_probabilities(probits) * counted
+        is_small = len(self.levels) * tank_cars.cells(self._most) <= MOST_CELLS_KEPT
+        self._kept = list(self._by_length()) if is_small else None
 
     def _by_length(self) -> Iterator[Floats]:
-        """For runs of 0, 1, 2... cars: a row for each kind and level, a column for each count."""
-        for at_node in self._tank_cars.releases_by_length(self._chances):
-            yield (self._node_weights @ at_node.swapaxes(0, 1)).reshape(-1, at_node.shape[-1])
+        """For the runs of each length: a row for each kind and level, a column for each count."""
+        for at_node in self._tank_cars.releases_by_length(self._chances, most=self._most):
+            nodes, kinds, counts = at_node.shape
+            at_level = self._node_weights @ at_node.reshape(nodes, -1)
+            yield at_level.reshape(-1, kinds, counts).swapaxes(0, 1).reshape(-1, counts)
 
     def spread(self, kind: Ints, probability: Floats, stress: Floats) -> Floats:
         """The probabilities of many runs (columns), summed by kind and level. Rows stay apart."""
         rows, size = len(probability), self._tank_cars.kinds * len(self.levels)
-        position = stress * (1 / self._span) - self._first
+        position = (stress - self.levels[0]) * (1 / (self.levels[2] - self.levels[0]))
         span = position.astype(np.intp)
         past_middle = position - span - 0.5
         slope = probability * past_middle
@@ -61,8 +73,10 @@ class ReleaseTable:
 
     def releases(self, weights: Floats) -> Floats:
         """The distribution of the number releasing, for each row of weights from `spread`."""
-        pmf, start = np.zeros((len(weights), self._tank_cars.tanks + 1)), 0
-        for table in self._kept or self._by_length():
-            pmf[:, : table.shape[1]] += weights[:, start : start + len(table)] @ table
-            start += len(table)
+        pmf, levels = np.zeros((len(weights), self._most + 1)), len(self.levels)
+        tables = self._kept or self._by_length()
+        for kinds, table in zip(self._tank_cars.kinds_in_turn, tables, strict=True):
+            pmf[:, : table.shape[1]] += (
+                weights[:, kinds.start * levels : kinds.stop * levels] @ table
+            )
         return np.maximum(pmf, 0.0)

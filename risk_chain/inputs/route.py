@@ -44,12 +44,13 @@ Cause = Annotated[Text, AfterValidator(_known_cause)]
 class Segment(Input):
     """A stretch of the route. `set_off` names the blocks left at its end, separated by commas.
 
+    With no speed, its derailments have the speeds that were recorded on its class of track.
     A surveyed segment gives the elevation of its two ends in place of a grade. `coordinates` is its
     line on a map, as (longitude, latitude) in the order of travel. The mileposts only label it.
     """
 
     miles: Number
-    speed_mph: Number
+    speed_mph: Number | None = None
     grade_percent: Number = 0.0
     track_class: TrackClass | None = None
     population_per_sq_mi: Number | None = None

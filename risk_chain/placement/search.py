@@ -77,8 +77,9 @@ class Search:
     def _polished(self, found: list[Candidate]) -> Candidate:
         """Try single moves, always from the best line-up that has one left to try."""
         strings = sum(
-            len(leg.cases(uses_grade=True).speed_mph) * len(leg.aboard) ** 2
+            cases.count * len(leg.aboard) ** 2
             for leg in self.train.legs
+            for cases in leg.cases(uses_grade=True)
         )
         last = len(self._by_leg) + min(MOST_MOVES, MOST_STRINGS // strings)
         untried = [(candidate, self._moves(candidate)) for candidate in found]

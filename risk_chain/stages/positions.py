@@ -4,12 +4,10 @@ The vehicles that derail are one *string*, which starts at the point of derailme
 of strings has a row for each POD and a column for each length.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from kinematics.inputs import InputError
-from kinematics.units import Floats, Ints
+from kinematics.units import Floats
 from risk_chain.inputs.shipment import train_class
 from risk_chain.inputs.tables import PodShape, Tables, lookup
 from severity_models import Conditions, SeverityModel, pmf_by_pod
@@ -66,15 +64,17 @@ def derailed_strings(pod: Floats, severity: SeverityModel, conditions: Condition
     return pod[:, None] * pmf_by_pod(severity, conditions)
 
 
-@lru_cache(maxsize=8)
-def _last_index(vehicles: int) -> Ints:
-    """The index of the last vehicle of each string."""
-    return np.add.outer(np.arange(vehicles), np.arange(vehicles))
-
-
 def position_probabilities(strings: Floats) -> Floats:
     """Report Eq. 3-10: a vehicle derails if the string starts at or ahead of it and reaches it."""
-    vehicles = len(strings)
-    at_least_this_long = np.cumsum(strings[:, ::-1], axis=1)[:, ::-1]
-    reached = np.bincount(_last_index(vehicles).ravel(), at_least_this_long.ravel())
-    return np.minimum(reached[:vehicles], 1.0)
+    at_least_this_long = np.cumsum(strings[..., ::-1], axis=-1)[..., ::-1]
+    return np.minimum(sums_by_total(at_least_this_long)[..., : strings.shape[-1]], 1.0)
+
+
+def sums_by_total(matrices: Floats) -> Floats:
+    """Entry k is the sum of the cells whose row and column add up to k."""
+    *leading, rows, columns = matrices.shape
+    padded = np.zeros((*leading, rows, columns + rows))
+    padded[..., :columns] = matrices
+    # Read back one cell narrower, each row starts one place later than the row above.
+    skewed = padded.reshape(*leading, -1)[..., :-rows].reshape(*leading, rows, -1)
+    return np.asarray(skewed.sum(axis=-2))

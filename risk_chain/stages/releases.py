@@ -93,15 +93,18 @@ def independent_releases(probabilities: Floats) -> Floats:
     return pmf
 
 
-def releases_of_a_random_draw(probabilities: Floats) -> Floats:
-    """P(r release | m tank cars drawn at random), adding the cars to the draw one at a time."""
-    given_drawn = np.ones((len(probabilities), 1, 1))
-    for cars, probability in enumerate(probabilities.T, 1):
-        is_drawn = (np.arange(cars + 1) / cars)[:, None]
-        with_it = one_more_car(given_drawn, probability[:, None])
-        given_drawn = np.pad(given_drawn, ((0, 0), (0, 1), (0, 1))) * (1 - is_drawn)
-        given_drawn[:, 1:] += with_it * is_drawn[1:]
-    return given_drawn
+def one_car_fewer(pmf: Floats) -> Floats:
+    """From releases among n cars to releases among n − 1 of them, chosen at random."""
+    cars = pmf.shape[-1] - 1
+    staying = np.arange(cars)
+    return (pmf[..., :-1] * (cars - staying) + pmf[..., 1:] * (staying + 1)) / cars
+
+
+def up_to(pmf: Floats, most: int | None) -> Floats:
+    """The same distribution, with its last entry for `most` cars or more."""
+    if most is None or pmf.shape[-1] <= most + 1:
+        return pmf
+    return np.concatenate([pmf[..., :most], pmf[..., most:].sum(axis=-1, keepdims=True)], axis=-1)
 
 
 def at_least(frequency: Floats) -> Floats:

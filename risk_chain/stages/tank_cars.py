@@ -7,14 +7,14 @@ so they are one *kind*. Kinds are numbered from the shortest run up, and kind 0 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from kinematics.inputs import InputError
 from kinematics.units import Flags, Floats, Ints
 from risk_chain.stages.positions import position_probabilities
-from risk_chain.stages.releases import one_more_car, releases_of_a_random_draw
+from risk_chain.stages.releases import one_car_fewer, one_more_car, up_to
 
 MAX_RANDOM_RUNS = 10_000_000
 
@@ -48,16 +48,41 @@ class TankCars(ABC):
         starts = np.searchsorted(self.length_of_kind, np.arange(self.tanks + 2)).tolist()
         return list(map(slice, starts[:-1], starts[1:]))
 
+    @property
+    def kinds_in_turn(self) -> list[slice]:
+        """The kinds of each length, in the order that `releases_by_length` takes them."""
+        return self.kinds_by_length
+
+    def cells(self, most: int) -> int:
+        """The size of a table of releases from every kind, counted up to `most` cars."""
+        return int((np.minimum(self.length_of_kind, most) + 1).sum())
+
+    def told_apart(self, marks: Floats) -> tuple[Self, Ints]:
+        """With cars of one design numbered apart where their `marks` (columns) differ.
+
+        The second result has one car's index for each new number.
+        """
+        sorts = np.vstack([self.design, marks])
+        _, example, design = np.unique(sorts, axis=1, return_index=True, return_inverse=True)
+        is_same = np.array_equal(design.ravel(), self.design)
+        return self if is_same else type(self)(self.carries, design.ravel()), example
+
     def tank_cars_derailed(self, by_kind: Floats) -> Floats:
         return np.add.reduceat(by_kind, [kinds.start for kinds in self.kinds_by_length], axis=-1)
 
-    def releases(self, by_kind: Floats, probabilities: Floats, dependence: float = 0.0) -> Floats:
+    def releases(
+        self,
+        by_kind: Floats,
+        probabilities: Floats,
+        dependence: float = 0.0,
+        most: int | None = None,
+    ) -> Floats:
         """The number releasing, summed exactly over every run. One row of chances serves all."""
         pmf = np.zeros((len(by_kind), self.tanks + 1))
-        by_length = self.releases_by_length(probabilities, dependence)
-        for kinds, of_run in zip(self.kinds_by_length, by_length, strict=True):
+        by_length = self.releases_by_length(probabilities, dependence, most)
+        for kinds, of_run in zip(self.kinds_in_turn, by_length, strict=True):
             pmf[:, : of_run.shape[-1]] += np.einsum("...k,...kr->...r", by_kind[:, kinds], of_run)
-        return pmf
+        return up_to(pmf, most)
 
     @property
     @abstractmethod
@@ -69,16 +94,17 @@ class TankCars(ABC):
 
     @abstractmethod
     def releases_by_length(
-        self, probabilities: Floats, dependence: float = 0.0
+        self, probabilities: Floats, dependence: float = 0.0, most: int | None = None
     ) -> Iterator[Floats]:
-        """For runs of 0, 1, 2... cars: the number releasing, by row, kind and count.
+        """For the runs of each length: the number releasing, by row, kind and count.
 
-        `probabilities` has a column for each design.
+        `probabilities` has a column for each design. `most` ends the count, as in `up_to`, and is
+        for independent cars only.
         """
 
     @abstractmethod
     def derail_probabilities(self, strings: Floats) -> Floats:
-        """For each tank car, from one matrix of strings."""
+        """For each tank car, with a row for each matrix of strings."""
 
 
 class ByPosition(TankCars):
@@ -116,16 +142,17 @@ class ByPosition(TankCars):
         return np.add.reduceat(cells, self._first_of_kind, axis=1) * self._is_held
 
     def releases_by_length(
-        self, probabilities: Floats, dependence: float = 0.0
+        self, probabilities: Floats, dependence: float = 0.0, most: int | None = None
     ) -> Iterator[Floats]:
         of_run = np.ones((len(probabilities), 1, 1))
         yield of_run
         for shorter, design in self._growth:
             of_run = one_more_car(of_run[:, shorter], probabilities[:, design], dependence)
+            of_run = up_to(of_run, most)
             yield of_run
 
     def derail_probabilities(self, strings: Floats) -> Floats:
-        return position_probabilities(strings)[self.carries]
+        return position_probabilities(strings)[:, self.carries]
 
 
 class AtRandom(TankCars):
@@ -150,26 +177,33 @@ class AtRandom(TankCars):
         size = self._size[string]
         return Runs(self._first[string], size, kind, self._count_given_size[size - 1, kind])
 
+    @property
+    def kinds_in_turn(self) -> list[slice]:
+        return self.kinds_by_length[::-1]
+
     def by_kind(self, strings: Floats) -> Floats:
         return strings.sum(axis=1) @ self._count_given_size
 
     def releases_by_length(
-        self, probabilities: Floats, dependence: float = 0.0
+        self, probabilities: Floats, dependence: float = 0.0, most: int | None = None
     ) -> Iterator[Floats]:
-        if not self.design.any():
-            block = ByPosition(np.ones(self.tanks, bool))
-            return block.releases_by_length(probabilities, dependence)
-        if dependence:
+        """As if every tank car derailed, and then one at a time were spared at random."""
+        if dependence and self.design.any():
             raise InputError.of(
                 "dependence_needs_one_design",
                 "release.dependence with placement = 'random' needs one tank design",
             )
-        given_drawn = releases_of_a_random_draw(probabilities[:, self.design])
-        return (given_drawn[:, drawn, None, : drawn + 1] for drawn in range(self.tanks + 1))
+        of_run = np.ones((len(probabilities), 1, 1))
+        for design in self.design:
+            of_run = one_more_car(of_run, probabilities[:, [design]], dependence)
+        yield up_to(of_run, most)
+        for _ in range(self.tanks):
+            of_run = one_car_fewer(of_run)
+            yield up_to(of_run, most)
 
     def derail_probabilities(self, strings: Floats) -> Floats:
-        share = strings.sum(axis=0) @ self._sizes / len(self.carries)
-        return np.full(self.tanks, min(share, 1.0))
+        share = strings.sum(axis=1) @ self._sizes / len(self.carries)
+        return np.outer(np.minimum(share, 1.0), np.ones(self.tanks))
 
 
 def drawn_at_random(vehicles: int, tanks: int, sizes: Ints) -> Floats:
