@@ -160,15 +160,15 @@ def _spikes(scenario: Scenario, track: Track) -> Iterator[Notice]:
 
 def _grades_that_disagree(track: Track) -> Iterator[Notice]:
     run_ft = np.diff(track.from_pod.distance_ft)
-    stated_ft = track.column("grade_percent")[:-1] * run_ft / 100
+    stated_ft = track.grades_percent * run_ft / 100
     gap_ft = np.abs(stated_ft - np.diff(track.from_pod.elevation_ft))
     wrong = np.flatnonzero(gap_ft > ROUNDING_FT + ROUNDING_PERCENT * run_ft / 100)
     if len(wrong):
         yield Notice.warning(
             "profile_grades_disagree",
-            "The profile's grades disagree with its elevations, first at point {point}. "
+            "The profile's grades disagree with its elevations, first at {place}. "
             "The elevations are used.",
-            point=int(wrong[0]) + 1,
+            place=track.scale.post_at(track.from_pod.distance_ft[wrong[0]]),
         )
 
 

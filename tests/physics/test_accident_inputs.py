@@ -177,6 +177,15 @@ def test_a_spike_warns():
     assert (facts["under_train"], facts["rise"], facts["run"]) == (1, FT(4), FT(10))
 
 
+@pytest.mark.parametrize("is_reversed", [False, True])
+@pytest.mark.parametrize(("grade_percent", "disagree"), [(0.5, False), (-0.5, True)])
+def test_a_charts_grades_are_checked_against_its_elevations(is_reversed, grade_percent, disagree):
+    keys = ("distance_ft", "elevation_ft", "grade_percent")
+    chart = points((0, 800, 0), (9000, 800, grade_percent), (25_000, 880), keys=keys)
+    scenario = ACCIDENT.replace({"track.profile": chart, "track.reversed": is_reversed})
+    assert ("profile_grades_disagree" in by_kind(scenario_notices(scenario))) == disagree
+
+
 @pytest.mark.parametrize(
     ("changes", "could_change_answer"),
     [
