@@ -190,6 +190,15 @@ def _commodities(shipment: Shipment) -> Iterator[Notice]:
                 advice=PRESSURE_CAR_ADVICE,
             )
             break
+    gases = [commodity.name for commodity in shipment.commodities if commodity.is_gas]
+    if gases:
+        say = Notice.warning if shipment.gives_population else Notice.note
+        yield say(
+            "gas_casualties",
+            "Deaths and injuries from {commodities} are not modelled, only the zone to be cleared. "
+            "The sizes of spills are those of cars for liquids.",
+            commodities=gases,
+        )
     if not shipment.gives_population:
         return
     if not shipment.names_commodity:
@@ -198,13 +207,6 @@ def _commodities(shipment: Shipment) -> Iterator[Notice]:
             "assumed_commodity",
             "Tank cars with no commodity are taken to carry a flammable liquid. A gas has a far "
             "larger evacuation zone, so give the commodity.",
-        )
-    if gases := [commodity.name for commodity in shipment.commodities if commodity.is_gas]:
-        yield Notice.warning(
-            "gas_casualties",
-            "Deaths and injuries from {commodities} are not modelled. Only the residents who would "
-            "be told to leave or shelter are counted.",
-            commodities=gases,
         )
     if shipment.hazard and shipment.names_commodity:
         own_sq_mi = max(hazard.area_sq_mi for hazard in shipment.hazard)
