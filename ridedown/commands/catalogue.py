@@ -36,14 +36,14 @@ def cases(request: Request) -> Answer:
             "name": case.scenario.name,
             "date": case.date,
             SPEED: case.scenario.speed_mph,
-            **{_observed(key): value for key, value in case.observed.items()},
+            **{OBSERVED[key]: value for key, value in case.observed.items() if key in OBSERVED},
         }
         for case in bundled
     ]
     about = [
         {
             "source": case.source,
-            "note": case.note,
+            "note": request.words(case.remark),
             "report": {Column.of_input(key): value for key, value in case.report.items()},
         }
         for case in bundled
@@ -59,10 +59,6 @@ def cases(request: Request) -> Answer:
         tables=[Table.of_rows("Cases", rows, file="cases", key_columns=key_columns)],
         sources=[REPORT, *(case.source for case in bundled if "24/24" not in case.source)],
     )
-
-
-def _observed(key: str) -> Column:
-    return OBSERVED.get(key) or Column.of_input(f"observed_{key}")
 
 
 def example(request: Request, name: str | None) -> Answer:
