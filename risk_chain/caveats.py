@@ -11,11 +11,12 @@ from kinematics.units import MPH, PERCENT, SQ_MI, Flags, Floats
 from risk_chain.inputs.designs import PRESSURE_CAR_ADVICE, is_dot_117, loaded_tanks
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import published_tables
-from risk_chain.legs import Leg, legs_of
+from risk_chain.legs import Leg, legs_of, speed_notices
+from risk_chain.stages.speeds import CLASS_LIMITS_MPH, ROUNDING_MPH
 from severity_models import SeverityModel
 
-# 49 CFR 213.9, for freight trains.
-CLASS_SPEED_LIMITS_MPH = {"X": 10, "1": 10, "2": 25, "3": 40, "4": 60, "5": 80}
+# Excepted track has the limit of class 1. The classes above 5 are for faster trains than these.
+LIMIT_BY_CLASS_MPH = dict(zip("X12345", [CLASS_LIMITS_MPH[0], *CLASS_LIMITS_MPH], strict=True))
 # 49 CFR 171.8: the loaded cars of flammable liquid, in one block or in all, that make a high-hazard
 # flammable train.
 HIGH_HAZARD_BLOCK, HIGH_HAZARD_CARS = 20, 35
@@ -28,9 +29,8 @@ EXCEPTED_TRACK_CARS = 5
 LONGEST_RECORDED_CARS = 231
 # Half the block of 20 for which the report uses its generic switching rate.
 FEW_TANK_CARS = 10
+# Steep grades on less of a route than this could hardly change its risk.
 MUCH_OF_A_ROUTE = 0.1
-# A limit that was given in km/h may be this much over.
-ROUNDING_MPH = 0.5
 
 
 def shipment_notices(shipment: Shipment, models: Collection[SeverityModel] = ()) -> list[Notice]:
@@ -41,6 +41,7 @@ def shipment_notices(shipment: Shipment, models: Collection[SeverityModel] = ())
         *_outside_validated_range(shipment, legs),
         *_rules_broken(shipment, legs),
         *_commodities(shipment),
+        *speed_notices(shipment),
         *_gaps_in_route(shipment),
         *_unlike_the_records(shipment, legs[0]),
     ]
@@ -66,7 +67,7 @@ def part_of_route(shipment: Shipment, chosen: Flags | Sequence[bool]) -> Notice:
 
 
 def _outside_validated_range(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
-    speed_mph = np.concatenate([leg.speed_mph for leg in legs])
+    speed_mph = np.concatenate([leg.mean_derailment_mph for leg in legs])
     yield from range_notices("speed_mph", [speed_mph.min(), speed_mph.max()])
     grade_percent = np.concatenate([leg.mean_grade_percent for leg in legs])
     low, high = VALIDATED["grade_percent"]
@@ -87,7 +88,7 @@ def _outside_validated_range(shipment: Shipment, legs: list[Leg]) -> Iterator[No
 def _rules_broken(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
     speed_mph = np.concatenate([leg.speed_mph for leg in legs]) - ROUNDING_MPH
     classes, which = shipment.route.distinct("track_class")
-    limit_mph = np.array([CLASS_SPEED_LIMITS_MPH.get(name or "", np.inf) for name in classes])
+    limit_mph = np.array([LIMIT_BY_CLASS_MPH.get(name or "", np.inf) for name in classes])
     if (too_fast := speed_mph > limit_mph[which]).any():
         yield Notice.warning(
             "above_class_limit",

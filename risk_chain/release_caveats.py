@@ -89,8 +89,7 @@ def _limits_of_model(shipment: Shipment, model: ReleaseModel) -> Iterator[Notice
         yield Notice.warning(
             "no_tank_cars", "The train has no loaded tank car, so nothing can be released."
         )
-    speed_mph = np.fmin(shipment.route.speed_mph, shipment.speed_limit_mph or np.nan)
-    farthest_mph = float(speed_mph[np.abs(speed_mph - REFERENCE_MPH).argmax()])
+    farthest_mph = _farthest_given_mph(shipment)
     if model == "constant" and abs(farthest_mph - REFERENCE_MPH) > FAR_FROM_REFERENCE_MPH:
         # Whoever names a paper's own POD model is following that paper, which did the same.
         say = Notice.warning if shipment.pod_model == "report" else Notice.note
@@ -123,6 +122,15 @@ def _limits_of_model(shipment: Shipment, model: ReleaseModel) -> Iterator[Notice
             "releases.",
             model=model,
         )
+
+
+def _farthest_given_mph(shipment: Shipment) -> float:
+    """From the reference speed. Recorded speeds are near it on the whole, so they are left out."""
+    given_mph = shipment.route.speed_mph[shipment.route.gives("speed_mph")]
+    if shipment.derailment_speed == "recorded" or not len(given_mph):
+        return REFERENCE_MPH
+    speed_mph = np.minimum(given_mph, shipment.speed_limit_mph or np.inf)
+    return float(speed_mph[np.abs(speed_mph - REFERENCE_MPH).argmax()])
 
 
 def _ignored_keys(release: Release, model: ReleaseModel) -> list[Notice]:

@@ -12,7 +12,7 @@ from kinematics.units import Floats
 from risk_chain.inputs.shipment import Yards
 from risk_chain.inputs.tables import Tables, YardRate, lookup
 from risk_chain.legs import Leg
-from risk_chain.outcomes import Frequencies
+from risk_chain.outcomes import Frequencies, frequencies_of
 from risk_chain.stages.positions import derailed_strings, pod_probabilities
 from risk_chain.stages.releases import release_probabilities
 from risk_chain.stages.tank_cars import ByPosition, TankCars
@@ -83,7 +83,9 @@ def switching_strings(cut: Consist, yard_type: str, tables: Tables) -> Floats:
     return derailed_strings(np.full(len(cut), 1 / len(cut)), severity, conditions)
 
 
-def yard_frequencies(departing: Leg, yards: Yards, dependence: float) -> dict[str, Frequencies]:
+def yard_frequencies(
+    departing: Leg, yards: Yards, dependence: float, **questions: list[Floats]
+) -> dict[str, Frequencies]:
     """By activity, for all the trains. Releases are always summed exactly here (Eq. 6-26)."""
     shipment, tables = departing.shipment, departing.shipment.tables
     is_car = ~departing.consist.is_locomotive
@@ -94,9 +96,8 @@ def yard_frequencies(departing: Leg, yards: Yards, dependence: float) -> dict[st
     )
 
     def activity(per_train: float, strings: Floats, tank_cars: TankCars) -> Frequencies:
-        by_kind = shipment.trains * per_train * tank_cars.by_kind(strings[None])
-        releases = tank_cars.releases(by_kind, probabilities, dependence)
-        return Frequencies(tank_cars.tank_cars_derailed(by_kind), releases)
+        found = frequencies_of(tank_cars, strings, probabilities, dependence, **questions)
+        return found.times(shipment.trains * per_train)
 
     activities = {
         "arrival_departure": activity(

@@ -261,8 +261,9 @@ class Shipment(TrainFile):
     def commodity_of(self, tank: Vehicle) -> Commodity:
         return commodity_named(tank.commodity or self.commodity or FLAMMABLE_LIQUID.name)
 
-    def speed_on(self, segment: Segment) -> float:
-        return min(segment.speed_mph, self.speed_limit_mph or segment.speed_mph)
+    def speed_on(self, segment: Segment) -> float | None:
+        """The lower of the segment's speed and the limit; None if neither is given."""
+        return min(filter(None, (segment.speed_mph, self.speed_limit_mph)), default=None)
 
     def design_of(self, tank: Vehicle) -> Design:
         return design_of(tank, self.tables.designs)

@@ -33,7 +33,9 @@ def test_the_list_fits_on_one_screen_and_the_json_has_every_name(cli):
     assert {"aliceville", "1-u-g-t", *FIRST_EXAMPLES} <= cli.json("example")["examples"].keys()
 
 
-@pytest.mark.parametrize("command", [*FIRST_EXAMPLES.values(), "risk table-70"])
+@pytest.mark.parametrize(
+    "command", [*FIRST_EXAMPLES.values(), "risk corridor", "risk liu-2014", "risk table-70"]
+)
 def test_a_listed_command_runs_with_no_warning(cli, command):
     notices = cli.notices(*command.split()).values()
     assert [notice.kind for notice in notices if notice.could_change_answer] == []

@@ -82,6 +82,8 @@ def test_a_gas_that_never_releases_changes_nothing(severity, releases):
     mixed, plain = (
         assess(
             shipment(
+                segment(30),
+                segment(75),
                 train=[tanks(9), tanks(2, commodity=name, release_probability=0), tanks(9)],
                 yards={},
             ),

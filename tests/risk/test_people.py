@@ -185,10 +185,12 @@ def test_the_fn_curve_ends_at_the_largest_zone_and_sums_to_the_residents(severit
 @pytest.mark.parametrize("severity", ["tg", "physics"])
 @pytest.mark.parametrize("design", ["DOT-117", "DOT-111"])
 def test_residents_and_deaths_rise_with_speed(severity, design):
-    route = [segment(speed_mph) for speed_mph in range(10, 75, 5)]
+    route = [segment(speed_mph) for speed_mph in range(10, 85, 5)]
     found = assess(shipment(*route, train=[tanks(100, design=design)]), severity).segments
     assert (np.diff(found.expected_residents) > 0).all()
     assert (np.diff(found.expected_deaths) > 0).all()
+    # In a zone of the user's own, residents go with the spills, which may level off.
+    assert (np.diff(found.expected_spills) > -1e-9 * found.expected_spills[0]).all()
 
 
 @pytest.mark.parametrize("severity", ["tg", "physics"])
