@@ -131,6 +131,7 @@ REFUSED = {
     "unquoted comma": (CLEAN.replace("263000", "263,000"), "too_many_cells", [3]),
     "not a number": (CLEAN.replace("59.3", "NaN"), "not_a_number", [3]),
     "infinite": (CLEAN.replace("59.3", "1e999"), "not_a_number", [3]),
+    "nearly infinite": ("weight_tons\n1e308\n", "not_a_number", [2]),
     "blank weight": (CLEAN.replace("263000", ""), "blank_cell", [3]),
     "unlabelled total": ("weight_tons\n100\n120\n220\n", "unlabelled_total", [4]),
     "blank kind": (CLEAN + "32,,678000,132.3,\n1,car,60000,50,\n", "blank_cell", [4]),

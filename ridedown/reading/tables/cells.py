@@ -1,7 +1,6 @@
 """What a cell holds: a number as spreadsheets write it, a yes or a no, or text."""
 
 import datetime
-import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -29,6 +28,8 @@ Lines = Iterator[Line]
 MAX_LINES = 10_000_000
 HEADER_WITHIN_ROWS = 60
 LONGEST_NUMERAL = 60
+# A larger one stands for no data, and could overflow when its unit is changed.
+LARGEST_NUMBER = 1e30
 
 LOAD_STATES = dict.fromkeys(("loaded", "load", "loads", "l", "ld", "ldd", "lds", "full"), True)
 LOAD_STATES |= dict.fromkeys(("empty", "e", "mt", "mty", "emp", "residue", "res", "r"), False)
@@ -162,7 +163,7 @@ def plain_numbers(cells: Sequence[Cell], style: NumberStyle) -> Floats | None:
         numbers = np.array([np.nan if cell == "" else cell for cell in cells], float)
     except ValueError:
         return None
-    return None if np.isinf(numbers).any() else numbers
+    return None if (np.abs(numbers) > LARGEST_NUMBER).any() else numbers
 
 
 def read_number(
@@ -173,7 +174,7 @@ def read_number(
 ) -> float:
     """In the unit that `key` names. A unit written in the cell must be that one."""
     values = _values_in_unit(cell, key) if isinstance(cell, str) else {".": float(cell)}
-    if not all(map(math.isfinite, values.values())):
+    if not all(abs(value) <= LARGEST_NUMBER for value in values.values()):
         raise InputError.of("not_a_number", "expected a finite number")
     if len(set(values.values())) == 1:
         return next(iter(values.values()))
