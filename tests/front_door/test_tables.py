@@ -140,6 +140,7 @@ REFUSED = {
     "no rows": (CLEAN.split()[0], "no_rows", []),
     "empty": ("", "empty_file", []),
     "too many rows": ("weight_tons\n" + "100\n" * 1001, "too_many_rows", []),
+    "endless line": (CLEAN + "x," * 500_001 + "\n" + CLEAN, "long_line", []),
     "cut short": (gzip.compress(CLEAN.encode())[:-12], "damaged_file", []),
     "two files": (zipped(a=CLEAN, b=CLEAN), "not_one_file", []),
     "old excel": (b"\xd0\xcf\x11\xe0" + bytes(600), "wrong_format", []),

@@ -220,8 +220,9 @@ def test_a_list_that_may_start_at_the_rear_draws_a_warning(groups, is_doubtful):
 )
 def test_a_commodity_by_its_name_or_its_number(heading, cells):
     rows = "tank,131,{}\ntank,131,{}\ntank,131,{}\ncar,120,{}\n".format(*cells)
+    rows += f"tank,33,{cells[2]}\n"
     train, notices = train_of(f"kind,Tons,{heading}\n{rows}")
-    assert [car.commodity for car in train] == ["ethanol", "chlorine", None, None]
+    assert [car.commodity for car in train] == ["ethanol", "chlorine", None, None, None]
     assert rows_of(notices["unknown_commodity"]) == [4]
 
 

@@ -60,6 +60,16 @@ def test_a_total_counts_a_segment_that_looked_like_one():
     assert found == ([10, 12, 22], {"may_be_total": [4], "sum_left_out": [5]})
 
 
+def test_a_place_as_long_as_the_one_row_above_is_no_total():
+    found = read("name,length_miles,speed_mph|A,9,40|Port Total,9,10|B,2,40")
+    assert found == ([9, 9, 2], {"named_like_total": [3]})
+
+
+def test_a_row_over_the_same_posts_again_is_their_total():
+    found = read("From MP,To MP,speed_mph|0,10,30|10,25,30|0,25,30")
+    assert found == ([10, 15], {"sum_left_out": [4]})
+
+
 def test_the_total_of_one_row():
     assert read("name,length_miles,speed_mph|A,9,40|Total,9,40") == ([9], {"totals_left_out": [3]})
 
