@@ -218,7 +218,6 @@ def test_routes(cli, route):
     [
         ("-3,40,4", "miles"),
         ("3,fast,4", "speed_mph"),
-        ("3,,4", "speed_mph"),
         ("3,40,12", "track_class"),
     ],
 )

@@ -154,7 +154,7 @@ def test_a_merged_cell_holds_for_each_of_its_rows_unless_it_is_a_length():
     "header",
     [
         [["Length", "Speed", "Grade"], ["(km)", "(km/h)", "(‰)"]],
-        [["Section Length (m)", "Speed Limit (Km/Hr)", "Slope (%)"]],
+        [["Section Length (m)", "Speed (Km/Hr)", "Slope (%)"]],
         [["km", "speed_kmh", "grade_percent"], ["km", "km/h", "%"]],
     ],
 )
