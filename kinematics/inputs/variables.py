@@ -119,7 +119,11 @@ def with_delay(described: Described, delay_s: object) -> Described:
     }
     if len(changes) == len(OWN_DELAYS):
         changes["delay_s"] = None
-    return moved.replace(changes)
+    moved = moved.replace(changes)
+    # A copy, so that a route still knows the files that it was found in.
+    return described.model_copy(
+        update={key: getattr(moved, key) for key in ("delay_s", "brakes", "blockage")}
+    )
 
 
 def checked_arrays(varied: Mapping[str, ArrayLike | None], vehicles: int) -> dict[str, np.ndarray]:

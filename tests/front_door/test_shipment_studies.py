@@ -1,9 +1,15 @@
 """Studies of shipments go by the same harm, model, plans and speeds as `risk`."""
 
+from itertools import product
+
+import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 import ridedown as rd
+from tests.conftest import by_kind
+from tests.reading.lines import collection, feature
 
 TANKS = {"count": 30, "kind": "tank", "weight_tons": 130, "design": "DOT-111"}
 TOWN = {
@@ -74,3 +80,42 @@ def test_a_lead_under_a_fifth_is_too_close_to_call(trains, is_close):
     headline = rd.study.sweep(TOWN, busier, vary={"speed_mph": [25, 40]}).headline
     assert "Town is the lowest" in headline
     assert ("too close to call" in headline) == is_close
+
+
+def test_a_speed_tried_on_a_route_with_none_stays_a_ceiling():
+    segment = {"miles": 10, "population_per_sq_mi": 500, "track_class": 4}
+    untimed = TOWN | {"route": [segment]}
+    found = rd.study.main_effects(untimed, factor={"speed_mph": [25, 80]})
+    slower, unbound = column(found, "expected_residents_ratio", "effects")
+    assert slower == approx(residents(untimed, set={"speed_limit_mph": 25}) / residents(untimed))
+    assert unbound == approx(1, rel=0.01)
+    assert "speed_is_ceiling" in by_kind(found)
+    partly = TOWN | {"route": [segment, *TOWN["route"]]}
+    assert "speed_method_changes" in by_kind(rd.study.sweep(partly, vary={"speed_mph": 30}))
+
+
+def test_the_usual_factors_leave_a_pressure_car_as_it_is():
+    chlorine = TANKS | {"design": None, "commodity": "chlorine", "release_probability": 0.02}
+    found = rd.study.main_effects(TOWN | {"train": [TANKS, chlorine | {"count": 2}]})
+    assert "train.design" not in column(found, "factor", "effects")
+    assert "train.design" in column(rd.study.main_effects(TOWN), "factor", "effects")
+
+
+def test_each_level_on_a_real_route_has_its_own_path_and_its_own_neighbours():
+    south, middle, north, west = [-90, 40], [-90, 40.1], [-90, 40.2], [-90.1, 40.1]
+    longitude, latitude = np.mgrid[-90.3:-89.69:0.02, 39.8:40.41:0.02].reshape(2, -1)
+    in_town = np.hypot(longitude - middle[0], latitude - middle[1]) < 0.025
+    people = {"population": np.where(in_town, 2000, 10), "latitude": latitude}
+    real = TOWN | {
+        "route": collection(feature([south, middle, north]), feature([south, west, north])),
+        "population": pd.DataFrame(people | {"longitude": longitude}),
+        "path": {"origin": south, "destination": north},
+    }
+    for vary in (
+        {"path.choose": ["shortest", "lowest-risk"], "speed_limit_mph": [30]},
+        {"hazard.radius_miles": [0.5, 4], "delay_s": [5]},
+    ):
+        points = [dict(zip(vary, levels, strict=True)) for levels in product(*vary.values())]
+        expected = [residents(real, set=point) for point in points]
+        assert expected[0] != approx(expected[1], rel=0.2)
+        assert column(rd.study.sweep(real, vary=vary), "expected_residents") == approx(expected)
