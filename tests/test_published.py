@@ -16,12 +16,14 @@ from kinematics.studies import main_effects
 from ridedown.reading.fra import fra_rows, other_than
 from ridedown.reading.incidents import incident_of
 from ridedown.reading.intake import Intake
+from risk_chain import assess, place
 from severity_models.records import Report, Screen
 from tests import reference
 from tests.conftest import ROOT
 from validation_cases import CASE_NAMES, load_case, ride_down
 from validation_cases.accident_tables import load_table
 from validation_cases.checker import check
+from validation_cases.plans import load_plans
 from validation_cases.reported import ordinary_errors, replay_errors
 
 FIELD = ROOT.parent / "shared" / "field" / "investigated.csv"
@@ -254,3 +256,23 @@ def test_printed_and_corrected_values_are_both_kept():
     assert (len(load_table("table-33")), len(load_table("table-34"))) == (70, 19)
     (wagner,) = (row for row in load_table("table-33") if row.train.name.startswith("Wagner"))
     assert (wagner.printed["cars_behind_pod"], wagner.train.cars_behind_pod) == (104, 17)
+
+
+def test_physics_ranks_the_eight_plans_as_the_report_does():
+    casualties = [assess(plan, "physics").total.expected_casualties for plan in load_plans()]
+    # Table 79.
+    assert stats.rankdata(casualties).tolist() == [3, 4, 5, 7, 2, 1, 8, 6]
+
+
+def test_liu_s_three_measures_compare_as_the_manual_says():
+    """In his Table 3, slowing helps least, and all three leave 11% of the releases."""
+
+    def releasing(changes, is_placed=False):
+        shipment = ridedown.load("liu-2014", set=changes)
+        if is_placed:
+            shipment = place(shipment.replace({"placement": "by-position"}), "tg-liu-2014").shipment
+        return assess(shipment, "tg-liu-2014").mainline.expected_cars_releasing
+
+    slower, stronger = {"route.speed_mph": 40}, {"train.design": "CPC-1232"}
+    assert releasing({}) > releasing(slower) > releasing({}, True) > releasing(stronger)
+    assert releasing(slower | stronger, True) / releasing({}) == approx(0.11, abs=0.03)
