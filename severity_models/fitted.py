@@ -3,10 +3,11 @@
 from typing import Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, PositiveInt, model_validator
+from pydantic import Field, PositiveInt, model_validator
 
 from kinematics.batch import RideDowns
 from kinematics.forces import kinetic_energy
+from kinematics.inputs import Input
 from kinematics.notices import InputError, unknown_name
 from kinematics.units import FPS_PER_MPH, GRAVITY_FPS2, Floats
 from severity_models.causes import cause_codes, lineage
@@ -20,18 +21,14 @@ from severity_models.terms import TERMS, linear, term_values
 RIDE_DOWN_PREDICTORS = ("ln_run_in_ft", "ln_blockage_lb")
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-
-class Coefficients(_Stored):
+class Coefficients(Input):
     """For each predictor: its coefficient by term, and its effect by cause code or code group."""
 
     terms: dict[str, dict[str, float]]
-    causes: dict[str, dict[str, float]] = {}
+    causes: dict[str, dict[str, float]] = Field(default_factory=dict)
 
 
-class FittedParameters(_Stored):
+class FittedParameters(Input):
     """The file in which a fitted model is stored.
 
     It has one fit for when the cause is unknown and, if the records had causes, one for when it is
@@ -46,7 +43,7 @@ class FittedParameters(_Stored):
     command: str = ""
     without_cause: Coefficients
     with_cause: Coefficients | None = None
-    records_by_cause: dict[str, PositiveInt] = {}
+    records_by_cause: dict[str, PositiveInt] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _fits_its_form(self) -> Self:

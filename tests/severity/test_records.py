@@ -105,7 +105,11 @@ def test_a_stored_model_keeps_its_form_and_an_unknown_form_is_refused(cli):
     write(Path("a.csv"), geometric_reports(40))
     stored = json.loads(Path(cli.json("calibrate", "a.csv")["file"]).read_text())
     assert stored.pop("form") == 2
-    for keys, message in (({}, "one_car"), ({"form": 3}, "form = 3")):
+    for keys, message in (
+        ({}, "one_car"),
+        ({"form": 3}, "form = 3"),
+        ({"froms": 2}, "unknown key"),
+    ):
         Path("b.json").write_text(json.dumps(stored | keys))
         assert message in cli.error("severity", "minot", "--model", "b.json")
 
