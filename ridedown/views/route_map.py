@@ -22,9 +22,9 @@ WIDTH_IN, HEIGHTS_IN, MARGINS_IN = 5.8, (2.2, 5.5), 1.2
 WIDE_RANGE, DECADES = 20, 3
 # Segments shorter than this share of a route are drawn together, being too small to tell apart.
 FINEST = 1e-3
-MOST_NAMES = 24
+MOST_NAMES = 10
 # The room that a letter and a line of a name take, and their distance from the place.
-LETTER_IN, LINE_IN, AWAY_IN = 0.08, 0.19, 0.15
+LETTER_IN, LINE_IN, AWAY_IN = 0.085, 0.19, 0.15
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (-1, 1), (1, -1)])
 
 
@@ -80,8 +80,10 @@ def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
     core = _stroke(ax, [shapes[index] for index in order], lw=4.5, cmap="YlOrRd")
     _colour(ax, core, per_mile[order], f"{label} {units.symbol(PER_MILE)}")
 
+    tracks = [np.concatenate(own) for own in shapes_by_route]
+    tracks += [path * miles_a_degree for path in shortest]
     places = ((name, at * miles_a_degree) for name, at in _riskiest_places(routes))
-    _name_places(ax, places, [np.concatenate(own) for own in shapes_by_route], miles_per_in)
+    _name_places(ax, places, tracks, miles_per_in)
     _scale_bar(ax, miles_per_in, units)
     return legend(ax)
 
@@ -182,10 +184,11 @@ def _riskiest_places(routes: Sequence[MapLine]) -> Iterator[tuple[str, Floats]]:
 def _name_places(
     ax: Axes, places: Iterable[tuple[str, Floats]], tracks: Sequence[Floats], miles_per_in: float
 ) -> None:
-    """In the order given. Each name takes the side that hides least track, or is left out."""
+    """In the order given. A name takes a side where it hides nothing, or is left out."""
     dots = np.concatenate([_dotted(track, 0.04 * miles_per_in) for track in tracks])
     frame = np.transpose([ax.get_xlim(), ax.get_ylim()])
     taken: dict[str, Floats] = {}
+    named: list[Floats] = []
     for name, at in places:
         rows = plain(name, 18).split("\n")
         half = np.array([LETTER_IN * max(map(len, rows)), LINE_IN * len(rows)]) / 2 * miles_per_in
@@ -193,10 +196,14 @@ def _name_places(
         free = [
             box
             for box in np.stack([centres - half, centres + half], axis=1)
-            if _inside(box, frame).all() and not any(_overlap(box, old) for old in taken.values())
+            if _inside(box, frame).all()
+            and not _inside(dots, box).any()
+            and not any(_overlap(box, old) for old in taken.values())
         ]
-        if free and name not in taken and len(taken) < MOST_NAMES:
-            taken[name] = box = min(free, key=lambda box: _inside(dots, box).sum())
+        is_crowded = any(math.dist(at, other) < AWAY_IN * miles_per_in for other in named)
+        if free and not is_crowded and name not in taken and len(taken) < MOST_NAMES:
+            taken[name] = box = free[0]
+            named.append(at)
             # A pointer, since a dot would hide the colour of a short segment.
             edge = np.clip(at, *box)
             ax.plot(*np.transpose([at + 0.3 * (edge - at), edge]), color="black", lw=0.7, zorder=5)

@@ -20,7 +20,7 @@ from risk_chain.geography.polylines import Polylines, Stretches
 VERTEX_DEGREES, ROUNDING_MILES = 1e-7, 3 / FT_PER_MILE
 # A stop farther from every line is refused.
 FARTHEST_STOP_MILES = 5.0
-# If a stop's nearest line is cut off from the other stops, one this much farther away may serve.
+# If a stop's nearest line is cut off from the others, one twice as far and this much more serves.
 NEXT_LINE_MILES = 0.1
 
 
@@ -111,7 +111,7 @@ class Network:
         if not found.size:
             raise self._far_from_every_line(stop)
         found = found[:, np.argsort(found[1], kind="stable")]
-        return found[:, found[1] <= found[1, 0] + NEXT_LINE_MILES]
+        return found[:, found[1] <= 2 * found[1, 0] + NEXT_LINE_MILES]
 
     def _far_from_every_line(self, stop: Stop) -> InputError:
         longitude, latitude = stop.point

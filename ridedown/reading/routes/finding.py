@@ -230,7 +230,7 @@ class RouteFinder:
     def _tell_of_stops(self, request: paths.PathRequest, away_miles: Floats) -> None:
         for stop, miles in zip(request.stops, away_miles.tolist(), strict=True):
             if miles > NEAR_STOP_MILES:
-                template = "the {key} is {away:2} from the nearest line, and that is not counted."
+                template = "the {key} is {away:2} from the path, and that distance is not counted."
                 notice = Notice.warning("stop_off_line", template, key=stop.key, away=apart(miles))
                 self.intake.tell(notice.at(self.source))
 
