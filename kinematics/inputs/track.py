@@ -123,9 +123,6 @@ class Track(Input):
         """The number of a point in the profile as it was given, from its index in travel."""
         return len(self.profile) - point if self.reversed else point + 1
 
-    def column(self, key: str) -> Floats:  # TRANSITION
-        return np.append(self.grades_percent, np.nan)
-
     @cached_property
     def from_pod(self) -> Profile:
         """The profile as arrays, measured from the point of derailment."""

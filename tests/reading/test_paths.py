@@ -27,6 +27,7 @@ SOUTH, MIDDLE, NORTH, WEST, EAST = [-90, 40], [-90, 40.1], [-90, 40.2], [-90.1, 
 # A main line through the middle, and a longer way round by the west.
 MAIN = feature([SOUTH, MIDDLE, NORTH], name="Main", RROWNER1="AB", TRKRGHTS1="EF")
 ROUND = feature([NORTH, WEST, SOUTH], name="Round", RROWNER1="CD")
+NO_SPEED = feature([NORTH, [-90, 40.25]], speed_mph=None)
 
 
 def names(shipment):
@@ -251,7 +252,6 @@ def test_the_census_fills_only_the_drawn_segments_that_give_no_density():
         {"miles": 7, "coordinates": [MIDDLE, NORTH], "population_per_sq_mi": 55},
         {"miles": 2},
     ]
-    route = [segment | {"speed_mph": 40} for segment in route]
     route[0] |= {"from_milepost": 17, "to_milepost": 10, "set_off": "rear"}
     train = [*TRAIN, {"count": 5, "weight_tons": 100, "block": "rear"}]
     shipment, told = read_into({"train": train, "route": route}, "population", county())
@@ -287,7 +287,7 @@ def test_a_census_may_be_a_gis_file_but_must_have_people_and_a_route_to_lie_alon
 @pytest.fixture
 def shipment_file():
     Path("data").mkdir()
-    saved(json.dumps(collection(MAIN, ROUND)), "data/lines.geojson")
+    saved(json.dumps(collection(MAIN, ROUND, NO_SPEED)), "data/lines.geojson")
     county().to_csv("data/people.csv", index=False)
     path = {"origin": SOUTH, "destination": NORTH}
     keys = {"train": TRAIN, "route": "lines.geojson", "population": "people.csv", "path": path}
@@ -321,10 +321,11 @@ def test_one_command_reads_each_file_once(shipment_file, monkeypatch):
     assert [path.name for path in intake.paths].count("people.csv") == 1
 
 
-@pytest.mark.parametrize("units", ["us", "si"])
-def test_the_written_route_reads_back(cli, shipment_file, units):
+@pytest.mark.parametrize(("units", "via"), [("us", "-90.1,40.1"), ("si", "-90,40.25")])
+def test_the_written_route_reads_back(cli, shipment_file, units, via):
+    """The second goes out and back along a spur that has no speed."""
     first = cli.json(
-        "risk", shipment_file, "--set", "path.via=-90.1,40.1", "--out", "out", "--units", units
+        "risk", shipment_file, "--set", f"path.via={via}", "--out", "out", "--units", units
     )
     (written,) = Path("out").glob("*.geojson")
     saved(json.dumps({"train": TRAIN, "route": str(written)}), "b.json")
@@ -379,7 +380,7 @@ def test_real_paths_agree_with_a_count_of_block_groups(
 ):
     document, intake = national
     path = {"origin": origin, "destination": destination, "choose": choose}
-    (shipment,) = load_shipments(document | {"path": path}, "route.speed_mph=40", intake)
+    (shipment,) = load_shipments(document | {"path": path}, None, intake)
     assert shipment.found_path.miles == approx(miles, rel=0.01)
     assert shipment.found_path.residents_nearby == approx(residents, rel=0.15)
     assert not any(notice.kind == "outside_census" for notice in intake.notices)

@@ -25,9 +25,11 @@ from ridedown.reading.tables import (
     Layout,
     Table,
     UnknownColumn,
+    heading_words,
     note_grades_like_ratios,
     refuse_unknown_slope,
 )
+from risk_chain import Shipment
 from risk_chain.inputs.route import MAX_SEGMENTS, Segment
 
 # Elevations may be rounded to the metre, and grades to a tenth of a percent.
@@ -35,6 +37,7 @@ ROUNDING_FT, ROUNDING_PERCENT = 3.3, 0.1
 _RESULT = re.compile(
     r"rank|plan|severity|grade_under_train_percent|expected_.*|.*_(per_mile|per_km|saved)"
 )
+_SPEED_WORDS = {"speed", "mph", "kmh"}
 # The first of these that a table has is the one used.
 _LIMITS = (
     "freight speed {0},freight speed limit {0},max freight speed {0},max speed freight {0},"
@@ -62,7 +65,7 @@ def _refuse_if_it_matters(column: UnknownColumn) -> None:
         column.refuse_if_about("rate per", ["derailments_per_million_train_miles"])
     advice = Notice.note("slow_order", "Put the speed that trains run at in speed_mph")
     column.refuse_if_about("slow tsr", advice=advice)
-    if column.words & {"speed", "mph", "kmh"}:
+    if column.words & _SPEED_WORDS:
         column.refuse_if_about("restriction restrictions restricted", advice=advice)
 
 
@@ -143,10 +146,30 @@ def settle_speeds(table: Table, intake: Intake) -> None:
         table.fill("speed_mph", limit_mph)
 
 
-def limit_taken_for_speed(table: Table) -> str | None:
-    """The heading of the speeds, if it names a limit."""
-    heading = table.headings.get("speed_limit_mph")
-    return heading if heading == table.headings.get("speed_mph") else None
+def check_speeds(table: Table, shipment: Shipment, intake: Intake) -> None:
+    """A route may have no speeds, so one that was meant to have them must not pass for that."""
+    heading, limit = table.headings.get("speed_mph"), table.headings.get("speed_limit_mph")
+    if heading is None and limit is None:
+        for unknown in table.header:
+            if _SPEED_WORDS & set(heading_words(unknown)) and not are_results(table.header):
+                column = UnknownColumn(unknown, [], table.header, table.headings)
+                advice = Notice.note("head_it", "Head it speed_mph, speed_kmh or speed_limit_mph")
+                raise column.not_understood(advice).at(table.origin)
+    has_speed = shipment.route.gives("speed_mph")
+    if has_speed.any() and not are_results(table.header):
+        notice = Notice.warning(
+            "speed_blank", "the speed is blank, so those of recorded derailments are used."
+        )
+        table.tell(notice, ~has_speed, intake)
+    if limit is not None and heading == limit and shipment.derailment_speed is None:
+        notice = Notice.warning(
+            "speed_is_a_limit",
+            "'{heading}' is a limit, and every derailment is taken to happen at it. Real ones are "
+            'slower, and release about half as much. Set derailment_speed = "recorded" to allow '
+            'for that, or "given" to keep the limit.',
+            heading=limit,
+        )
+        intake.tell(notice.at(table.origin))
 
 
 def finish_columns(table: Table, intake: Intake) -> None:

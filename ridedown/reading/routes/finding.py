@@ -15,7 +15,7 @@ from ridedown.reading.errors import validated
 from ridedown.reading.gis import FORMATS, is_gis
 from ridedown.reading.intake import Intake
 from ridedown.reading.routes import read_route_table
-from ridedown.reading.routes.columns import limit_taken_for_speed
+from ridedown.reading.routes.columns import check_speeds
 from ridedown.reading.routes.drawing import Drawing, read_drawing
 from ridedown.reading.routes.drawn import table_of_chain, table_of_path
 from ridedown.reading.settings import Change
@@ -179,17 +179,8 @@ class RouteFinder:
 
     def _along(self, table: Table) -> Shipment:
         shipment = self._finished(table, self.changes)
-        is_set = any(key in ("route.speed_mph", "route.speed_kmh") for key, _ in self.changes)
-        heading = limit_taken_for_speed(table)
-        if heading and shipment.derailment_speed is None and not is_set:
-            notice = Notice.warning(
-                "speed_is_a_limit",
-                "'{heading}' is a limit, and every derailment is taken to happen at it. Real ones "
-                'are slower, and release about half as much. Set derailment_speed = "recorded" to '
-                'allow for that, or "given" to keep the limit.',
-                heading=heading,
-            )
-            self.intake.tell(notice.at(table.origin))
+        if not any(key in ("route.speed_mph", "route.speed_kmh") for key, _ in self.changes):
+            check_speeds(table, shipment, self.intake)
         return shipment
 
     def _on_path(self) -> tuple[Shipment, paths.FoundPath]:
