@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -60,6 +61,8 @@ def main() -> None:
     # then and again at exit, would take a third of a replay's time.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
+    # We share work among our own threads. More of them in the linear algebra would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

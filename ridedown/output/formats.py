@@ -7,12 +7,14 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic_core import PydanticSerializationError, to_json
 
 from kinematics.statistics import Interval
 from ridedown.output.answer import Answer, Product, Table
@@ -40,15 +42,22 @@ def json_pieces(answer: Answer, units: Units) -> Iterator[str]:
 
     text = json.dumps(_plain(_whole(answer), units, set_aside), indent=2, allow_nan=False)
     *before_each, last = text.split(f'"{mark}"')
-    encode = json.JSONEncoder(allow_nan=False).encode
     for before, rows in zip(before_each, waiting, strict=True):
         line = before.rpartition("\n")[2]
         indent = "\n" + " " * (len(line) - len(line.lstrip()))
         yield f"{before}["
         for number, row in enumerate(rows):
-            yield f"{',' if number else ''}{indent}  {encode(row)}"
+            yield f"{',' if number else ''}{indent}  {_line(row)}"
         yield f"{indent}]"
     yield f"{last}\n"
+
+
+def _line(row: dict[str, Any]) -> str:
+    """pydantic writes numbers eight times as fast, but only `json` escapes what is not ASCII."""
+    with suppress(PydanticSerializationError):
+        if (line := to_json(row)).isascii():
+            return line.decode()
+    return json.dumps(row, allow_nan=False)
 
 
 def _whole(answer: Answer) -> dict[str, Any]:

@@ -47,11 +47,14 @@ def test_streamed_json_equals_data(monkeypatch):
         DISTANCE: np.array([10, np.nan, np.inf]),
         Column("gallons", "Spill", GALLONS): [spread] * 3,
         "n": range(3),
+        "name": ["plain", "Mégantic", "\ud800"],
     }
     table = Table("", columns, "rows")
     data = {"rows": table, "runs": [{"none": Table("", {}), "late": lambda: table}], 7: "é"}
     result = result_of(SI, data, tables=[table])
-    assert json.loads("".join(formats.json_pieces(result._answer, SI))) == result.data
+    assert (
+        json.loads("".join(formats.json_pieces(result._answer, SI)).encode("ascii")) == result.data
+    )
     assert [row["distance_m"] for row in result.data["rows"]] == [approx(3.048), None, None]
     assert result.data["rows"][0]["litres"] == approx(
         {"median": 37.85412, "low": 0, "high": 75.70824}
