@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -26,6 +27,9 @@ def _not_a_flag(value: Any) -> Any:
 
 
 def _as_text(value: Any) -> Any:
+    """Two names that look alike are one name, however their accents and spaces were typed."""
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value).replace("\xa0", " ")
     return str(value) if type(value) in (int, float) else value
 
 
