@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks import commands, kernel, routes
 from docs.generate.blocks import ROOT, rewrite
 
-FIRST_RELEASE = "f1bb317"
+LAST_RELEASE = "0b5c448"
 
 
 def check_out(commit: str, folder: Path) -> Path:
@@ -24,7 +24,7 @@ def check_out(commit: str, folder: Path) -> Path:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fra_folder", nargs="?")
-    parser.add_argument("--against", default=FIRST_RELEASE, help="the commit to compare with")
+    parser.add_argument("--against", default=LAST_RELEASE, help="the commit to compare with")
     parser.add_argument("--only", choices=["kernel", "routes", "commands"], help="run one table")
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     options = parser.parse_args()

@@ -57,6 +57,7 @@ def jobs(fra_folder: str | None) -> list[Job]:
         Job("`import ridedown`", ("-c", "import ridedown")),
         Job("`--help`", ridedown("--help")),
         Job("`replay aliceville`", ridedown("replay aliceville")),
+        Job("`risk two-routes`, `physics`", ridedown(f"risk two-routes {physics}")),
         Job("`simulate_many`, a million runs", million, "one run", ("-m", "benchmarks.kernel", 1)),
         Job(
             "`study uncertainty`, a million runs",
@@ -76,16 +77,8 @@ def jobs(fra_folder: str | None) -> list[Job]:
             Job(
                 f"`measures`, 600 segments, `{severity}`",
                 ridedown(f"measures {file} --json --severity {severity}"),
-                "`risk`",
-                ridedown(f"risk {file} --json --severity {severity}"),
             )
             for severity, file in (("tg", "600-speed.json"), ("physics", "600-energy.json"))
-        ),
-        Job(
-            "`risk`, 100,000 segments, `physics` and `energy`",
-            ridedown(f"risk 100000-energy.json --json {physics}"),
-            "10,000 segments",
-            ridedown(f"risk 10000-energy.json --json {physics}"),
         ),
     ]
     if fra_folder:
@@ -104,15 +97,8 @@ def table(fra_folder: str | None, earlier: Path, commit: str) -> str:
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for segments, release in (
-            (600, "speed"),
-            (600, "energy"),
-            (10_000, "energy"),
-            (100_000, "energy"),
-        ):
-            (folder / f"{segments}-{release}.json").write_text(
-                json.dumps(shipment("unit", segments, release))
-            )
+        for release in ("speed", "energy"):
+            (folder / f"600-{release}.json").write_text(json.dumps(shipment("unit", 600, release)))
         for code in (ROOT, earlier):
             measure(ridedown("risk shipment --severity physics"), folder, code)  # compiles
         for job in jobs(fra_folder):
