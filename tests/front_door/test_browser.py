@@ -82,17 +82,21 @@ def test_names_stay_text(cli, browser):
 def test_the_replay_opens_on_the_outcome_and_plays(cli, browser):
     result = rd.replay(SHEET)
     run, report = result.data, result.save("out")
-    likeliest = round(run["tank_cars"]["expected_releasing"])
+    in_pile = run["tank_cars"]["derailed"]
     for width, motion in zip(WIDTHS, ("no-preference", "reduce"), strict=True):
         with opened(browser, report, width, reduced_motion=motion) as page:
             assert "schematic of a 1-D model" in page.inner_text("#replay")
             assert f"{run['cars_past_pod']:.1f} vehicles past the POD" in page.inner_text("output")
+            assert "{} to {} vehicles".format(*run["cars_derailed_interval"]) in page.inner_text(
+                ".key"
+            )
+            assert page.locator("#train .range").count() == 1
             counts = [
                 page.locator(f"#train .{sort}").count()
                 for sort in ("vehicle", "locomotive", "tank", "releases")
             ]
-            assert counts == [122, 4, 19, likeliest]
-            assert page.locator("#pile .releases").count() == likeliest
+            assert counts == [122, 4, 19, in_pile]
+            assert page.locator("#pile .releases").count() == in_pile
             assert page.locator("img[alt^='Speed'], img[alt^='The forces']").count() == 0
 
             page.locator("#time").press("Home")
@@ -103,7 +107,7 @@ def test_the_replay_opens_on_the_outcome_and_plays(cli, browser):
             assert page.inner_text("#play") == "Pause"
             page.locator("#time").press("End")
             assert page.inner_text("#play") == "Replay"
-            assert page.locator("#pile .releases").count() == likeliest
+            assert page.locator("#pile .releases").count() == in_pile
 
 
 @pytest.mark.parametrize(("cars", "speed_mph"), [(3, 12), (149, 50), (1000, 60)])

@@ -31,7 +31,7 @@ def test_si_units(cli):
     assert found["energy_j"] == approx(found["energy_ft_lb"] * 1.3558179)
     first = next(csv.DictReader(Path("out/history.csv").read_text().splitlines()))
     assert float(first["speed_kmh"]) == approx(41 * 1.609344)
-    assert "66.0 km/h" in cli("replay", "minot", "--units", "si").out
+    assert "66 km/h" in cli("replay", "minot", "--units", "si").out
 
 
 @pytest.mark.parametrize(
