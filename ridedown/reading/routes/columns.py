@@ -35,7 +35,8 @@ from risk_chain.inputs.route import MAX_SEGMENTS, Segment
 # Elevations may be rounded to the metre, and grades to a tenth of a percent.
 ROUNDING_FT, ROUNDING_PERCENT = 3.3, 0.1
 _RESULT = re.compile(
-    r"rank|plan|severity|grade_under_train_percent|expected_.*|.*_(per_mile|per_km|saved)"
+    r"rank|plan|shipment|severity|grade_under_train_percent|(expected|mean_derailment)_.*"
+    r"|.*_(per_mile|per_km|saved)"
 )
 _SPEED_WORDS = {"speed", "mph", "kmh"}
 # The first of these that a table has is the one used.
