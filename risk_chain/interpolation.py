@@ -2,20 +2,21 @@
 
 The plane of speed and grade is cut into cells. In a cell with many points, the risk is taken as
 quadratic each way between nine nodes. That is checked against the exact risk at some of the cell's
-own points, and a cell that fails is cut in four. A cell with few points is worked out exactly.
+own points, and a cell that fails is cut in two. A cell with few points is worked out exactly.
 """
 
 from collections.abc import Callable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
-from kinematics.units import Floats, Ints
+from kinematics.units import Flags, Floats, Ints
 
 # In mph and percent. The severity models have corners at multiples of 5 mph and on level track.
-FIRST_CELL = np.array([5.0, 0.5])
-# The error allowed at a checked point, as a share of each figure. Rarer events are not checked.
-TOLERANCE, RAREST = 1e-3, 1e-10
+FIRST_CELL = np.array([2.5, 0.5])
+# What a failed cell's sides are divided by, in turn. Risk bends more with speed than with grade.
+CUTS = ((2, 1), (1, 2))
 # The points nearest these places in a cell are checked: a quadratic errs most there.
 CHECKED_PLACES = np.array([[0.21, 0.21], [0.79, 0.21], [0.21, 0.79]])
 # A cell with no more points than this would cost as much to interpolate.
@@ -24,6 +25,7 @@ _NODES = np.array([[speed, grade] for speed in (0, 0.5, 1) for grade in (0, 0.5,
 
 # Rows of figures, from points that are rows of a speed and a grade.
 Figures = Callable[[Floats], Floats]
+Check = Callable[[Floats, Floats], Flags]
 
 
 def distinct(points: Floats) -> tuple[Floats, Ints]:
@@ -37,19 +39,17 @@ def first_cells(points: Floats) -> int:
     return len(distinct(points // FIRST_CELL)[0])
 
 
-def interpolated(
-    points: Floats, exact: Figures, judged: Callable[[Floats], Floats]
-) -> tuple[Any, Floats]:
-    """A sparse matrix of weights and the rows that they weigh, whose product is `exact(points)`.
+def interpolation(points: Floats, exact: Figures, is_close: Check) -> tuple[Any, Floats]:
+    """A sparse matrix of weights, and nodes: `weights @ exact(nodes)` stands for `exact(points)`.
 
-    The points are distinct. `judged` turns rows into the figures that must meet the tolerance.
+    The points are distinct. `is_close` says of each row of estimates whether it will do.
     """
     from scipy.sparse import eye_array, hstack
 
     # Its columns put the weights of some of the points in their own rows.
     in_place = eye_array(len(points), format="csc")
-    weights, rows, is_exact = [], [], np.zeros(len(points), bool)
-    waiting, size = np.arange(len(points)), FIRST_CELL
+    all_weights, all_nodes, is_exact = [], [], np.zeros(len(points), bool)
+    waiting, size, cuts = np.arange(len(points)), FIRST_CELL, cycle(CUTS)
     while len(waiting):
         corners, cell = distinct(points[waiting] // size)
         is_done = (np.bincount(cell) <= FEW_POINTS)[cell]
@@ -59,20 +59,17 @@ def interpolated(
         if len(tried):
             at, cell = points[waiting[tried]], cell[tried]
             place = at / size - corners[cell]
-            nodes, on_nodes = _on_nodes(corners * size, size, cell, place)
+            nodes, weights = _on_nodes(corners * size, size, cell, place)
             checked = _nearest_in_each_cell(cell, place)
             at_nodes, truth = np.split(exact(np.vstack([nodes, at[checked]])), [len(nodes)])
-            estimate = judged(on_nodes[checked] @ at_nodes)
-            is_close = np.isclose(estimate, judged(truth), TOLERANCE, TOLERANCE * RAREST)
-            passed = ~np.isin(cell, cell[checked[~is_close.all(axis=1)]])
-            weights.append(in_place[:, waiting[tried[passed]]] @ on_nodes[passed])
-            rows.append(at_nodes)
+            failed = cell[checked[~is_close(weights[checked] @ at_nodes, truth)]]
+            passed = ~np.isin(cell, failed)
+            all_weights.append(in_place[:, waiting[tried[passed]]] @ weights[passed])
+            all_nodes.append(nodes)
             is_done[tried[passed]] = True
-        waiting, size = waiting[~is_done], size / 2
-    if is_exact.any():
-        weights.append(in_place[:, is_exact])
-        rows.append(exact(points[is_exact]))
-    return hstack(weights, format="csr"), np.vstack(rows)
+        waiting, size = waiting[~is_done], size / next(cuts)
+    weights = hstack([*all_weights, in_place[:, is_exact]], format="csr")
+    return weights, np.vstack([*all_nodes, points[is_exact]])
 
 
 def _on_nodes(corners: Floats, size: Floats, cell: Ints, place: Floats) -> tuple[Floats, Any]:

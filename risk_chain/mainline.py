@@ -5,26 +5,27 @@ built up in four steps:
 
 1. `_Worked` runs the severity model and the release model, once for each case, on every core.
 2. `_never_safer` keeps a faster derailment from reading as a lesser one.
-3. `_at_recorded_speeds` averages over the speeds at which trains derail.
-4. On a long route, `interpolated` spares most of the cases that work.
+3. `_at_its_speeds` averages over the speeds at which trains derail.
+4. On a long route, `interpolation` spares most of the cases that work.
 """
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from kinematics.batch import thread_count
 from kinematics.notices import InputError
-from kinematics.units import Floats
+from kinematics.units import Flags, Floats
 from risk_chain.energy.law import shipped_fit
 from risk_chain.energy.strings import StringEnergy
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.tables import Design
-from risk_chain.interpolation import Figures, distinct, first_cells, interpolated
+from risk_chain.interpolation import Figures, distinct, first_cells, interpolation
 from risk_chain.legs import Leg
 from risk_chain.outcomes import (
     ByDesign,
@@ -43,11 +44,14 @@ from severity_models.interface import BatchModel, pmf_by_segment
 
 # A leg with no more distinct cases than this is worked out exactly.
 MOST_EXACT_CASES = 500
+# On a longer one, the relative errors allowed where interpolation errs most. A segment's tails
+# are only ever added to the others', so their errors mostly cancel. Rarer events are not checked.
+MEAN_TOLERANCE, TAIL_TOLERANCE, RAREST = 1e-3, 4e-3, 1e-10
 # Cases go through the models in batches of about this many strings. Fewer would suit the
 # processor's cache, but the threads would then spend their time waiting for Python's lock.
 BATCH_CELLS = 1_500_000
 # What the severity model costs for each string, and a cell of the interpolation in cases.
-OPERATIONS_A_STRING, CASES_A_CELL = 30, 15
+OPERATIONS_A_STRING, CASES_A_CELL = 30, 12
 # About five minutes of one core.
 MOST_OPERATIONS = 3e11
 # Where tails fall with speed, they are held at the greatest value that they have at these steps.
@@ -144,23 +148,20 @@ class Mainline:
 
         is_long = sum(cases.count for cases in self._cases) > MOST_EXACT_CASES
         self._refuse_too_much_work(operations, is_long)
-        all_shares, all_rows, worked = [], [], {}
-        for cases in self._cases:
-            if cases.cause not in worked:
-                worked = {cases.cause: _Worked(self._batch(row, cases.cause), *self._batching())}
-            figures: Figures = worked[cases.cause]
-            if layout.distributions and getattr(self._severity, "has_pile_up", False):
-                figures = partial(_never_safer, figures, layout)
-            if cases.speed_class:
-                figures = partial(_at_recorded_speeds, figures, cases.speed_class)
-            if is_long:
-                weights, rows = interpolated(cases.points, figures, layout.as_tails)
-                all_shares.append(cases.shares @ weights)
-            else:
-                rows = figures(cases.points)
-                all_shares.append(cases.shares)
-            all_rows.append(rows)
-            progress(round(cases.shares.sum()))
+        is_held = layout.distributions and getattr(self._severity, "has_pile_up", False)
+        all_shares, all_rows = [], []
+        for cause, of_cause in groupby(self._cases, lambda cases: cases.cause):
+            fitted = _Worked(self._batch(row, cause), len(self._leg.aboard), self._threads)
+            held = partial(_never_safer, fitted, layout) if is_held else fitted
+            for cases in of_cause:
+                shares, points = cases.shares, cases.points
+                if is_long:
+                    exact = partial(_at_its_speeds, fitted, cases.speed_class)
+                    weights, points = interpolation(points, exact, layout.is_close)
+                    shares = shares @ weights
+                all_shares.append(shares)
+                all_rows.append(_at_its_speeds(held, cases.speed_class, points))
+                progress(round(cases.shares.sum()))
         return hstack(all_shares, format="csr"), np.vstack(all_rows)
 
     def _batch(self, row: Row, cause: str | None) -> Figures:
@@ -176,9 +177,6 @@ class Mainline:
             return row(strings, speed_mph, grade_percent)
 
         return figures
-
-    def _batching(self) -> tuple[int, int]:
-        return max(2, BATCH_CELLS // len(self._leg.aboard) ** 2), self._threads
 
     def _refuse_too_much_work(self, operations: float, is_long: bool) -> None:
         leg, route = self._leg, self._leg.shipment.route
@@ -217,6 +215,15 @@ class _Layout:
             tails[:, part] = np.cumsum(rows[:, part][:, ::-1], axis=1)[:, ::-1]
         return tails
 
+    def is_close(self, estimates: Floats, exact: Floats) -> Flags:
+        """For each row, whether every tail and every mean is within its tolerance."""
+        ours, theirs = self.as_tails(estimates), self.as_tails(exact)
+        close = np.isclose(ours, theirs, TAIL_TOLERANCE, TAIL_TOLERANCE * RAREST).all(axis=1)
+        for part in self.distributions:
+            means = (tails[:, part][:, 1:].sum(axis=1) for tails in (ours, theirs))
+            close &= np.isclose(next(means), next(means), MEAN_TOLERANCE, 0)
+        return np.asarray(close)
+
     def from_tails(self, tails: Floats) -> Floats:
         rows = tails.copy()
         for part in self.distributions:
@@ -227,8 +234,9 @@ class _Layout:
 class _Worked:
     """The figures of any cases, each worked out once. They do not depend on the threads."""
 
-    def __init__(self, figures: Figures, most_in_a_batch: int, threads: int) -> None:
-        self._figures, self._most_in_a_batch, self._threads = figures, most_in_a_batch, threads
+    def __init__(self, figures: Figures, vehicles: int, threads: int) -> None:
+        self._figures, self._threads = figures, threads
+        self._most_in_a_batch = max(1, BATCH_CELLS // vehicles**2)
         self._known: dict[tuple[float, ...], Floats] = {}
 
     def __call__(self, points: Floats) -> Floats:
@@ -289,10 +297,12 @@ def _never_safer(figures: Figures, layout: _Layout, points: Floats) -> Floats:
     return rows
 
 
-def _at_recorded_speeds(figures: Figures, speed_class: int, points: Floats) -> Floats:
-    """The mean over a class's recorded speeds, each cut down to the point's own."""
+def _at_its_speeds(figures: Figures, speed_class: int, points: Floats) -> Floats:
+    """The mean over a class's recorded speeds, each cut down to the point's own. 0 is no class."""
     from scipy.sparse import csr_array
 
+    if not speed_class:
+        return figures(points)
     speeds_mph, shares = speeds.cut_down(speed_class, points[:, 0])
     cases, case = distinct(np.column_stack([speeds_mph.ravel(), points[:, 1].repeat(len(shares))]))
     point = np.arange(len(points)).repeat(len(shares))

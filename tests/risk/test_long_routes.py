@@ -7,7 +7,7 @@ from pytest import approx
 from kinematics import InputError
 from risk_chain import Shipment, assess, mainline, outcomes
 from risk_chain.inputs.route import Route
-from risk_chain.interpolation import interpolated
+from risk_chain.interpolation import interpolation
 from risk_chain.stages.pieces import by_pieces, releases_by_pieces
 from risk_chain.stages.releases import at_least
 
@@ -70,7 +70,12 @@ def test_interpolation_spares_smooth_work_and_finds_a_step():
         speed, grade = at.T
         return (speed**2.5 * np.exp(-grade / 5) * np.where(speed > 33.3, 1.5, 1))[:, None]
 
-    weights, rows = interpolated(points, lambda at: asked.append(len(at)) or curve(at), np.copy)
+    weights, nodes = interpolation(
+        points,
+        lambda at: asked.append(len(at)) or curve(at),
+        lambda estimates, exact: np.isclose(estimates, exact, 1e-3).all(axis=1),
+    )
+    rows = curve(nodes)
     assert np.quantile(np.abs(weights @ rows / curve(points) - 1), 0.995) < 2e-3
     assert (weights @ rows).sum() == approx(curve(points).sum(), rel=5e-4)
     assert sum(asked) < 3000
