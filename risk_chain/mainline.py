@@ -50,8 +50,9 @@ MEAN_TOLERANCE, TAIL_TOLERANCE, RAREST = 1e-3, 4e-3, 1e-10
 # Cases go through the models in batches of about this many strings. Fewer would suit the
 # processor's cache, but the threads would then spend their time waiting for Python's lock.
 BATCH_CELLS = 1_500_000
-# What the severity model costs for each string, and a cell of the interpolation in cases.
-OPERATIONS_A_STRING, CASES_A_CELL = 30, 12
+# To foresee the work: the severity model's for each string, the cases that a cell of the
+# interpolation needs, and the factor by which holding the tails multiplies them.
+OPERATIONS_A_STRING, CASES_A_CELL, HOLDING_COST = 30, 12, 2
 # About five minutes of one core.
 MOST_OPERATIONS = 3e11
 # Where tails fall with speed, they are held at the greatest value that they have at these steps.
@@ -64,13 +65,17 @@ Row = Callable[[Floats, Floats, Floats], Floats]
 
 
 class Mainline:
+    """`means_only` is quicker, for a caller that reads no tail: none is held, or finely summed."""
+
     def __init__(
         self,
         leg: Leg,
         severity: SeverityModel,
         releases: Releases = "exact",
         threads: int | None = None,
+        means_only: bool = False,
     ) -> None:
+        self._means_only = means_only
         self._leg, self._severity, self._releases = leg, severity, releases
         threads = thread_count(threads)
         # A user's own model may not be safe to call from two threads at once.
@@ -132,7 +137,7 @@ class Mainline:
             retarders = self._conditions.retarders if self._uses_grade else None
             (published,) = release_probabilities(designs, None, tables)
             law, energy = release.law or shipped_fit().law, StringEnergy(leg.consist, retarders)
-            return ByEnergy(leg.tank_cars, counts, published, law, energy)
+            return ByEnergy(leg.tank_cars, counts, published, law, energy, self._means_only)
 
         def chances_at(speed_mph: Floats) -> Floats:
             return release_probabilities(designs, speed_mph if model == "speed" else None, tables)
@@ -147,8 +152,10 @@ class Mainline:
         from scipy.sparse import hstack
 
         is_long = sum(cases.count for cases in self._cases) > MOST_EXACT_CASES
-        self._refuse_too_much_work(operations, is_long)
-        is_held = layout.distributions and getattr(self._severity, "has_pile_up", False)
+        can_fall = bool(layout.distributions) and getattr(self._severity, "has_pile_up", False)
+        is_held = can_fall and not self._means_only
+        operations += OPERATIONS_A_STRING * len(self._leg.aboard) ** 2
+        self._refuse_too_much_work(operations * (HOLDING_COST if is_held else 1), is_long)
         all_shares, all_rows = [], []
         for cause, of_cause in groupby(self._cases, lambda cases: cases.cause):
             fitted = _Worked(self._batch(row, cause), len(self._leg.aboard), self._threads)
@@ -186,7 +193,6 @@ class Mainline:
                 needed, sum(CASES_A_CELL * first_cells(cases.points) for cases in self._cases)
             )
         share = max(len(leg.segments) / len(route), 1 / (len(route.set_offs) + 1))
-        operations += OPERATIONS_A_STRING * len(leg.aboard) ** 2
         if needed > (most := int(share * MOST_OPERATIONS / operations)):
             raise InputError.of(
                 "too_much_work",

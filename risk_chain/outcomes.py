@@ -44,8 +44,8 @@ class Frequencies:
 
     tank_cars: Floats
     releases: Floats
-    counted: list[Floats] = None  # type: ignore  # TRANSITION
-    any_of: Floats = None  # type: ignore  # TRANSITION
+    counted: list[Floats]
+    any_of: Floats
 
     @classmethod
     def of(cls, distributions: Sequence[Floats], counted: int = 0) -> Self:
@@ -116,7 +116,7 @@ class Outcomes(ABC):
     @property
     def _operations_by_pieces(self) -> float:
         return sum(
-            len(self._cars.carries) ** 2 * (5 if count.most > 1 else 1) for count in self._counts
+            len(self._cars.carries) ** 2 * (10 if count.most > 1 else 1) for count in self._counts
         )
 
 
@@ -181,6 +181,7 @@ class ByEnergy(Outcomes):
         published_chances: Floats,
         law: EnergyLaw,
         energy: StringEnergy,
+        means_only: bool = False,
     ) -> None:
         super().__init__(tank_cars, counts)
         self._probits, self._law, self._energy = probit(published_chances), law, energy
@@ -191,11 +192,9 @@ class ByEnergy(Outcomes):
         self._extremes = stress(law, LN_ENERGY_RANGE, tank_cars.tanks)
         self._cells *= len(levels_spanning(self._extremes, law.correlation))
         self._is_cut = self._can_be_cut and self._cells > MOST_CELLS_BY_ENERGY
+        as_for_cars = 1 if means_only else NODES_AS_FOR_CARS
+        self._effect = RandomEffect(law.correlation, self._extremes, as_for_cars, NODES_REACH)
         self._building = Lock()
-
-    @cached_property
-    def _effect(self) -> RandomEffect:
-        return RandomEffect(self._law.correlation, self._extremes, NODES_AS_FOR_CARS, NODES_REACH)
 
     @cached_property
     def _tables(self) -> list[ReleaseTable]:

@@ -8,8 +8,10 @@ from kinematics import InputError
 from risk_chain import Shipment, assess, mainline, outcomes
 from risk_chain.inputs.route import Route
 from risk_chain.interpolation import interpolation
+from risk_chain.legs import legs_of
 from risk_chain.stages.pieces import by_pieces, releases_by_pieces
 from risk_chain.stages.releases import at_least
+from severity_models import get_model
 
 DESIGNS = ["DOT-111", "CPC-1232", "DOT-117"]
 LOCOMOTIVE = {"kind": "locomotive", "weight_tons": 210}
@@ -121,6 +123,16 @@ def test_a_mixed_train_by_pieces_is_within_half_a_percent(monkeypatch, speed_mph
     assert next(tails) == approx(next(tails), rel=5e-3, abs=0)
     assert cut.total.expected_gallons == approx(listed.total.expected_gallons, rel=2e-4)
     assert cut.expected_residents == approx(listed.expected_residents, rel=2e-4)
+
+
+def test_means_alone_are_as_good_with_fewer_nodes(monkeypatch):
+    (leg,) = legs_of(Shipment(train=mixed_train(70), route={"miles": 1, "speed_mph": 25}))
+    listed, _ = mainline.Mainline(leg, get_model("physics")).frequencies(int)
+    monkeypatch.setattr(outcomes, "MOST_CELLS_BY_ENERGY", 0)
+    rough, _ = mainline.Mainline(leg, get_model("physics"), means_only=True).frequencies(int)
+    cars = np.arange(71)
+    for by_count in (cars > 0, cars, cars**1.5):
+        assert rough.releases @ by_count == approx(listed.releases @ by_count, rel=1e-3)
 
 
 def test_work_that_would_take_too_long_is_refused_before_any_is_done():
