@@ -18,7 +18,7 @@ from risk_chain.inputs.designs import DEFAULT_DESIGN, PRESSURE_CAR_ADVICE, desig
 from risk_chain.inputs.release import Release
 from risk_chain.inputs.route import Cause, Route, RouteField, Segment
 from risk_chain.inputs.tables import Design, Tables
-from severity_models import get_model
+from severity_models import get_model, model_names
 from severity_models.conditions import TrainType, infer_train_type
 
 DEFAULT_SEVERITY = "tg"
@@ -42,7 +42,7 @@ def _known_commodity(given: str) -> str:
 
 def _known_severity(name: str) -> str:
     get_model(name)
-    return name
+    return name if name in model_names() else name.strip().lower()
 
 
 def _derive(model: Input, key: str, value: object) -> None:

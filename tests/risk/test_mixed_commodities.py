@@ -115,3 +115,11 @@ def test_chlorine_adds_no_fire_to_the_users_own_zone():
     ethanol_releases = risk.mainline.expected_derailments / 3 * 0.043
     assert risk.mainline.expected_fires == approx(FIRE * ethanol_releases)
     assert risk.expected_residents == approx(200 * risk.segments.expected_spills[0])
+
+
+def test_a_pool_is_filled_by_the_cars_of_liquid_alone():
+    def deaths(chlorine_gallons):
+        train = [tanks(5), CHLORINE | {"capacity_gallons": chlorine_gallons}]
+        return assess(shipment(train=train)).expected_deaths
+
+    assert deaths(17_000) == approx(deaths(30_000))

@@ -63,7 +63,7 @@ class WholeTrain:
     ("name", "given"),
     [
         ("crude oil", ["Crude Oil", "crude", 1267, "UN1267", "un 1267", "1267.0"]),
-        ("ethanol", ["ETHANOL", 1170, 1987, "UN-3475", "Alcohols, n.o.s., UN1987"]),
+        ("ethanol", ["ETHANOL", 1170, 1987, "UN-3475", "Alcohols, n.o.s.", "Alcohols, UN1987"]),
         ("lpg", ["LPG", 1075]),
         ("ammonia", ["Ammonia, anhydrous", 1005]),
     ],
@@ -128,6 +128,7 @@ def test_a_shipments_own_severity_gives_way_only_to_the_callers():
 
     assert gallons("physics") == gallons(None, "physics") != gallons(None)
     assert gallons("physics", "tg") == gallons(None)
+    assert shipment(severity="Physics").severity_name == "physics"
 
 
 @pytest.mark.parametrize("commodity", GUIDEBOOK)
