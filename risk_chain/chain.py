@@ -70,10 +70,10 @@ def assess(
 
     population = shipment.population_per_sq_mi
     zone_sq_mi = tally.zones @ lading.zones.areas_sq_mi
-    residents = by_residents = deaths = injuries = affected = by_affected = None
+    residents = deaths = injuries = affected = residents_fn = affected_fn = None
     if shipment.gives_population:
         residents = zone_sq_mi * population
-        by_residents = Exceedance(*residents_curve(tally.zones, population, lading.zones))
+        residents_fn = Exceedance(*residents_curve(tally.zones, population, lading.zones))
     if shipment.gives_population and lading.has_flammable_liquid:
         pool = _spill(departing, release_model, derails * lading.liquid_cars(departing))
         by_count = local_casualties_by_count(pool, shipment.tables)
@@ -82,7 +82,7 @@ def assess(
         injuries = casualties - deaths
     if shipment.hazard:
         affected = people_affected(mainline.expected.cars_releasing, population, shipment.hazard)
-        by_affected = Exceedance(
+        affected_fn = Exceedance(
             *people_affected_curve(tally.releases, population, shipment.hazard)
         )
 
@@ -113,8 +113,8 @@ def assess(
         position_probability=by_position / (mainline.spills.by_count.sum() or 1.0),
         cars_releasing=Exceedance(np.arange(1.0, tanks + 1), at_least(releasing)[1:]),
         gallons=Exceedance(levels_gallons, frequency_at_least(spills, levels_gallons)),
-        people=by_affected,
-        residents=by_residents,
+        people=affected_fn,
+        residents=residents_fn,
         release_model=release_model,
         carries_flammable_liquid=lading.has_flammable_liquid,
         spills=spills,

@@ -232,9 +232,10 @@ def test_the_reports_people_and_flat_chance_of_fire_give_its_casualties(monkeypa
     assert hurt == approx(6.76e-6, rel=0.01)  # Table 79
 
 
-def test_the_typical_spill_of_one_car_is_read_from_the_published_table():
+@pytest.mark.parametrize("yards", [None, {}])
+def test_the_typical_spill_of_one_car_is_read_from_the_published_table(yards):
     # 56.9% of its spills reach 10,500 gallons, 43.6% reach 19,500, and 31.3% reach 27,000.
-    given = assess(shipment(train=[tanks(1)])).given_a_release
+    given = assess(shipment(train=[tanks(1)], yards=yards)).given_a_release
     assert (given.median_gallons, given.one_in_ten_gallons) == (10_500, 27_000)
     assert given.probability_of_fire == approx(FIRE)
     assert 0 < given.burn_distance_ft[0] < given.burn_distance_ft[1]
