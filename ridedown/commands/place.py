@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kinematics.inputs.train import Vehicle, one_by_one
-from kinematics.notices import InputError
+from kinematics.notices import InputError, Notice
+from kinematics.statistics import TIE
 from kinematics.words import capital, percent
 from ridedown.arguments import File, Model, Source
 from ridedown.commands.request import Request
@@ -19,7 +20,6 @@ from ridedown.output.columns import Column
 from ridedown.output.plotting import BLUE, KIND_COLOURS, PURPLE, Axes
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.models import load_models
-from ridedown.reading.shipments import load_shipments
 from ridedown.reading.sources import is_name, name_of
 from ridedown.views.risk_plots import by_position
 from ridedown.views.shipments import (
@@ -27,11 +27,15 @@ from ridedown.views.shipments import (
     assumptions_of,
     basis_of,
     expected_amounts,
+    meaning_of,
+    named_shipments,
     period_of,
     shipment_notices,
     train_type_of,
 )
 from risk_chain import Placement, Shipment, ShipmentRisk, assess, place
+from risk_chain.decisions.harm import release_frequency
+from risk_chain.decisions.plans import models_for
 from risk_chain.placement import rule
 from risk_chain.placement.search import Objective
 
@@ -39,7 +43,11 @@ NOT_WEIGHED = (
     "In-train forces, yard risk, and the risk and cost of extra switching are not weighed in "
     "choosing the consist."
 )
-MEASURES = {"releases": "tank cars releasing", "people": "people affected"}
+MEASURES = {
+    "releases": "tank cars releasing",
+    "residents": "residents in an evacuation zone",
+    "people": "people affected",
+}
 
 
 class Symbol(NamedTuple):
@@ -68,15 +76,15 @@ def answer(
     objective: Objective,
     write: File | None,
 ) -> Answer:
-    given, *others = load_shipments(source, request.settings, request.intake)
+    overrides = load_models([] if severity is None else [severity], request.intake)
+    given, *others = named_shipments([source], request.settings, request.intake, overrides).values()
     if others:
         raise InputError.of(
             "several_plans",
-            "{source} is several plans; name one, such as 4-mmgel",
+            "{source} is several shipments, and only one can be placed at a time",
             source=name_of(source),
         )
-    models = load_models([severity or "tg"], request.intake)
-    ((model_name, model),) = models.items()
+    ((model_name, model),) = models_for(given, overrides).items()
     with progress_bar("Searching", None) as advance:
         found = place(
             given,
@@ -88,6 +96,8 @@ def answer(
         )
     shipments = {"before": given, "after": found.shipment}
     risks = {when: assess(shipment, model) for when, shipment in shipments.items()}
+    # With no car moved, the new consist would only repeat the given one.
+    drawn = shipments if found.cars_moved else {"given": given}
     release_model, placed = risks["after"].release_model, found.shipment.consist
     basis = {
         "severity model": model_name,
@@ -97,14 +107,14 @@ def answer(
     stem = Path(source).stem if is_name(source) else "shipment"
     return Answer(
         title=f"Tank car placement: {given.name}",
-        headline=_headline(found, objective, buffer_cars),
+        headline=_headline(found, buffer_cars),
         data={
             "severity": model_name,
             **basis_of(given, release_model),
-            "objective": objective,
+            "objective": found.objective,
             **{
                 when: expected_amounts(risks[when].mainline, "expected_")
-                | {"objective_value": value}
+                | {"expected_residents": risks[when].expected_residents, "objective_value": value}
                 for when, value in (("before", found.before), ("after", found.after))
             },
             "reduction": found.reduction,
@@ -116,67 +126,91 @@ def answer(
             "from_position": found.from_position,
             "not_weighed": f"{NOT_WEIGHED} {rule.NOT_CHECKED}",
         },
-        tiles=_tiles(found, objective),
-        tables=[_risk_table(given, risks, basis), _sketch_table(shipments), *_files(found)],
+        tiles=_tiles(found),
+        tables=[
+            *_risk_tables(given, found, risks, basis),
+            _sketch_table(drawn),
+            *_files(found),
+        ],
         figures=[
-            Figure("consists", "The given consist and the new one.", partial(consists, shipments)),
+            Figure(
+                "consists", "The order of the vehicles, front to rear.", partial(consists, drawn)
+            ),
             Figure(
                 "positions",
-                "The chance that each vehicle of the new consist derails, if the train does. "
-                "It steps down where a block has been set off along the route.",
+                "The chance that each vehicle of the new consist derails, if the train does.",
                 partial(by_position, {model_name: risks["after"].position_probability}, placed),
             ),
         ],
         inputs=[(given, given.resolved)],
-        options=basis | {"objective": objective, "buffer cars": found.buffer_cars},
-        notices=[*found.notices, *shipment_notices({given.name: given}, models)],
+        options=basis | {"objective": found.objective, "buffer cars": found.buffer_cars},
+        notices=[
+            *found.notices,
+            *_about_residents(found, risks),
+            *shipment_notices({given.name: given}, overrides),
+        ],
         assumptions=[
             rule.CHECKED,
             rule.NOT_CHECKED,
             NOT_WEIGHED,
-            *assumptions_of([given], models, request.units),
+            *assumptions_of([given], overrides, request.units),
         ],
         sources=SOURCES,
         product=Product(found.shipment, "placed.toml", write, f"{stem}-placed"),
     )
 
 
-def _headline(found: Placement, objective: Objective, own_buffer: int | None) -> str:
+def _headline(found: Placement, own_buffer: int | None) -> str:
     the_rule = rule.rule_name(own_buffer)
-    measure = f"the expected number of {MEASURES[objective]} on the mainline"
-    only_buffers = "Of the placement rules in 49 CFR 174.85, only the buffers are checked."
+    measure = f"the number of {MEASURES[found.objective]} on the mainline"
     if not found.cars_moved:
         tried = "No other" if found.proven else "None that we tried"
-        return (
-            f"Keep the given consist, which meets {the_rule}. {tried} that meets it lowers "
-            f"{measure}. {only_buffers}"
-        )
+        return f"Keep the given consist, which meets {the_rule}. {tried} lowers {measure}."
     effect = f"leaves {measure} unchanged"
     if found.reduction:
         verb = "cuts" if found.reduction > 0 else "raises"
         effect = f"{verb} {measure} by {percent(abs(found.reduction))}"
-    sentences = [f"The new consist {effect}."]
+    new = "The best consist" if found.proven else "The best consist that we found"
+    sentences = [f"{new} {effect}."]
     if found.breaches:
-        sentences = [f"The given consist breaks {the_rule}. The new one meets it, and {effect}."]
+        sentences = [f"The given consist breaks {the_rule}.", f"{new} meets it, and {effect}."]
     if len(found.block_order) > 1:
-        sentences.append(f"From the front, the blocks run {', '.join(found.block_order)}.")
-    if not found.proven:
-        sentences.append("It is the best that we found, and may not be the best of all.")
-    return " ".join([*sentences, only_buffers])
+        sentences.append(f"From the front, its blocks run {', '.join(found.block_order)}.")
+    return " ".join(sentences)
 
 
-def _tiles(found: Placement, objective: Objective) -> list[Tile]:
-    direction = "more" if found.reduction < 0 else "fewer"
+def _tiles(found: Placement) -> list[Tile]:
+    if not found.cars_moved:
+        return []
+    tiles = [Tile(str(found.cars_moved), "cars change position")]
+    if found.reduction:
+        label = f"{'more' if found.reduction < 0 else 'fewer'} {MEASURES[found.objective]}"
+        tiles.insert(0, Tile(percent(abs(found.reduction)), label))
+    return tiles
+
+
+def _about_residents(found: Placement, risks: Mapping[str, ShipmentRisk]) -> list[Notice]:
+    """Fewer cars releasing can mean more spills, or more of the worst commodity."""
+    before, after = (risk.expected_residents or 0.0 for risk in risks.values())
+    if found.objective == "residents" or after <= before * (1 + TIE):
+        return []
     return [
-        Tile(percent(abs(found.reduction)), f"{direction} {MEASURES[objective]}"),
-        Tile(str(found.cars_moved), "cars change position"),
-        Tile(str(found.buffer_cars), "car buffer", "at least, for every loaded tank car"),
+        Notice.warning(
+            "more_residents",
+            "The new consist puts {rise:%} more residents in an evacuation zone. To place for "
+            "them, give {--objective:residents}.",
+            rise=after / before - 1,
+        )
     ]
 
 
-def _risk_table(
-    given: Shipment, risks: Mapping[str, ShipmentRisk], basis: Mapping[str, str]
-) -> Table:
+def _risk_tables(
+    given: Shipment,
+    found: Placement,
+    risks: Mapping[str, ShipmentRisk],
+    basis: Mapping[str, str],
+) -> list[Table]:
+    """What the choice rests on, and every figure as a file."""
     rows = []
     for when, risk in risks.items():
         row = {"consist": when, **expected_amounts(risk.mainline)}
@@ -184,25 +218,34 @@ def _risk_table(
             row["people_affected"] = risk.expected_people_affected
         if given.yards:
             row["casualties_with_yards"] = risk.total.expected_casualties
+        row["spills"] = release_frequency(risk.mainline)
+        if given.gives_population:
+            row["residents"] = risk.expected_residents
         rows.append(row)
-    return Table.of_rows(
-        f"Expected on the mainline, {period_of(given)}",
-        rows,
-        file="risk",
-        key_columns=("consist", "cars_releasing", "people_affected" if given.hazard else "gallons"),
-        note="The severity model is {}, the release model is {} and the train type is {}.".format(
-            *basis.values()
+    shown = ["consist", "tank_cars_derailed", "spills", "cars_releasing", "residents"]
+    if found.objective == "people":
+        shown.append("people_affected")
+    compared = rows if found.cars_moved else [rows[0] | {"consist": "given"}]
+    models = " ".join(f"{capital(name)}: {text}." for name, text in basis.items())
+    return [
+        Table.of_rows(
+            f"Expected on the mainline, {period_of(given)}",
+            [{key: row[key] for key in shown if key in row} for row in compared],
+            key_columns=("consist", *shown[3:]),
+            note=f"{meaning_of('residents')}\n{models}" if given.gives_population else models,
         ),
-    )
+        Table.of_rows("Risk", rows, file="risk", reach="file"),
+    ]
 
 
 def _sketch_table(shipments: Mapping[str, Shipment]) -> Table:
-    used = {_letter(group) for group in shipments["before"].train}
+    used = {_letter(group) for group in next(iter(shipments.values())).train}
     key = [f"{letter} {SYMBOLS[letter].name.lower()}" for letter in SYMBOLS if letter in used]
     return Table(
         f"Consists, front to rear ({', '.join(key)})",
         {"consist": list(shipments), "vehicles": list(map(_sketch, shipments.values()))},
-        note=f"{NOT_WEIGHED} {rule.NOT_CHECKED}",
+        note="Of the placement rules in 49 CFR 174.85, only the buffers are checked. "
+        + NOT_WEIGHED,
     )
 
 

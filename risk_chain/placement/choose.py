@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import permutations
+from typing import get_args
 
 import numpy as np
 
-from kinematics.notices import InputError, Notice
+from kinematics.notices import InputError, Notice, unknown_name
 from kinematics.reprs import short_repr
 from kinematics.units import Ints
 from risk_chain.inputs.shipment import Shipment
@@ -22,7 +23,7 @@ MAX_BLOCKS = 6
 @short_repr
 @dataclass(frozen=True)
 class Placement:
-    """`before` and `after` are mainline cars releasing, or people affected, for all the trains.
+    """`before` and `after` are the `objective` on the mainline, for all the trains.
 
     `from_position` gives each vehicle of the new train its position in the given one. `breaches`
     says how the given consist broke the rule. `proven` is true if no allowed consist is better.
@@ -39,6 +40,7 @@ class Placement:
     breaches: tuple[str, ...] = ()
     proven: bool = False
     notices: tuple[Notice, ...] = ()
+    objective: Objective = "releases"
 
     @property
     def reduction(self) -> float:
@@ -53,7 +55,7 @@ class Placement:
 
 def place(
     shipment: Shipment,
-    severity: str | SeverityModel = "tg",
+    severity: str | SeverityModel | None = None,
     *,
     buffer_cars: int | None = None,
     keep_block_order: bool = False,
@@ -62,17 +64,26 @@ def place(
 ) -> Placement:
     """The lowest-risk order of the blocks, and slots within them, that 49 CFR 174.85 allows.
 
-    It is the true optimum when position risks do not depend on the order of the cars, as with
-    `tg`. Otherwise it is the best consist evaluated, the given one among them if it is allowed.
+    It lowers the cars releasing, or the `residents`, each counted once for a spill. `people` counts
+    them again for each releasing car within the shipment's hazard area; with none, it is
+    `residents`. `severity` defaults to the shipment's own, or else to `tg`.
+
+    The result is the true optimum when the positions' risks add up, whatever the order of the cars,
+    as releases do under `tg`. Otherwise it is the best consist evaluated, the given one among them
+    if it is allowed.
     """
+    if objective == "people" and not shipment.hazard:
+        objective = "residents"
     _check(shipment, buffer_cars, objective)
-    train = Marshalling(shipment, buffer_cars)
+    model = get_model(shipment.severity_name if severity is None else severity)
+    # The user's own zone is the same for every commodity.
+    train = Marshalling(shipment, buffer_cars, objective == "residents" and not shipment.hazard)
     as_given = train.layout(range(len(train.blocks)))
     assert as_given is not None
     layouts, off_middle = _allowed_layouts(train, as_given, keep_block_order)
     breaches = rule.breaches(train, as_given, off_middle)
 
-    search = Search(shipment, train, get_model(severity), objective, progress)
+    search = Search(shipment, train, model, objective, progress)
     given = search.evaluate(train.given, as_given)
     (after, line_up, layout), proven = search.best(layouts, None if breaches else given)
 
@@ -95,6 +106,7 @@ def place(
         breaches=tuple(breach.words() for breach in breaches),
         proven=proven,
         notices=tuple(notices),
+        objective=objective,
     )
 
 
@@ -106,8 +118,14 @@ def _check(shipment: Shipment, buffer_cars: int | None, objective: Objective) ->
             "random_placement",
             "placement = 'random' ignores positions, so there is nothing to place",
         )
-    if objective == "people" and not shipment.hazard:
-        raise InputError.of("no_people", "placing for people affected needs hazard.area_sq_mi")
+    if objective not in get_args(Objective):
+        raise unknown_name("objective", objective, get_args(Objective))
+    if objective == "residents" and not shipment.population_per_sq_mi.any():
+        raise InputError.of(
+            "no_population",
+            "placing for residents needs people along the route: give population_per_sq_mi, or a "
+            "population file",
+        )
     if buffer_cars is not None and buffer_cars < 0:
         raise InputError.of(
             "out_of_range", "buffer_cars = {value}: expected 0 or more", value=buffer_cars
@@ -131,7 +149,7 @@ def _allowed_layouts(
             orders=math.factorial(MAX_BLOCKS),
         )
     layouts = [as_given] if keep_block_order else map(train.layout, permutations(range(blocks)))
-    no_risks = np.zeros((train.design.max() + 1, len(train.given)))
+    no_risks = np.zeros((len(train.sorts), len(train.given)))
     by_off_middle: dict[int, list[Layout]] = {}
     for layout in filter(None, layouts):
         if (line_up := best_slots(train, layout, no_risks)) is not None:

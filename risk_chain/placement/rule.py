@@ -18,7 +18,7 @@ from risk_chain.legs import legs_of
 
 # Paragraph (d), restriction 1: no nearer than the sixth car.
 BUFFER_CARS = 5
-# The design number of a vehicle that is no loaded tank car.
+# The sort of a vehicle that is no loaded tank car.
 NO_TANK = -1
 
 CHECKED = (
@@ -86,10 +86,11 @@ class Marshalling:
     """A *line-up* lists the given vehicles' indices, front to rear.
 
     Locomotives, cabooses and pinned vehicles keep their positions, as do cars in no block in a
-    train with blocks. `aboard` has a row for each leg. `design` numbers each loaded tank car's.
+    train with blocks. `aboard` has a row for each leg. `sort` numbers each loaded tank car's
+    entry in `sorts`, which is its design and, if asked for, its commodity.
     """
 
-    def __init__(self, shipment: Shipment, buffer_cars: int | None) -> None:
+    def __init__(self, shipment: Shipment, buffer_cars: int | None, by_commodity: bool) -> None:
         consist, legs = shipment.consist, legs_of(shipment)
         self.buffer_cars, self.legs = buffer_cars, legs
         self.vehicles = one_by_one(shipment.train)
@@ -99,8 +100,13 @@ class Marshalling:
         self.crewed: Flags = consist.is_locomotive | [vehicle.caboose for vehicle in self.vehicles]
         self.pinned: Flags = np.array([vehicle.pinned for vehicle in self.vehicles])
         self.blocks = _blocks_of(self.vehicles, np.flatnonzero(~self.crewed))
-        self.design = np.full(len(consist), NO_TANK)
-        self.design[self.carries] = legs[0].tank_cars.design
+        self.sort = np.full(len(consist), NO_TANK)
+        sorts = [
+            (shipment.design_of(tank), shipment.commodity_of(tank) if by_commodity else None)
+            for tank in legs[0].tanks
+        ]
+        self.sorts = list(dict.fromkeys(sorts))
+        self.sort[self.carries] = list(map(self.sorts.index, sorts))
 
     def layout(self, order: Sequence[int]) -> Layout | None:
         """None if a pinned vehicle would fall outside its block."""

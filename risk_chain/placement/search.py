@@ -11,11 +11,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kinematics.units import Floats, Ints
+from risk_chain.chain import assess
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.legs import legs_of
 from risk_chain.mainline import Mainline
 from risk_chain.placement.rule import NO_TANK, Layout, Marshalling
-from risk_chain.stages.people import people_affected
+from risk_chain.stages.people import mean_zone_sq_mi, people_affected
 from severity_models import SeverityModel
 
 ORDERS_REFINED = 6
@@ -26,7 +27,7 @@ MOST_STRINGS = 1_000_000
 # A gain within rounding is no reason to move a car.
 ROUNDING = 1e-12
 
-Objective = Literal["releases", "people"]
+Objective = Literal["releases", "residents", "people"]
 
 
 class Candidate(NamedTuple):
@@ -47,6 +48,7 @@ class Search:
         self.shipment, self.train, self.model = shipment, train, model
         self.objective, self.progress = objective, progress
         self._by_leg: dict[bytes, list[Floats]] = {}
+        self._residents: dict[bytes, float] = {}
 
     def best(self, layouts: Sequence[Layout], start: Candidate | None) -> tuple[Candidate, bool]:
         """The best found, and whether it is proven the best of all. `start` wins a tie."""
@@ -54,7 +56,7 @@ class Search:
         solved = (self._solve(layout, given_risks) for layout in layouts)
         ranked = sorted(solved, key=lambda candidate: candidate.risk)
         found = [start] if start else []
-        proven = all(
+        proven = self.objective != "residents" and all(
             np.allclose(*pair, rtol=1e-10, atol=0)
             for line_up in (ranked[0].line_up, _disturbed(layouts[-1]))
             for pair in zip(self.leg_risks(line_up), given_risks, strict=True)
@@ -65,6 +67,8 @@ class Search:
             for _ in range(REFINEMENTS):
                 found.append(self.evaluate(line_up, layout))
                 line_up = self._solve(layout, self.leg_risks(line_up)).line_up
+            if self.objective == "residents":
+                found += self._gathered(layout)
         return self._polished(found), False
 
     def _solve(self, layout: Layout, leg_risks: list[Floats]) -> Candidate:
@@ -73,6 +77,14 @@ class Search:
         line_up = best_slots(self.train, layout, risks)
         assert line_up is not None, "what the rule allows does not depend on the risks"
         return Candidate(self._total(line_up, risks), line_up, layout)
+
+    def _gathered(self, layout: Layout) -> Iterator[Candidate]:
+        """The tank cars together, at either end. Cars that spill together share one zone."""
+        by_sort = _slot_risks(self.train, layout.line_up, self.leg_risks(self.train.given)).mean(1)
+        for by_slot in (self.train.given, self.train.given[::-1]):
+            line_up = best_slots(self.train, layout, np.outer(by_sort, by_slot))
+            assert line_up is not None, "what the rule allows does not depend on the risks"
+            yield self.evaluate(line_up, layout)
 
     def _polished(self, found: list[Candidate]) -> Candidate:
         """Try single moves, always from the best line-up that has one left to try."""
@@ -100,22 +112,36 @@ class Search:
 
     def evaluate(self, line_up: Ints, layout: Layout) -> Candidate:
         risks = _slot_risks(self.train, line_up, self.leg_risks(line_up))
-        return Candidate(self._total(line_up, risks), line_up, layout)
+        if self.objective != "residents":
+            return Candidate(self._total(line_up, risks), line_up, layout)
+        # A resident counts once for a spill, so the slots' risks only guide the search.
+        if (key := line_up.tobytes()) not in self._residents:
+            placed = self.shipment_of(line_up).model_copy(update={"yards": None})
+            self._residents[key] = assess(placed, self.model).expected_residents or 0.0
+        return Candidate(self._residents[key], line_up, layout)
 
     def _total(self, line_up: Ints, risks: Floats) -> float:
         slots = np.flatnonzero(self.train.carries[line_up])
-        return float(risks[self.train.design[line_up[slots]], slots].sum())
+        return float(risks[self.train.sort[line_up[slots]], slots].sum())
 
     def leg_risks(self, line_up: Ints) -> list[Floats]:
-        """On each leg, the risk of each position for each design."""
+        """On each leg, the risk of each position for each sort of tank car."""
         if (key := line_up.tobytes()) not in self._by_leg:
-            found, designs = [], self.train.legs[0].designs
-            for leg in legs_of(self.shipment_of(line_up)):
+            shipment, found = self.shipment_of(line_up), []
+            designs = [design for design, _ in self.train.sorts]
+            zones_sq_mi = [
+                mean_zone_sq_mi(commodity, 1, shipment.tables) if commodity else 1.0
+                for _, commodity in self.train.sorts
+            ]
+            for leg in legs_of(shipment):
                 weights = leg.expected_derailments()
-                if self.objective == "people":
-                    density = self.shipment.population_per_sq_mi[leg.part]
-                    weights = people_affected(weights, density, self.shipment.hazard)
-                found.append(Mainline(leg, self.model).releases_by_position(weights, designs))
+                density = shipment.population_per_sq_mi[leg.part]
+                if self.objective == "residents":
+                    weights *= density
+                elif self.objective == "people":
+                    weights = people_affected(weights, density, shipment.hazard)
+                releases = Mainline(leg, self.model).releases_by_position(weights, designs)
+                found.append(releases * np.array(zones_sq_mi)[:, None])
             self._by_leg[key] = found
             self.progress(1)
         return self._by_leg[key]
@@ -143,7 +169,7 @@ def _lowest(candidates: list[Candidate]) -> Candidate:
 
 
 def _slot_risks(train: Marshalling, line_up: Ints, leg_risks: Sequence[Floats]) -> Floats:
-    """The route-long risk of each slot (columns) for each tank design (rows)."""
+    """The route-long risk of each slot (columns) for each sort of tank car (rows)."""
     risks = np.zeros((len(leg_risks[0]), len(line_up)))
     for aboard, by_position in zip(train.aboard, leg_risks, strict=True):
         risks[:, aboard[line_up]] += by_position
@@ -156,28 +182,28 @@ def best_slots(train: Marshalling, layout: Layout, risks: Floats) -> Ints | None
 
     # All the risks together weigh less than one step from the middle, so the rule comes first.
     costs = layout.limits.off_middle + risks / (2 * train.carries.sum() * risks.max() or 1.0)
-    design_at = train.design[layout.line_up]
+    sort_at = train.sort[layout.line_up]
     for slots in layout.free_slots:
-        designs = design_at[slots][design_at[slots] != NO_TANK]
+        sorts = sort_at[slots][sort_at[slots] != NO_TANK]
         allowed = slots[~layout.limits.no_loaded_tank[slots]]
-        if len(designs) > len(allowed):
+        if len(sorts) > len(allowed):
             return None
-        _, chosen = linear_sum_assignment(costs[np.ix_(designs, allowed)])
-        design_at[slots] = NO_TANK
-        design_at[allowed[chosen]] = designs
-    line_up = _line_up_for(train, layout, design_at)
+        _, chosen = linear_sum_assignment(costs[np.ix_(sorts, allowed)])
+        sort_at[slots] = NO_TANK
+        sort_at[allowed[chosen]] = sorts
+    line_up = _line_up_for(train, layout, sort_at)
     return None if train.too_near(line_up, layout.limits).any() else line_up
 
 
-def _line_up_for(train: Marshalling, layout: Layout, design_at: Ints) -> Ints:
-    """Cars of one design keep their order, which spares needless switching. So do the other cars,
+def _line_up_for(train: Marshalling, layout: Layout, sort_at: Ints) -> Ints:
+    """Cars of one sort keep their order, which spares needless switching. So do the other cars,
     except that an empty tank car next to a crew trades places with the nearest car that may ride
     there."""
     line_up, guarded = layout.line_up.copy(), layout.limits.no_empty_tank
     for slots in layout.free_slots:
         cars = layout.line_up[slots]
-        cars = cars[np.argsort(train.design[cars], kind="stable")]
-        line_up[slots[np.argsort(design_at[slots], kind="stable")]] = cars
+        cars = cars[np.argsort(train.sort[cars], kind="stable")]
+        line_up[slots[np.argsort(sort_at[slots], kind="stable")]] = cars
         for slot in slots[guarded[slots] & train.is_tank[line_up[slots]]]:
             spare = slots[~guarded[slots] & ~train.is_tank[line_up[slots]]]
             if len(spare):
@@ -190,7 +216,7 @@ def _single_moves(
     train: Marshalling, layout: Layout, line_up: Ints, risks: Floats
 ) -> Iterator[Ints]:
     """Each line-up that one tank car's move or trade gives, the most promising by `risks` first."""
-    design_at, limits = train.design[line_up], layout.limits
+    sort_at, limits = train.sort[line_up], layout.limits
     block = np.full(len(line_up), -1)
     for number, slots in enumerate(layout.free_slots):
         block[slots[~limits.no_loaded_tank[slots]]] = number
@@ -198,14 +224,14 @@ def _single_moves(
         (block[:, None] == block)
         & (block >= 0)
         & (limits.off_middle[:, None] == limits.off_middle)
-        & (design_at[:, None] > design_at)
+        & (sort_at[:, None] > sort_at)
     )
     # NO_TANK picks the row of zeros at the end.
     risk_at = np.vstack([risks, np.zeros(len(line_up))])
-    going, coming = design_at[here], design_at[there]
+    going, coming = sort_at[here], sort_at[there]
     change = risk_at[going, there] - risk_at[going, here]
     change += risk_at[coming, here] - risk_at[coming, there]
     for move in np.argsort(change, kind="stable"):
-        moved = design_at.copy()
+        moved = sort_at.copy()
         moved[[here[move], there[move]]] = coming[move], going[move]
         yield _line_up_for(train, layout, moved)

@@ -8,6 +8,7 @@ from pytest import approx
 
 import ridedown as rd
 from severity_models import get_model
+from tests.conftest import by_kind
 from tests.risk.marshalling import letters, shipment, spelt, train_of
 
 
@@ -18,7 +19,7 @@ def given(text, **keys):
 @pytest.mark.parametrize(
     ("text", "opening", "verb"),
     [
-        ("LcccccTTcccccc", "The new consist", "cuts"),
+        ("LcccccTTcccccc", "The best consist", "cuts"),
         ("LTTccccccccccc", "The given consist breaks the buffer rule.", "cuts"),
         ("LccccTTTTTT", "The given consist breaks the buffer rule.", "raises"),
     ],
@@ -37,9 +38,9 @@ def test_the_headline_gives_the_change_in_the_table(text, opening, verb):
     [
         ("LcccccccccTT", {}, "Keep the given consist, which meets the buffer rule. No other"),
         ("LcccccccccTT", {"severity": "physics"}, "None that we tried"),
-        ("LrccccccccTT", {}, "meets it, and leaves the expected number of tank cars releasing"),
+        ("LrccccccccTT", {}, "meets it, and leaves the number of tank cars releasing"),
         ("LTTccc", {"buffer_cars": 2}, "breaks your 2-car buffer"),
-        ("LcccccTTccccc", {"severity": "physics"}, "may not be the best of all"),
+        ("LcccccTTccccc", {"severity": "physics"}, "The best consist that we found"),
     ],
 )
 def test_the_headline_claims_no_more_than_is_so(text, options, words):
@@ -67,6 +68,24 @@ def test_it_takes_a_mapping_and_a_model_and_hands_back_the_shipment(tmp_path, mo
 def test_it_names_its_models_and_what_it_does_not_check(cli):
     Path("mine.json").write_text(given("LcccccTTc").model_dump_json(exclude_unset=True))
     said = " ".join(cli("place", "mine.json", "--severity", "physics").out.split())
-    for words in ("release model is energy", "train type is manifest", "loaded flat car"):
+    for words in ("Release model: energy", "Train type: manifest", "only the buffers"):
         assert words in said
     assert Path("mine-placed.toml").exists()
+
+
+def test_a_files_own_severity_is_used_unless_another_is_given():
+    named = given("LcccccTTcccccc", severity="physics")
+    assert rd.place(named).data["release_model"] == "energy"
+    assert rd.place(named, severity="tg").data["release_model"] == "constant"
+
+
+def test_fewer_cars_releasing_but_more_residents_is_warned_of():
+    """The weak ethanol car takes the safest place from the strong chlorine car."""
+    keys = {"train.7.commodity": "ethanol", "route.population_per_sq_mi": 100}
+    keys |= {"train.8.commodity": "chlorine", "train.8.release_probability": 0.01}
+    town = given("LcccccTU").replace(keys)
+    by_releases, by_people = rd.place(town), rd.place(town, objective="people")
+    before, after = by_releases.tables["risk"].residents
+    assert by_kind(by_releases)["more_residents"].facts["rise"] == approx(after / before - 1)
+    assert (by_people.data["objective"], by_people.data["reduction"]) == ("residents", 0)
+    assert by_people.data["after"]["objective_value"] == approx(before)

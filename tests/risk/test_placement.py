@@ -181,3 +181,34 @@ def test_refusals(text, set_offs, kind, facts):
 def test_a_split_block_is_refused():
     with pytest.raises(InputError, match="split"):
         place(shipment(spelt("Lcc ccT")).replace({"train.6.block": "A"}))
+
+
+@pytest.mark.parametrize(
+    ("text", "set_offs", "severity"),
+    [
+        ("LcccccTUTcccc", "", "tg"),
+        ("LcccccUTTcc", "", "physics"),
+        ("LcccccTcT cccccUc", "A", "tg"),
+    ],
+)
+def test_placing_for_residents_finds_the_best_of_a_short_train(text, set_offs, severity):
+    def through_a_town(train):
+        """U carries chlorine."""
+        given = shipment(train, set_offs).replace({"route.population_per_sq_mi": 500})
+        gas = {"commodity": "chlorine", "design": None, "release_probability": 0.002}
+        cars = [car.model_copy(update=gas) if car.name == "U" else car for car in given.train]
+        return given.replace({"train": tuple(cars)})
+
+    train = spelt(text)
+    allowed = [through_a_town(consist) for consist in allowed_consists(train, set_offs)]
+    residents = [assess(consist, severity).expected_residents for consist in allowed]
+    found = place(through_a_town(train), severity, objective="residents")
+    assert found.after == approx(assess(found.shipment, severity).expected_residents)
+    assert found.after == approx(min(residents), rel=1e-9)
+    assert (found.after < found.before, found.proven) == (True, False)
+
+
+def test_placing_for_residents_needs_some():
+    with pytest.raises(InputError) as raised:
+        placed("LcccccTc", objective="residents")
+    assert raised.value.notice.kind == "no_population"
