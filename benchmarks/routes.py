@@ -1,80 +1,69 @@
-"""Invented routes, and the time that `assess` takes on one. It runs under any release's code."""
+"""Whole `risk` processes on long routes and mixed trains, beside an earlier commit's."""
 
-import os
-import subprocess
-import sys
-import time
+import csv
+import json
+import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-SEGMENTS = 3000
-LOCOMOTIVES = {"count": 3, "kind": "locomotive", "weight_tons": 210}
-BUFFER = {"count": 5, "weight_tons": 120}
-TANK = {"kind": "tank", "weight_tons": 140, "design": "DOT-117"}
+from benchmarks.shipments import BUFFER, LOCOMOTIVES, TANK, mixed_designs, shipment  # noqa  # TRANSITION
+from docs.generate.blocks import ROOT, markdown
 
 
-def shipment(train: str, segments: int, release: str) -> dict[str, Any]:
-    """108 vehicles over segments that all differ. "mixed" has two designs and no two cars alike."""
-    rng = np.random.default_rng(0)
-    cars = [BUFFER, TANK | {"count": 100}]
-    if train == "mixed":
-        designs = ("DOT-117", "DOT-111")
-        cars = [
-            TANK | {"design": designs[index % 2]}
-            if index % 5
-            else {"weight_tons": rng.uniform(30, 143)}
-            for index in range(105)
-        ]
-    route = [
-        {
-            "miles": rng.uniform(0.2, 4),
-            "speed_mph": rng.uniform(10, 60),
-            "grade_percent": rng.uniform(-1.5, 1.5),
-            "track_class": int(rng.integers(2, 6)),
-            "population_per_sq_mi": rng.lognormal(4, 1.5),
-        }
-        for _ in range(segments)
+class Job(NamedTuple):
+    """A job has no baseline if the earlier commit cannot run it, or never finishes."""
+
+    name: str
+    shipment: dict[str, Any]
+    severity: str = "physics"
+    has_baseline: bool = True
+
+
+def jobs() -> list[Job]:
+    long = shipment("unit", 100_000, "energy")
+    return [
+        Job("100,000 segments, `tg`", long | {"release": {}}, "tg"),
+        Job("100,000 segments, `physics`", long),
+        Job(
+            "The same, at recorded speeds",
+            long | {"derailment_speed": "recorded"},
+            has_baseline=False,
+        ),
+        Job("500 segments, all worked out exactly", shipment("unit", 500, "energy")),
+        Job("200 tank cars of three designs", mixed_designs(200)),
+        Job("999 tank cars of three designs", mixed_designs(999), has_baseline=False),
     ]
-    return {
-        "train": [LOCOMOTIVES, *cars],
-        "route": route,
-        "release": {"speed_dependent": True} if release == "speed" else {"model": release},
-        "hazard": {"area_sq_mi": 0.8},
-    }
+
+
+def write(document: dict[str, Any], folder: Path) -> None:
+    """With its route as a table, as a long one would be."""
+    with (folder / "route.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, document["route"][0])
+        writer.writeheader()
+        writer.writerows(document["route"])
+    (folder / "shipment.json").write_text(json.dumps(document | {"route": "route.csv"}))
 
 
 def table(earlier: Path, commit: str) -> str:
-    """Each row beside the earlier commit's speed-dependent release on the same train and route."""
-    from docs.generate.blocks import ROOT, markdown
-
-    def seconds(code: Path, train: str, release: str) -> float:
-        command = [sys.executable, __file__, train, str(SEGMENTS), release]
-        environment = os.environ | {"PYTHONPATH": str(code)}
-        return float(subprocess.check_output(command, env=environment))
+    from benchmarks.commands import measure, ridedown  # TRANSITION
 
     rows = []
-    for train in ("unit", "mixed"):
-        baseline_s = seconds(earlier, train, "speed")
-        for release in ("speed", "energy"):
-            ours_s = seconds(ROOT, train, release)
-            each_ms = (f"{1000 * each / SEGMENTS:.3f}" for each in (ours_s, baseline_s))
-            rows.append(
-                [f"{train.capitalize()} train, `{release}`", *each_ms, f"{baseline_s / ours_s:.1f}"]
-            )
-    return markdown(["Job", "ms a segment", f"{commit}, `speed`", "Times as fast"], rows)
-
-
-if __name__ == "__main__":
-    from risk_chain import Shipment, assess
-
-    train, segments, release = sys.argv[1:]
-    assess(Shipment.model_validate(shipment(train, 2, release)), "physics")
-    given = Shipment.model_validate(shipment(train, int(segments), release))
-    seconds: list[float] = []
-    while len(seconds) < 5 and sum(seconds) < 8:
-        start = time.perf_counter()
-        assess(given, "physics")
-        seconds.append(time.perf_counter() - start)
-    print(min(seconds))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for code in (ROOT, earlier):
+            measure(ridedown("risk shipment --severity physics"), folder, code)  # compiles
+        for job in jobs():
+            write(job.shipment, folder)
+            command = ridedown(f"risk shipment.json --json --severity {job.severity}")
+            seconds, peak_mb = measure(command, folder)
+            baseline = ["–"] * 3
+            if job.has_baseline:
+                baseline_s, baseline_mb = measure(command, folder, earlier)
+                baseline = [
+                    f"{baseline_s:.3g}",
+                    f"{baseline_mb:,.0f}",
+                    f"{baseline_s / seconds:.1f}",
+                ]
+            rows.append([job.name, f"{seconds:.3g}", f"{peak_mb:,.0f}", *baseline])
+    headings = ["Job", "Seconds", "Peak MB", f"{commit}, seconds", "Peak MB", "Times as fast"]
+    return markdown(headings, rows)
