@@ -105,7 +105,7 @@ class _Shares:
     ) -> None:
         by_cause = rates_by_cause(leg.consist, leg.shipment.service, leg.shipment.tables)
         self._rates = {cause: rate for cause, rate in by_cause.items() if rate}
-        speed_mph = getattr(leg, "mean_derailment_mph", leg.speed_mph)[chosen]  # TRANSITION
+        speed_mph = leg.mean_derailment_mph[chosen]
         if knows_causes(model):
             speeds_mph = np.unique(speed_mph)
             if len(speeds_mph) > MOST_SPEEDS:

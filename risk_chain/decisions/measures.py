@@ -186,7 +186,7 @@ def _levels(measure: Measure, old: Run, new: Run) -> Objects:
 def _saved(measure: Measure, harm: Harm, old: Run, new: Run) -> Floats:
     is_changed = _levels(measure, old, new).astype(bool)
     saved = np.where(is_changed, old.by_segment(harm) - new.by_segment(harm), 0.0)
-    # Slowing makes no derailment worse. Where a fitted model has it otherwise, that is its error.
+    # Slowing makes no derailment worse, so a loss could only be the rounding of a long route.
     return np.maximum(saved, 0.0) if measure.kind == "speed-limit" else saved
 
 

@@ -61,6 +61,18 @@ def test_each_saving_equals_a_rerun_with_that_one_change(severity):
     assert people == sorted(people, reverse=True)
 
 
+def test_under_recorded_speeds_a_saving_still_equals_a_rerun():
+    route = {"miles": 9, "speed_mph": 60, "track_class": 3, "population_per_sq_mi": 70}
+    given = SHIPMENT | {"route": route, "derailment_speed": "recorded", "severity": "physics"}
+    rows = rd.measures(given, speed_limit=25, track_class=4).data["whole_route"]
+    before = rd.risk(given).data["expected_residents"]
+    for row in rows:
+        key = "speed_limit_mph" if row["measure"] == "speed-limit" else "route.track_class"
+        after = rd.risk(given, set={key: row["level"]}).data["expected_residents"]
+        assert row["residents_saved"] == approx(before - after)
+        assert before > after
+
+
 def test_minutes_are_those_of_the_segment_and_of_the_trains_own_length():
     found = rd.measures(SHIPMENT, speed_limit=30)
     train_miles = rd.load(SHIPMENT).consist.length_ft.sum() / 5280

@@ -206,6 +206,32 @@ def test_the_riskiest_stretch_is_given_in_the_users_units(cli):
     assert not re.search(r"\b(miles?|mph|ft|gal|gallons)\b", printed)
 
 
+def test_the_lowest_risk_path_stands_beside_the_shortest(cli):
+    west, east, north = [-90, 40], [-89, 40], [-89.5, 40.3]
+    lines = {1000: [west, east], 10: [west, north, east]}
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"speed_mph": 25, "population_per_sq_mi": people},
+            "geometry": {"type": "LineString", "coordinates": points},
+        }
+        for people, points in lines.items()
+    ]
+    Path("net.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    path = {"origin": west, "destination": east, "choose": "lowest-risk"}
+    found = rd.risk(plan(route="net.geojson", path=path))
+    (shortest,) = found.data["shortest_paths"]
+    # A degree is 53.06 miles of longitude here, and 69.0 of latitude.
+    straight, round_about = 53.06, 2 * math.hypot(53.06 / 2, 0.3 * 69.0)
+    assert shortest["extra_miles"] == approx(round_about - straight, rel=0.02)
+    removed = 1 - 10 * round_about / (1000 * straight)
+    assert shortest["share_removed"] == approx(removed, rel=1e-4)
+    assert "longer than the shortest, and removes 99% of its risk" in found.headline
+    direct = rd.risk(plan(route="net.geojson", path=path | {"choose": "shortest"})).data
+    assert shortest["expected_residents"] == approx(direct["expected_residents"])
+    assert "shortest_paths" not in direct
+
+
 def test_a_flat_line_stays_off_the_page():
     on_page = {figure.name: figure.on_page for figure in rd.risk(plan())._answer.figures}
     assert (next(iter(on_page)), on_page["route"]) == ("gallons", False)
