@@ -370,7 +370,7 @@ def _best_table(view: _View, title: str, actions: list[Action], merit: Column) -
     return Table.of_rows(
         title,
         [{key: row[key] for key in keys} for row in rows],
-        key_columns=(*keys[:4], "cost" if merit == FOR_THE_MONEY else DELAY),
+        key_columns=("measure", "stretch", REMOVED, "cost" if merit == FOR_THE_MONEY else DELAY),
         is_open=True,
     )
 

@@ -120,7 +120,7 @@ def _distance(distance_ft: float, units: Units) -> str:
 
 
 def _trains(trains: float, is_yearly: bool) -> str:
-    text = "one train" if trains == 1 else f"{trimmed(trains, 3)} trains"
+    text = "one train" if trains == 1 else f"{trimmed(trains, FIGURES)} trains"
     return f"{text} a year" if is_yearly else text
 
 
@@ -466,7 +466,7 @@ def _detour_table(comparison: Comparison) -> Table:
     return Table.of_rows(
         "The lowest-risk path beside the shortest",
         rows,
-        key_columns=("plan", "path", LENGTH, comparison.harm),
+        key_columns=("plan", "path", LENGTH, "removed_percent"),
         is_open=True,
     )
 
@@ -478,7 +478,7 @@ def _basis_table(comparison: Comparison) -> Table:
     rows = [
         {
             "plan": plan.name if comparison.has_rivals else None,
-            "shipment": run.name if is_shared else None,
+            "shipment": run.shipment.name if is_shared else None,
             "trains": _trains(run.shipment.trains, plan.is_yearly),
             "commodity": joined(commodity.name for commodity in run.shipment.commodities),
             "train_type": train_type_of(run.shipment),
@@ -508,7 +508,10 @@ def _stretch_table(comparison: Comparison, plan: Plan, track: Track, units: Unit
     amounts = plan.harm_on(track)
     stretches = riskiest_stretches(route.miles, amounts) if varies_along(route, amounts) else []
 
-    def mean(values: Any, part: slice, decimals: int) -> float:
+    def mean(values: Any, part: slice, decimals: int) -> float | None:
+        """Only where it tells the stretches apart, and is the same for every train."""
+        if len(plan.runs) > 1 or not np.ptp(values):
+            return None
         return round(float(np.average(values[part], weights=route.miles[part])), decimals)
 
     per_mile = plan_files.per_mile(plan.harm)
@@ -516,10 +519,8 @@ def _stretch_table(comparison: Comparison, plan: Plan, track: Track, units: Unit
         {
             "stretch": route.line.span_of(stretch.part).words(units.si),
             "place": route.line.name_of(stretch.part),
-            SPEED: mean(segments.speed_mph, stretch.part, 0) if len(plan.runs) == 1 else None,
-            GRADE: mean(segments.grade_under_train_percent, stretch.part, 2)
-            if len(plan.runs) == 1 and route.rise_ft.any()
-            else None,
+            SPEED: mean(segments.speed_mph, stretch.part, 0),
+            GRADE: mean(segments.grade_under_train_percent, stretch.part, 2),
             per_mile: stretch.per_mile,
             RISK_SHARE: 100 * stretch.share_of_harm,
         }

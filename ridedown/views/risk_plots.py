@@ -120,10 +120,11 @@ def exceedance(
     else:
         ax.set_xscale("log")
         low, high = ax.get_xlim()
-        # A whole decade at each end, so that there are always ticks to read.
-        ax.set_xlim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
+        # Parts of a person say little. Two decades always hold two ticks.
+        ax.set_xlim(min(max(low, 1.0), high / 100), high)
         ax.xaxis.set_major_formatter(lambda value, _: readable(value, 1))
-        ax.locator_params("x", numticks=6)
+        ax.locator_params("x", numticks=7)
+        ax.tick_params("x", labelsize=10.5)
     ax.minorticks_off()
     return legend(ax) if len(curves) > 1 else ax
 

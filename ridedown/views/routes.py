@@ -81,11 +81,12 @@ def _elevation_ft(route: Route) -> Floats:
 def _name_places(ax: Axes, lines: Sequence[AlongRoute], units: Units) -> None:
     """The riskiest have first claim on the room, and a band is cleared for them at the top."""
     highest = lines[0]._replace(amounts=np.max([line.amounts for line in lines], axis=0))
-    edges, taken = units.shown(MILES, highest.route.line.edges_miles), list[float]()
+    edges, taken = units.shown(MILES, highest.route.line.edges_miles), dict[str, float]()
     for place in sorted(highest.route.line.named, key=highest.per_mile, reverse=True):
         middle = (edges[place.part.start] + edges[place.part.stop]) / 2
-        if all(abs(middle - other) > NAMES_APART * edges[-1] for other in taken):
-            taken.append(middle)
+        has_room = all(abs(middle - other) > NAMES_APART * edges[-1] for other in taken.values())
+        if has_room and place.name not in taken:
+            taken[place.name] = middle
             name = place.name if len(place.name) <= 16 else f"{place.name[:15]}…"
             where: Any = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
             ax.text(middle, 0.99, plain(name), rotation=90, size=9, color="#444444", **where)

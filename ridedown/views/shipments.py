@@ -1,6 +1,8 @@
 """What every command that assesses a shipment says about it: its basis, notices and assumptions."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from kinematics.notices import Notice
@@ -50,7 +52,14 @@ def named_shipments(
         for source in sources
         for shipment in load_shipments(source, settings, intake, severity)
     ]
-    return dict(zip(told_apart([shipment.name for shipment in loaded]), loaded, strict=True))
+    repeats = Counter(shipment.name for shipment in loaded)
+    names = [
+        f"{shipment.name} ({shipment.plan})"
+        if repeats[shipment.name] > 1 and shipment.plan
+        else shipment.name
+        for shipment in loaded
+    ]
+    return dict(zip(told_apart(names), loaded, strict=True))
 
 
 def models_in_use(shipments: Iterable[Shipment], overrides: Models) -> dict[str, SeverityModel]:
@@ -145,11 +154,12 @@ def shipment_notices(
 
 def named_unless_shared(by_name: Mapping[str, list[Notice]]) -> list[Notice]:
     """A notice that does not hold for all says whose it is."""
-    return [
-        notice if all(notice in others for others in by_name.values()) else notice.at(name)
-        for name, own in by_name.items()
-        for notice in own
-    ]
+    notices: list[Notice] = []
+    for notice in chain.from_iterable(by_name.values()):
+        names = [name for name, own in by_name.items() if notice in own]
+        if (named := notice if len(names) == len(by_name) else notice.at(names)) not in notices:
+            notices.append(named)
+    return notices
 
 
 def _own_notices(shipment: Shipment, overrides: Models, releases: Releases) -> list[Notice]:

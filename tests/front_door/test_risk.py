@@ -117,6 +117,7 @@ def test_four_files_for_two_routes_are_two_plans():
     assert city["probability_of_release"] == approx(1 - neither)
     assert city["fn_curve"]["frequency"][0] == approx(-math.log(neither))
     assert "demands_differ" not in by_kind(found)
+    assert by_kind(found)["gas_casualties"].places == (["Manifest by City", "Manifest by Plain"],)
     assert "safer plan" not in rd.risk(*files[::2]).headline
     assert all(figure.axes for figure in found.figures.values())
 
@@ -202,7 +203,7 @@ def test_the_riskiest_stretch_is_given_in_the_users_units(cli):
     ]
     Path("plan.json").write_text(json.dumps(plan(route=route)))
     printed = cli("risk", "plan.json", "--units", "si").out
-    assert re.search(r"km 90 to 100 +Town +40.* 75(\.0)?\n", printed)
+    assert re.search(r"km 90 to 100 +Town .* 75(\.0)?\n", printed)
     assert not re.search(r"\b(miles?|mph|ft|gal|gallons)\b", printed)
 
 
