@@ -9,7 +9,7 @@ import numpy as np
 from kinematics.units import FT, GALLONS, MILES, PER_MILE, PERCENT, SQ_MI, YEARS
 from ridedown.output.answer import Table
 from ridedown.output.columns import LENGTH, SPEED, Column, Units
-from ridedown.views.routes import geojson_text, route_columns
+from ridedown.views.routes import geojson_text, route_columns, with_gaps
 from ridedown.views.shipments import amount_column, basis_of, expected_amounts, inputs_of
 from risk_chain.decisions.harm import LARGE_SPILL_CARS, release_frequency
 from risk_chain.decisions.plans import Comparison, Detour, Plan, Run
@@ -24,7 +24,6 @@ _SEGMENT_COLUMNS = {
     str(column): column
     for column in (
         LENGTH,
-        SPEED,
         Column("grade_under_train_percent", "Grade", PERCENT),
         Column("expected_zone_sq_mi", "Zone", SQ_MI),
     )
@@ -183,6 +182,9 @@ def _segment_table(run: Run, units: Units) -> Table:
     for key, values in vars(segments).items():
         if values is not None:
             columns[_SEGMENT_COLUMNS.get(key) or amount_column(key)] = values
+    # An assumed speed would read back as that of every derailment, and double the releases.
+    has_speed = run.shipment.route.gives("speed_mph")
+    columns[SPEED] = with_gaps(np.where(has_speed, segments.speed_mph, np.nan))
     columns |= {f"expected_{harm}": run.by_segment(harm) for harm in run.harms}
     for name in ("gallons", "casualties", "people_affected", *run.harms):
         if f"expected_{name}" in columns:

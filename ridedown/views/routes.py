@@ -20,6 +20,8 @@ from risk_chain.inputs.route import Route
 MOST_STEPS = 400
 # Names along the top stand at least this share of the width apart.
 NAMES_APART = 0.04
+# These are written even when blank, for the user to fill in.
+_TO_FILL_IN = ("speed_mph", "track_class")
 
 
 class AlongRoute(NamedTuple):
@@ -118,7 +120,8 @@ def route_columns(route: Route, units: Units) -> dict[str, Any]:
         GRADE: with_gaps(grade_percent),
     }
     for key, values in route.columns.items():
-        if key in columns or key == "coordinates" or not route.gives(key).any():
+        is_wanted = key in _TO_FILL_IN or route.gives(key).any()
+        if key in columns or key == "coordinates" or not is_wanted:
             continue
         if key.endswith("milepost"):
             columns |= posts(key, values, units)
