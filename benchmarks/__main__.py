@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, kernel, routes
+from benchmarks import commands, kernel, network, routes
 from docs.generate.blocks import ROOT, rewrite
 
 LAST_RELEASE = "0b5c448"
@@ -25,7 +25,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fra_folder", nargs="?")
     parser.add_argument("--against", default=LAST_RELEASE, help="the commit to compare with")
-    parser.add_argument("--only", choices=["kernel", "routes", "commands"], help="run one table")
+    parser.add_argument("--only", choices=["kernel", "routes", "network", "commands"], help="run one table")
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     options = parser.parse_args()
     machine = f"{platform.machine()} {platform.system()}, {os.cpu_count()} cores"
@@ -35,6 +35,7 @@ if __name__ == "__main__":
         tables = {
             "kernel": lambda: kernel.table(earlier),
             "routes": lambda: routes.table(earlier, options.against),
+            "network": lambda: network.table(os.environ.get("RIDEDOWN_NETWORK")),
             "commands": lambda: commands.table(options.fra_folder, earlier, options.against),
         }
         for key in [options.only] if options.only else tables:

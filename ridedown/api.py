@@ -315,7 +315,7 @@ def place(
     severity: OneModel = None,
     buffer_cars: Annotated[int | None, Cli("N", int, low=0, high=1000)] = None,
     keep_block_order: bool = False,
-    objective: Literal["releases", "people"] = "releases",
+    objective: Literal["releases", "residents", "people"] = "releases",
     write: Write = None,
     **options: Unpack[Options],
 ) -> Result:
@@ -332,7 +332,8 @@ def place(
     keep_block_order
         Move cars only within their blocks.
     objective
-        What to minimise on the mainline.
+        What to lower on the mainline: the cars releasing, or the residents in an evacuation zone.
+        people counts those in your hazard area again for each releasing car.
     write
         Where to save the new shipment.
     """
