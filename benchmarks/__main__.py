@@ -25,7 +25,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fra_folder", nargs="?")
     parser.add_argument("--against", default=LAST_RELEASE, help="the commit to compare with")
-    parser.add_argument("--only", choices=["kernel", "routes", "network", "commands"], help="run one table")
+    parser.add_argument(
+        "--only", choices=["kernel", "routes", "network", "commands"], help="run one table"
+    )
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     options = parser.parse_args()
     machine = f"{platform.machine()} {platform.system()}, {os.cpu_count()} cores"
