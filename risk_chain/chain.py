@@ -40,13 +40,14 @@ def assess(
     *,
     progress: Callable[[int], None] = lambda segments: None,
     threads: int | None = None,
+    means_only: bool = False,
 ) -> ShipmentRisk:
     """Release risk of a shipment, segment by segment.
 
     `severity` defaults to the shipment's own, or else to `tg`. `exact` sums over every POD and
     string length. `independent` treats each position on its own, as the report does; it has the
     same mean but much thinner tails. `threads` defaults to every core, and the results do not
-    depend on it.
+    depend on it. `means_only` is quicker, and leaves the chances of large spills rough.
     """
     model = get_model(shipment.severity_name if severity is None else severity)
     legs, lading = legs_of(shipment), Lading(shipment)
@@ -56,7 +57,7 @@ def assess(
 
     by_leg, by_position = [], np.zeros(shipment.vehicle_count)
     for leg in legs:
-        found, leg_by_position = Mainline(leg, model, releases, threads).frequencies(
+        found, leg_by_position = Mainline(leg, model, releases, threads, means_only).frequencies(
             progress, **lading.questions(leg)
         )
         by_leg.append(lading.tally(found))

@@ -145,3 +145,9 @@ def test_releases_in_a_yard_are_as_dependent_as_on_the_mainline():
     yards, chance = assess(given).yards, 0.35 * 0.043
     both_release = chance * (0.5 + chance) / (0.5 + 1)
     assert yards.releases_pmf[2] == approx(yards.tank_cars_pmf[2] * both_release)
+
+
+def test_the_quicker_way_keeps_the_means():
+    given = shipment(train=[TANKS, CARS, TANKS | {"design": "DOT-111"}])
+    rough, fine = (assess(given, "physics", means_only=only).total for only in (True, False))
+    assert rough.expected_cars_releasing == approx(fine.expected_cars_releasing, rel=0.005)
