@@ -28,7 +28,6 @@ from ridedown.reading.tables import (
     read_table,
     refuse_unknown_slope,
 )
-from risk_chain.geography.globe import steps_miles
 
 # A curve of one degree turns that much in 100 ft.
 ONE_DEGREE_RADIUS_FT = 5729.65
@@ -79,9 +78,7 @@ def read_profile(source: TableSource, by_milepost: bool, intake: Intake) -> Tabl
         if table.gives("length_ft"):
             _add_up_lengths(table, intake)
         elif table.gives("latitude"):
-            table.refuse(blank_cell(), ~table.filled("latitude"), table.headings["latitude"])
-            table.put("distance_miles", running_total(steps_miles(points_of(table))))
-            table.drop(*ANGLE_ALIASES)
+            _measure_coordinates(table)
     if table.gives("start_elevation_ft"):
         table.fill("elevation_ft", table.take("start_elevation_ft"))
     scales = [key for key in _SCALES if table.gives(key)]
@@ -152,6 +149,15 @@ def _settle_miles(table: Table, intake: Intake) -> None:
     key = "length_ft" if is_stretches else "distance_miles"
     table.put(key, miles * FT_PER_MILE if is_stretches else miles)
     table.headings[key] = heading
+
+
+def _measure_coordinates(table: Table) -> None:
+    # A replay waits for the risk chain to load only if it needs the globe.
+    from risk_chain.geography.globe import steps_miles
+
+    table.refuse(blank_cell(), ~table.filled("latitude"), table.headings["latitude"])
+    table.put("distance_miles", running_total(steps_miles(points_of(table))))
+    table.drop(*ANGLE_ALIASES)
 
 
 def _add_up_lengths(table: Table, intake: Intake) -> None:
