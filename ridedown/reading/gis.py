@@ -12,7 +12,7 @@ import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
@@ -321,16 +321,18 @@ def _geopackage(copy: Path, name: str) -> list[_Layer]:
 
 
 def _text_of(copy: Path, name: str, intake: Intake) -> str:
-    """Decoded as any table is. What is said of the copy is said of the user's file."""
+    """In the code page that an XML file declares, or else decoded as any table is."""
     check_size(Path(name), copy.stat().st_size, MAX_BYTES)
-    with copy.open("rb") as stream:
+    with file_errors(Path(name)), copy.open("rb") as stream:
+        if page := re.match(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""", stream.peek(100)):
+            with suppress(LookupError, UnicodeError):
+                return copy.read_text(page[1].decode())
         return "".join(text_lines(Path(name), stream, intake, MAX_BYTES, MAX_BYTES))
 
 
 def _xml(copy: Path, name: str, intake: Intake) -> list[_Layer]:
     """A KML file's folders make one layer. A GPX file's tracks come before its planned routes."""
-    with file_errors(Path(name)):
-        text = _text_of(copy, name, intake)
+    text = _text_of(copy, name, intake)
     root = re.search(r"<(?![?!])(\w+:)?(\w+)", re.sub(r"(?s)<!--.*?-->", "", text[:100_000]))
     if link := re.search(r"(?i)<(\w+:)?(NetworkLink|!ENTITY|OGRVRT|OGRWFS|\w*WFS_Capab)", text):
         raise _points_elsewhere(name, f"{link[0]}>")
@@ -367,18 +369,22 @@ _ANY_HEIGHT = re.compile(rf"\[{_NUMBER},{_NUMBER},(?:{_NUMBER}|\s*null\s*)\]")
 
 
 def _geojson(copy: Path, name: str, label: str, intake: Intake) -> _Layer:
+    _check_size_of_geojson(copy, name)
     # A larger file came straight from a GIS, and needs no mending.
     if copy.stat().st_size <= MAX_BYTES:
-        _check_size_of_geojson(copy, name)
-        with file_errors(Path(name)):
-            text = without_page_marks(_text_of(copy, name, intake))
-        # GDAL refuses a height of null, and takes a missing one for 0.
-        if _ANY_HEIGHT.search(text):
-            text = _NO_HEIGHT.sub(r"\1,NaN]", text)
-        copy.write_text(text, encoding="utf-8")
-    _check_size_of_geojson(copy, name)
+        copy.write_text(_mended(without_page_marks(_text_of(copy, name, intake))), encoding="utf-8")
     crs = _take_crs(copy, name)
     return _read(copy, name, driver="GeoJSON:", DATE_AS_STRING="YES")._replace(name=label, crs=crs)
+
+
+def _mended(text: str) -> str:
+    """GDAL passes over a feature with no type, refuses a null height, and takes no height for 0."""
+    if text.count('"geometry"') > text.count('"Feature"'):
+        with suppress(ValueError, LookupError, TypeError, RecursionError):
+            document = json.loads(text)
+            document["features"] = [{**item, "type": "Feature"} for item in document["features"]]
+            text = json.dumps(document)
+    return _NO_HEIGHT.sub(r"\1,NaN]", text) if _ANY_HEIGHT.search(text) else text
 
 
 def _check_size_of_geojson(copy: Path, name: str) -> None:

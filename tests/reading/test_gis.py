@@ -284,14 +284,13 @@ def test_every_format_gives_the_same_route(suffix):
 @pytest.mark.parametrize(("outer", "point"), [("trk><trkseg", "trkpt"), ("rte", "rtept")])
 def test_gpx_with_a_waypoint_and_a_missing_elevation(outer, point):
     closing_tags = "".join(f"</{tag}>" for tag in reversed(outer.split("><")))
-    gpx = saved(
+    route, _ = route_of(
         '<?xml version="1.0"?><gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">'
         f'<wpt lat="40.2" lon="-90"><name>Elm</name></wpt><{outer}>'
         f'<{point} lat="40" lon="-90"><ele>30</ele></{point}><{point} lat="40.1" lon="-90"/>'
         f'<{point} lat="40.3" lon="-90"><ele>60</ele></{point}>{closing_tags}</gpx>',
         "line.gpx",
     )
-    route = load_any({"train": TRAIN, "route": gpx}, "route.speed_mph=40", Intake()).route
     assert route.end_elevation_ft * 0.3048 == approx([40, 60])
     assert route.name.tolist() == [None, "Elm"]
 
@@ -328,6 +327,22 @@ def test_headings_that_a_shapefile_cut_short():
     ours = {"km": [11.1], "population_per_sq_km": [100.0], "expected_spills": [0.1]}
     (segment,), told = route_of(written("b.shp", [[A, B]], litres_per_km=[1.0], **ours))
     assert (segment.population_per_sq_mi, told) == (approx(259, abs=0.1), {})
+
+
+def test_a_feature_that_does_not_say_that_it_is_one_is_not_lost():
+    untyped = feature([A, B])
+    del untyped["type"]
+    assert len(read(untyped, feature([B, C]))[0]) == 2
+
+
+def test_kml_in_the_code_page_that_it_declares_and_in_several_folders():
+    folders = "".join(
+        f"<Folder><Placemark><name>{name}</name><LineString><coordinates>{points}</coordinates>"
+        "</LineString></Placemark></Folder>"
+        for name, points in (("Омск", "-90,40 -90,40.1"), ("Тара", "-90,40.1 -90,40.3"))
+    )
+    text = f'<?xml version="1.0" encoding="windows-1251"?><kml><Document>{folders}</Document></kml>'
+    assert route_of(text.encode("cp1251"), "line.kml")[0].name.tolist() == ["Омск", "Тара"]
 
 
 def test_only_one_layer_may_hold_lines():

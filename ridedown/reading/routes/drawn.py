@@ -47,6 +47,9 @@ def table_of_path(drawing: Drawing, path: Stretches, intake: Intake) -> Table:
     features = np.unique(drawing.feature[path.line])
     table = drawing.table(features, intake)
     table.drop("sequence")
+    if len(drawing.undrawn):
+        notice = Notice.warning("no_shape", "left out, having no line that can be read.")
+        intake.tell(notice.at(drawing.origin.place(*drawing.undrawn + 1)))
     notice = Notice.note(
         "drawn_length_used", "the stated length is less than the line as drawn, which is used."
     )
