@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from kinematics.notices import InputError, Notice
+from kinematics.notices import InputError, Notice, unknown_name
 from kinematics.units import spellings
 
 if TYPE_CHECKING:
@@ -28,6 +28,10 @@ def validated(
         return model.model_validate(given)
     except ValidationError as error:
         location, problem = describe(error)
+    if problem.kind == "unknown_name" and "route" in problem.facts["known"]:
+        # A shipment's file has two keys more than the model, which its reader has used up.
+        known = [*problem.facts["known"], "path", "population"]
+        problem = unknown_name("key", problem.facts["name"], known).notice
     for start, table in (tables or {}).items():
         if location[: len(start)] == start:
             source, location = table.origin.name, location[len(start) :]

@@ -124,6 +124,7 @@ def test_a_branching_file_needs_a_path_and_a_path_needs_lines():
     assert (notice.kind, notice.facts["point"]) == ("lines_branch", "[-90, 40.1]")
     document = {"train": TRAIN, "path": {"origin": SOUTH, "destination": NORTH}}
     assert refused(read_into, document, "route", "miles\n5\n").kind == "path_without_lines"
+    assert refused(read_into, document, "route", Path("none.zip")).kind == "cannot_read"
 
 
 def seeded_network(seed):
@@ -280,6 +281,7 @@ def test_a_census_may_be_a_gis_file_but_must_have_people_and_a_route_to_lie_alon
     notice = refused(read_into, drawn, "population", "lat,lon,population\n40,-90,5\n41,-90,-5\n")
     assert (notice.kind, rows_of(notice)) == ("out_of_range", [3])
     assert refused(read_into, drawn, "population", 500).kind == "wrong_type"
+    assert refused(read_into, drawn, "populaton", 5).facts["nearest"] == "population"
     undrawn = drawn | {"route": [{"miles": 5, "speed_mph": 40}]}
     assert refused(read_into, undrawn, "population", county()).kind == "no_coordinates"
 
@@ -333,6 +335,8 @@ def test_the_written_route_reads_back(cli, shipment_file, units, via):
     intake = Intake()
     load_shipments("b.json", None, intake)
     assert intake.notices == []
+    again = cli.json("risk", shipment_file, "--set", "route=out/segments.csv")
+    assert again["expected_residents"] == approx(first["expected_residents"])
 
 
 @pytest.mark.parametrize("command", ["risk", "measures", "place"])

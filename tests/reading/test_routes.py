@@ -206,6 +206,13 @@ def test_a_survey_may_give_its_steps_too(steps):
     assert ([segment.miles for segment in segments], told) == ([2, 3], {})
 
 
+def test_a_long_table_is_read_as_a_short_one_is_and_refused_at_its_row():
+    header, rows = "km,speed_kmh,class,name,grade_percent\n", "2,50,3,Ash,\n3,80,,,0.5\n"
+    short, long = (route_of(header + rows * times)[0] for times in (1, 400))
+    assert (len(long), long[-2:].rows()) == (800, short.rows())
+    assert rows_of(refused(route_of, header + rows * 400 + "2,900,3,,\n")) == [802]
+
+
 def test_a_spike_warns_and_is_kept():
     segments, told = route_of(
         "distance_m,elevation_m,mph\n0,10,30\n500,11,30\n505,13,30\n900,12,30\n"

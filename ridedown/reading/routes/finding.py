@@ -15,7 +15,7 @@ from ridedown.reading.errors import validated
 from ridedown.reading.gis import FORMATS, is_gis
 from ridedown.reading.intake import Intake
 from ridedown.reading.routes import read_route_table
-from ridedown.reading.routes.columns import check_speeds
+from ridedown.reading.routes.columns import ROUTE, are_results, check_speeds
 from ridedown.reading.routes.drawing import Drawing, read_drawing
 from ridedown.reading.routes.drawn import table_of_chain, table_of_path
 from ridedown.reading.settings import Change
@@ -38,6 +38,7 @@ NEAR_STOP_MILES = 1.0
 # What a line's risk a mile depends on, besides its people.
 _RISK_KEYS = ("speed_mph", "grade_percent", "derailments_per_million_train_miles")
 _RISK_TEXTS = ("track_class", "cause")
+_NUMBER_KEYS = ROUTE.numbers & Segment.model_fields.keys()
 _KINDS_AT_ONCE = 10_000
 _ONLY_GEOMETRY = Notice.note(
     "path_is_geometry",
@@ -53,7 +54,7 @@ class RouteSource:
     # The document's own `route`, if that was a GIS file, and its `path` and `population`.
     keys: dict[str, Any]
     route_changes: list[Change]
-    severity: paths.Severity
+    severity: str | None
     # The route before it was given its people, and after.
     bare: Route
     route: Route
@@ -103,16 +104,22 @@ class RouteFinder:
     def shipment(self, kept: RouteSource | None = None) -> Shipment:
         """`kept` is the source of an earlier route, whose path still holds."""
         route, found = self.keys["route"], kept.found_path if kept else None
-        if self.keys.get("path") is not None:
+        wants_path, are_ours = self.keys.get("path") is not None, False
+        if is_gis(route) and wants_path:
             bare, found = self._on_path()
         elif is_gis(route):
             bare = self._along(table_of_chain(self._drawing(), self.intake))
         elif is_name(route) or is_frame(route):
-            bare = self._along(read_route_table(route, self.intake))
+            table = read_route_table(route, self.intake)
+            bare, are_ours = self._along(table), are_results(table.header)
         else:
             bare = self.finish(route, self.changes, None)
+        # A table of our own results is a path that has been found already.
+        if wants_path and not (found or are_ours):
+            template = "a path is found among lines. Leave out [path], or let route name {formats}"
+            raise InputError.of("path_without_lines", template, formats=FORMATS).at(self.source)
 
-        keys = {key: _absolute(value) for key, value in self.keys.items() if value is not None}
+        keys = {key: _lasting(value) for key, value in self.keys.items() if value is not None}
         if not is_gis(route):
             del keys["route"]
         if kept and self._has_same_people(kept, bare, keys):
@@ -130,7 +137,7 @@ class RouteFinder:
             shipment._source = RouteSource(
                 keys,
                 changes,
-                self.severity,
+                self.severity if isinstance(self.severity, str) else None,
                 bare.route,
                 shipment.route,
                 shipment.reach_ft,
@@ -171,11 +178,8 @@ class RouteFinder:
         if changes or len(table) <= MOST_CHECKED_SINGLY:
             return self.finish(table.records(), changes, table)
         texts = {key: column for key, column in table.columns.items() if column.dtype == object}
-        numbers = {key: table.amounts(key) for key in Segment.model_fields if key not in texts}
-        given = {key: column for key, column in numbers.items() if table.gives(key)}
-        return self.finish(
-            Route.from_columns(**{"miles": numbers["miles"]} | given | texts), (), table
-        )
+        numbers = {key: table.amounts(key) for key in _NUMBER_KEYS}
+        return self.finish(Route.from_columns(**numbers, **texts), (), table)
 
     def _along(self, table: Table) -> Shipment:
         shipment = self._finished(table, self.changes)
@@ -187,9 +191,6 @@ class RouteFinder:
         place = Notice.note("key", "{source}, path", source=self.source)
         request = validated(paths.PathRequest, self.keys["path"], place)
         self.keys["path"] = request.model_dump(exclude_unset=True)
-        if not is_gis(self.keys["route"]):
-            template = "a path is found among lines, so route must name {formats}"
-            raise InputError.of("path_without_lines", template, formats=FORMATS).at(place)
         drawing = self._drawing()
         try:
             if request.railroads:
@@ -265,7 +266,6 @@ class RouteFinder:
         ]
         _, firsts, kind = np.unique(columns, axis=1, return_index=True, return_inverse=True)
         per_sq_mi, per_mile = table.amounts("population_per_sq_mi"), []
-        table.drop(*(Segment.model_fields.keys() - {*_RISK_KEYS, *_RISK_TEXTS}))
         for some in np.array_split(firsts, len(firsts) // _KINDS_AT_ONCE + 1):
             kinds = replace(table)
             kinds.keep(some)
@@ -303,9 +303,7 @@ class RouteFinder:
             ("undrawn_segments", ~route.gives("population_per_sq_mi"), "has no coordinates"),
         ):
             if runs := consecutive(np.flatnonzero(flags).tolist()):
-                template = (
-                    "{miles:3} of the route " + fault + ", so its people are missed: {where:3}."
-                )
+                template = "for {miles:3} the route " + fault + ", so people are missed: {where:3}."
                 where = [route.line.described(slice(first, last + 1)) for first, last in runs]
                 miles = MILES(float(route.miles[flags].sum()))
                 notices.append(
@@ -314,9 +312,11 @@ class RouteFinder:
         return bare.model_copy(update={"route": route}), residents
 
 
-def _absolute(value: Any) -> Any:
-    """So that a file is found again from another working folder."""
-    return value.absolute() if isinstance(value, Path) else value
+def _lasting(value: Any) -> Any:
+    """In a form that pickles, and that is found again from another working folder."""
+    if isinstance(value, Path):
+        return value.absolute()
+    return value if is_frame(value) else getattr(value, "__geo_interface__", value)
 
 
 def _with_railroads(error: InputError, request: paths.PathRequest) -> InputError:
