@@ -156,7 +156,8 @@ def _modelled(
         "derailment_speed": "given",
         "yards": None,
     }
-    found = assess(shipment.model_copy(update=changes), severity, releases).segments
+    trial = shipment.model_copy(update=changes)
+    found = assess(trial, severity, releases, means_only=True).segments
     return {
         name: getattr(found, f"expected_{name}").reshape(len(causes), len(speeds_mph))
         for name in (*_ALWAYS_SHARED, "zone_sq_mi")
