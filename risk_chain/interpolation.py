@@ -1,8 +1,8 @@
 """Risk at very many speeds and grades, from its values at a few.
 
 The plane of speed and grade is cut into cells. In a cell with many points, the risk is taken as
-quadratic each way between nine nodes. That is checked against the exact risk at some of the cell's
-own points, and a cell that fails is cut in two. A cell with few points is worked out exactly.
+quadratic each way between nine nodes. That is checked against the exact risk at three more places,
+and a cell that fails is cut in two. A cell with few points is worked out exactly.
 """
 
 from collections.abc import Callable
@@ -17,10 +17,8 @@ from kinematics.units import Flags, Floats, Ints
 FIRST_CELL = np.array([2.5, 0.5])
 # What a failed cell's sides are divided by, in turn. Risk bends more with speed than with grade.
 CUTS = ((2, 1), (1, 2))
-# The points nearest these places in a cell are checked: a quadratic errs most there.
-CHECKED_PLACES = np.array([[0.21, 0.21], [0.79, 0.21], [0.21, 0.79]])
-# A cell with no more points than this would cost as much to interpolate.
-FEW_POINTS = 10
+# Where a cell is checked. A quadratic errs most near here, and these are nodes if the cell is cut.
+CHECKED_PLACES = np.array([[0.25, 0.25], [0.75, 0.25], [0.25, 0.75]])
 _NODES = np.array([[speed, grade] for speed in (0, 0.5, 1) for grade in (0, 0.5, 1)])
 
 # Rows of figures, from points that are rows of a speed and a grade.
@@ -39,10 +37,11 @@ def first_cells(points: Floats) -> int:
     return len(distinct(points // FIRST_CELL)[0])
 
 
-def interpolation(points: Floats, exact: Figures, is_close: Check) -> tuple[Any, Floats]:
+def interpolation(points: Floats, exact: Figures, is_close: Check, few: int) -> tuple[Any, Floats]:
     """A sparse matrix of weights, and nodes: `weights @ exact(nodes)` stands for `exact(points)`.
 
-    The points are distinct. `is_close` says of each row of estimates whether it will do.
+    The points are distinct. `is_close` says of each row of estimates whether it will do. A cell
+    with only a `few` points is not interpolated.
     """
     from scipy.sparse import eye_array, hstack
 
@@ -52,34 +51,35 @@ def interpolation(points: Floats, exact: Figures, is_close: Check) -> tuple[Any,
     waiting, size, cuts = np.arange(len(points)), FIRST_CELL, cycle(CUTS)
     while len(waiting):
         corners, cell = distinct(points[waiting] // size)
-        is_done = (np.bincount(cell) <= FEW_POINTS)[cell]
+        is_done = (np.bincount(cell) <= few)[cell]
         is_exact[waiting[is_done]] = True
         # There is no node at a standstill, so the slowest cells can only be cut.
         tried = np.flatnonzero(~is_done & (corners[cell, 0] > 0))
         if len(tried):
-            at, cell = points[waiting[tried]], cell[tried]
-            place = at / size - corners[cell]
-            nodes, weights = _on_nodes(corners * size, size, cell, place)
-            checked = _nearest_in_each_cell(cell, place)
-            at_nodes, truth = np.split(exact(np.vstack([nodes, at[checked]])), [len(nodes)])
-            failed = cell[checked[~is_close(weights[checked] @ at_nodes, truth)]]
+            cell = cell[tried]
+            place = points[waiting[tried]] / size - corners[cell]
+            checked, checked_place = _checks(cell, place)
+            nodes, weights = _on_nodes(corners, checked, checked_place)
+            truth = exact(size * (corners[checked] + checked_place))
+            failed = checked[~is_close(weights @ exact(size * nodes), truth)]
             passed = ~np.isin(cell, failed)
-            all_weights.append(in_place[:, waiting[tried[passed]]] @ weights[passed])
-            all_nodes.append(nodes)
+            nodes, weights = _on_nodes(corners, cell[passed], place[passed])
+            all_weights.append(in_place[:, waiting[tried[passed]]] @ weights)
+            all_nodes.append(size * nodes)
             is_done[tried[passed]] = True
         waiting, size = waiting[~is_done], size / next(cuts)
     weights = hstack([*all_weights, in_place[:, is_exact]], format="csr")
     return weights, np.vstack([*all_nodes, points[is_exact]])
 
 
-def _on_nodes(corners: Floats, size: Floats, cell: Ints, place: Floats) -> tuple[Floats, Any]:
-    """The nodes that are needed, and each point's weights on them. `place` runs from 0 to 1."""
+def _on_nodes(corners: Floats, cell: Ints, place: Floats) -> tuple[Floats, Any]:
+    """The nodes that are needed, and each point's weights on them. A cell's side is 1."""
     from scipy.sparse import csr_array
 
     lagrange = [(1 - place) * (1 - 2 * place), 4 * place * (1 - place), place * (2 * place - 1)]
     by_speed, by_grade = np.transpose(lagrange, (2, 1, 0))
     weights = (by_speed[:, :, None] * by_grade[:, None, :]).ravel()
-    nodes, node = distinct((corners[:, None] + size * _NODES).reshape(-1, 2))
+    nodes, node = distinct((corners[:, None] + _NODES).reshape(-1, 2))
     columns, starts = node.reshape(-1, 9)[cell].ravel(), 9 * np.arange(len(cell) + 1)
     needed = np.flatnonzero(np.bincount(columns[weights != 0], minlength=len(nodes)))
     on_nodes = csr_array((weights, columns, starts), (len(cell), len(nodes)))[:, needed]
@@ -87,11 +87,8 @@ def _on_nodes(corners: Floats, size: Floats, cell: Ints, place: Floats) -> tuple
     return nodes[needed], on_nodes
 
 
-def _nearest_in_each_cell(cell: Ints, place: Floats) -> Ints:
-    """To each of the checked places."""
-    nearest = []
-    for checked in CHECKED_PLACES:
-        # No distance within a cell reaches 2, so this sorts by cell and then by distance.
-        order = np.argsort(2 * cell + np.hypot(*(place - checked).T))
-        nearest.append(order[np.flatnonzero(np.diff(cell[order], prepend=-1))])
-    return np.unique(nearest)
+def _checks(cell: Ints, place: Floats) -> tuple[Ints, Floats]:
+    """Cells and places to check. Where a cell's points are all on one edge, so are its checks."""
+    cells, which = np.unique(cell, return_inverse=True)
+    is_spread = np.column_stack([np.bincount(which, along) > 0 for along in place.T])
+    return cells.repeat(len(CHECKED_PLACES)), (is_spread[:, None] * CHECKED_PLACES).reshape(-1, 2)

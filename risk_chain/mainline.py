@@ -42,9 +42,11 @@ from severity_models import Conditions, SeverityModel
 from severity_models.conditions import retarders_of
 from severity_models.interface import BatchModel, pmf_by_segment
 
-# A leg with no more distinct cases than this is worked out exactly.
-MOST_EXACT_CASES = 500
-# On a longer one, the relative errors allowed where interpolation errs most. A segment's tails
+# A leg is worked out exactly up to so many distinct segments, and so many cases for them all.
+MOST_EXACT_POINTS, MOST_EXACT_CASES = 500, 2000
+# So few points in a cell would cost as much to interpolate. Recorded speeds make each one dear.
+FEW_POINTS = 25
+# On a long leg, the relative errors allowed where interpolation errs most. A segment's tails
 # are only ever added to the others', so their errors mostly cancel. Rarer events are not checked.
 MEAN_TOLERANCE, TAIL_TOLERANCE, RAREST = 1e-3, 4e-3, 1e-10
 # Cases go through the models in batches of about this many strings. Fewer would suit the
@@ -151,7 +153,10 @@ class Mainline:
         """Rows of figures, and a sparse matrix of each segment's share in each row."""
         from scipy.sparse import hstack
 
-        is_long = sum(cases.count for cases in self._cases) > MOST_EXACT_CASES
+        is_long = (
+            sum(len(cases.points) for cases in self._cases) > MOST_EXACT_POINTS
+            or sum(cases.count for cases in self._cases) > MOST_EXACT_CASES
+        )
         can_fall = bool(layout.distributions) and getattr(self._severity, "has_pile_up", False)
         is_held = can_fall and not self._means_only
         operations += OPERATIONS_A_STRING * len(self._leg.aboard) ** 2
@@ -164,7 +169,8 @@ class Mainline:
                 shares, points = cases.shares, cases.points
                 if is_long:
                     exact = partial(_at_its_speeds, fitted, cases.speed_class)
-                    weights, points = interpolation(points, exact, layout.is_close)
+                    few = 1 if cases.speed_class else FEW_POINTS
+                    weights, points = interpolation(points, exact, layout.is_close, few)
                     shares = shares @ weights
                 all_shares.append(shares)
                 all_rows.append(_at_its_speeds(held, cases.speed_class, points))

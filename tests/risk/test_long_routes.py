@@ -46,6 +46,7 @@ def test_a_long_route_is_within_half_a_percent(
     train = [LOCOMOTIVE, {"count": 5, "weight_tons": 60}, TANK | {"count": 25, "design": "DOT-111"}]
     given = Shipment(train=train, route=long_route(speeds_mph, grades_percent), **keys)
     found = assess(given, severity)
+    monkeypatch.setattr(mainline, "MOST_EXACT_POINTS", np.inf)
     monkeypatch.setattr(mainline, "MOST_EXACT_CASES", np.inf)
     exact = assess(given, severity)
     for name in ("spills", "tank_cars_derailed", "cars_releasing", "gallons", "residents"):
@@ -76,6 +77,7 @@ def test_interpolation_spares_smooth_work_and_finds_a_step():
         points,
         lambda at: asked.append(len(at)) or curve(at),
         lambda estimates, exact: np.isclose(estimates, exact, 1e-3).all(axis=1),
+        few=10,
     )
     rows = curve(nodes)
     assert np.quantile(np.abs(weights @ rows / curve(points) - 1), 0.995) < 2e-3
