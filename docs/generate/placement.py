@@ -16,7 +16,7 @@ MODEL = "tg-bagheri-2011"
 def blocks() -> dict[str, str]:
     with tempfile.TemporaryDirectory() as folder:
         command = f"place corridor --severity {MODEL} --write placed.toml"
-        return {"placement-example": printed(command, Path(folder), most_lines=17)}
+        return {"placement-example": printed(command, Path(folder), most_lines=2)}
 
 
 def figures() -> dict[str, Callable[[], Axes]]:

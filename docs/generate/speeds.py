@@ -8,6 +8,7 @@ import sys
 import numpy as np
 
 from docs.generate.blocks import ROOT, markdown
+from kinematics.words import joined
 from ridedown.reading.fra import read_fra
 from ridedown.reading.intake import Intake
 from risk_chain import Shipment, assess
@@ -23,12 +24,8 @@ CLASSES = range(1, 6)
 
 
 def blocks() -> dict[str, str]:
-    means_mph = [np.dot(*speeds.recorded(number)) for number in CLASSES]
-    rows = [
-        ["Freight limit, mph", *(f"{limit:.0f}" for limit in speeds.CLASS_LIMITS_MPH)],
-        ["Mean speed of derailments, mph", *(f"{mean:.0f}" for mean in means_mph)],
-    ]
-    return {"recorded-speeds": markdown(["Track class", *map(str, CLASSES)], rows)}
+    means = joined(f"{np.dot(*speeds.recorded(number)):.0f}" for number in CLASSES)
+    return {"recorded-speeds": f"On classes 1 to 5, derailments average {means} mph.\n"}
 
 
 def unit_trains(records: Records) -> Records:
@@ -73,7 +70,7 @@ def record_blocks(folder: str) -> dict[str, str]:
     for name, setting in (("`recorded`", "recorded"), ("`given`, at the class's limit", "given")):
         cars, large = expected(records, setting)
         rows.append([name, f"{cars:.0f}", f"{large:.1f}"])
-    heading = f"{len(records)} derailed hazmat unit trains (in sample)"
+    heading = f"{len(records)} derailments, in sample"
     return {"recorded-unit-trains": markdown([heading, "Cars releasing", "Five or more"], rows)}
 
 
