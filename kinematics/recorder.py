@@ -17,6 +17,8 @@ FASTEST_START_MPH_PER_S = 0.5
 BUILD_UP_S = 3.0
 LONGEST_STOP_S = 90.0
 FEWEST_SAMPLES = 5
+# Assumed: about the most that a coasting train seems to slow, in a trace of whole mph.
+COASTING_MPH_PER_S = 0.1
 POOR_FIT_MPH = 2.0
 # The speed changes little in this time, so a trace may start this late.
 LATEST_START_S = 2.0
@@ -82,6 +84,15 @@ class RecordedStop:
             return None
         time_s = [0.0, *self.time_s[:-1], self.stop_time_s]
         return float(np.trapezoid([self.initial_mph, *self.speed_mph], time_s)) * FPS_PER_MPH
+
+    @property
+    def early_slowing_mph_per_s(self) -> float:
+        """The slowing before the last fall in speed, or 0 if the train may just have coasted."""
+        early = self.time_s < final_slowing_s(self.time_s, self.speed_mph)
+        if early.sum() < FEWEST_SAMPLES:
+            return 0.0
+        slowing = -float(np.polyfit(self.time_s[early], self.speed_mph[early], 1)[0])
+        return slowing if slowing > COASTING_MPH_PER_S else 0.0
 
     def head_end_notices(self, derailment_mph: float) -> list[Notice]:
         """Of a trace whose own speed replaces the scenario's."""

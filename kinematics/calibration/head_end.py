@@ -66,6 +66,11 @@ class HeadEndFit:
     car_force_lb_per_grade_step: float
     notices: list[Notice]
 
+    @property
+    def is_found(self) -> bool:
+        """False if the best force is at an end of the search, and so explains nothing."""
+        return _UNKNOWNS[CAR_FORCE].low < self.fitted.car_force_lb < _UNKNOWNS[CAR_FORCE].high
+
 
 def fit_head_end(scenario: Scenario, recorded: RecordedStop) -> HeadEndFit:
     """Least squares on the speeds from the emergency application to the first sample at rest."""
@@ -116,17 +121,24 @@ def least_head_end_error_mph(scenario: Scenario, recorded: RecordedStop) -> floa
     """How closely (rms) a head-end stop with plausible brakes can match a trace.
 
     The trace may be timed from the derailment, so the emergency application can be at any time.
+    Until then the train goes on slowing as the trace began, as in dynamic braking.
     """
     if scenario.track is not None:
         # The profile need not reach ahead of the POD.
         scenario = scenario.replace({"grade_percent": scenario.grade_percent})
-    scenario = scenario.replace({"speed_mph": recorded.initial_mph})
     weak_lb, strong_lb = _plausible_lb(scenario)
-    unknowns = {CAR_FORCE: Unknown(weak_lb, strong_lb + 1, 1000), "start_s": Unknown(-10, 40, 1.0)}
+    unknowns = {
+        CAR_FORCE: Unknown(weak_lb, strong_lb + 1, 1000),
+        "start_s": Unknown(-10, 40, 1.0),
+    }
+    slowing = recorded.early_slowing_mph_per_s
 
     def residuals(values: dict[str, float]) -> Floats:
-        trajectory = head_end_trajectory(scenario.replace({CAR_FORCE: values[CAR_FORCE]}))
-        return recorded.errors_mph(trajectory, values["start_s"])
+        start_s = values["start_s"]
+        start_mph = max(recorded.initial_mph - slowing * max(start_s, 0), ROUNDING_MPH)
+        braked = scenario.replace({CAR_FORCE: values[CAR_FORCE], "speed_mph": start_mph})
+        still_to_lose_mph = slowing * np.maximum(start_s - recorded.time_s, 0)
+        return recorded.errors_mph(head_end_trajectory(braked), start_s) + still_to_lose_mph
 
     return rms(estimate(residuals, unknowns, [(scenario.brakes.car_force_lb, 4.0)]).residuals)
 

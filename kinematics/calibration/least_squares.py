@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,6 @@ class Estimate:
 
     values: dict[str, float]
     intervals: dict[str, tuple[float, float]]
-    correlation: Floats
     residuals: Floats
     at_a_bound: list[str]
 
@@ -76,13 +76,14 @@ def estimate(
         half = stdtrit(freedom, (1 + CONFIDENCE) / 2) * deviation * spread * scale
         ends = np.clip([values - half, values + half], low, high).T.tolist()
         intervals = {name: (end[0], end[1]) for name, end in zip(unknowns, ends, strict=True)}
-    margins = np.minimum(values - low, high - values) / scale
+    at_a_bound = np.minimum(values - low, high - values) / scale < 1e-3
+    # The search only approaches a bound, and would give 1e-16 for 0.
+    values = np.where(at_a_bound, np.where(values - low < high - values, low, high), values)
     return Estimate(
         values=dict(zip(unknowns, values.tolist(), strict=True)),
         intervals=intervals,
-        correlation=inverse / np.outer(spread, spread),
         residuals=best.fun,
-        at_a_bound=[name for name, margin in zip(unknowns, margins, strict=True) if margin < 1e-3],
+        at_a_bound=list(compress(unknowns, at_a_bound)),
     )
 
 

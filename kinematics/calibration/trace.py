@@ -144,8 +144,7 @@ def _inseparable(found: Estimate) -> list[Notice]:
             Notice.warning(
                 "delay_or_force",
                 "The data cannot separate the delay from the blockage force: quite different "
-                "pairs fit about as well (correlation {correlation:.2f}). Read the intervals.",
-                correlation=float(found.correlation[0, 1]),
+                "pairs fit about as well. Read the intervals.",
             )
         ]
     return []

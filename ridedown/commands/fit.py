@@ -122,12 +122,13 @@ def answer(
         found.assumptions += map(request.words, accident.provenance)
         if values:
             fitted = _fitted_scenario(accident, values, count)
-            comment = textwrap.fill(f"{found.headline} {_A_FIT}", 98)
+            cautions = map(request.words, accident.cautions)
+            comment = textwrap.fill(" ".join([found.headline, _A_FIT, *cautions]), 98)
             found.product = Product(
                 fitted, "fitted.toml", write, comment=comment, links=request.intake.links
             )
         elif write is not None:
-            template = "No one delay fits, so {file} was not written."
+            template = "No one value fits, so {file} was not written."
             found.notices.append(Notice.warning("not_written", template, file=str(write)))
     return found
 
@@ -391,6 +392,9 @@ def _to_head_end(
         figures=[Figure("overlay", "The recorded stop, the untuned one, and the fits.", draw)],
         notices=list(fit.notices),
     )
+    if not fit.is_found:
+        found.exit_code = 1
+        return _Fitted(found, {})
     return _Fitted(found, {"car_force_lb": fitted.car_force_lb})
 
 
@@ -423,13 +427,18 @@ def _head_end_headline(fit: HeadEndFit, recorded: RecordedStop, units: Units) ->
             fit.car_force_lb_interval,
         )
     )
+    test = (
+        f"From {units.amount(MPH, recorded.initial_mph, 3)}, the head end {real}; the untuned "
+        f"model {model}."
+    )
+    if not fit.is_found:
+        return f"{test} No brake force explains that. Check the time of the emergency application."
     counts = readable(whole_cars(np.array(fit.cars_past_pod_interval)).tolist())
     return (
-        f"From {units.amount(MPH, recorded.initial_mph, 3)}, the head end {real}; the untuned "
-        f"model {model}. A brake force of {force} a car, in place of {rated}, best matches the "
-        f"trace, but one stop fixes it only loosely, at {forces}. Behind the point of derailment, "
-        f"those brakes would derail {counts} vehicles, against "
-        f"{whole_cars(fit.untuned.cars_past_pod)} untuned."
+        f"{test} With nothing else changed, a brake force of {force} a car would explain that, in "
+        f"place of {rated}; but stronger brakes look like earlier ones, so one stop allows "
+        f"{forces}. Behind the point of derailment, those brakes would derail {counts} vehicles, "
+        f"against {whole_cars(fit.untuned.cars_past_pod)} untuned."
     )
 
 

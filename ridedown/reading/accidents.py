@@ -55,6 +55,12 @@ class Accident:
         return [*(sheet.assumptions() if sheet else ()), *self.placed]
 
     @property
+    def cautions(self) -> list[Notice]:
+        """What a reader of a bundled case's releases must not miss."""
+        text = self.case and self.case.caution
+        return [Notice.warning("case_caution", "{text}", text=text)] if text else []
+
+    @property
     def provenance(self) -> list[Notice]:
         if self.case is None:
             return self.rebuilt
@@ -75,7 +81,16 @@ def read_head_end_stop(
     from ridedown.reading.trace import derailment_time_s, read_trace
 
     trace = read_trace(source, intake)
-    start_s, _ = derailment_time_s(trace, offset, 0.0, intake, event="emergency application")
+    start_s, is_a_guess = derailment_time_s(trace, offset, 0.0, intake, "emergency application")
+    if is_a_guess:
+        intake.tell(
+            Notice.alarm(
+                "emergency_time_guessed",
+                "The time of the emergency application is only guessed from the speeds, and a few "
+                "seconds change the stop and the brake force greatly. Read it from the recorder's "
+                "brake pipe pressure, and give it with {--offset}.",
+            )
+        )
     if (late_s := float(trace.time_s[0]) - start_s) > LATEST_START_S:
         raise InputError.of(
             "trace_starts_late",

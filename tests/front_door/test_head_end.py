@@ -75,6 +75,27 @@ def test_what_a_head_end_trace_cannot_do_is_refused(cli, files, arguments, kind)
     assert cli.refusal(*arguments.split()).kind == kind
 
 
+def test_a_lead_trace_that_begins_in_dynamic_braking_is_still_known_for_one(cli, files):
+    slowing_mph = np.linspace(43, 40, 16)[:-1]
+    speed_mph = np.round([*slowing_mph, *speeds_mph(REAL, np.arange(50.0), head_end=True)])
+    rows = [f"{second},{mph}" for second, mph in enumerate(speed_mph)]
+    Path("early.csv").write_text("\n".join(["time_s,speed_mph", *rows]))
+    assert "trace_like_head_end" in cli.notices("fit", "a.json", "--trace", "early.csv")
+
+
+def test_a_guessed_time_of_the_emergency_is_owned_up_to(cli, files):
+    speed_mph = [40] * 600 + speeds_mph(REAL, np.arange(50.0), head_end=True).round().tolist()
+    rows = [f"{second},{mph}" for second, mph in enumerate(speed_mph)]
+    Path("late.csv").write_text("\n".join(["time_s,speed_mph", *rows]))
+    assert "emergency_time_guessed" in by_kind(rd.fit("a.json", head_end=True, trace="late.csv"))
+
+
+def test_a_stop_that_no_force_explains_is_not_saved(cli, files):
+    # An 8% climb alone stops a train from 40 mph in 23 s, which is sooner than this trace does.
+    typed = "fit a.json --head-end --trace lead.csv --set grade_percent=8 --write fit.toml"
+    assert (cli(*typed.split()).code, Path("fit.toml").exists()) == (1, False)
+
+
 def test_the_bundled_rear_trace_draws_no_warning(small_files):
     result = rd.fit("aliceville", trace="trace.csv")
     assert result.warnings == []
