@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.routes import shipment
+from benchmarks.shipments import shipment
 from docs.generate.blocks import ROOT, markdown
 
 Arguments = tuple[object, ...]

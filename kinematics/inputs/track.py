@@ -1,7 +1,8 @@
 """The track under the train: its rise and fall, its curves, and where on it the train derails."""
 
+import re
 from functools import cached_property
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -58,6 +59,9 @@ class ProfilePoint(Input):
         return self
 
 
+_STATIONS = {"derailment_at_ft": r"\d+\+\d\d(\.\d*)?", "derailment_at_m": r"\d+\+\d{3}(\.\d*)?"}
+
+
 def _place(given: Input, scales: dict[str, ScaleName]) -> tuple[str, float]:
     """The one key that says where something is, and its value in feet."""
     found = [key for key in scales if getattr(given, key) is not None]
@@ -80,6 +84,15 @@ class Track(Input):
     derailment_at_miles: Number | None = None
     derailment_milepost: Number | None = None
     reversed: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_stations(cls, given: Any) -> Any:
+        """A surveyor writes 10,050 ft as 100+50, and 26,050 m as 26+050."""
+        for key, station in _STATIONS.items():
+            if isinstance(given, dict) and re.fullmatch(station, text := str(given.get(key))):
+                return given | {key: text.replace("+", "")}
+        return given
 
     @model_validator(mode="after")
     def _derails_on_the_profile(self) -> Self:

@@ -36,6 +36,7 @@ _KEY_NAMES = {
     "train_sheet.tank_cars": "list of tank cars",
     "train_sheet.design": "tank car design",
     "route.miles": "segment length",
+    "track.reversed": "reversal of the profile",
     "trains": "number of trains",
     "trains_per_year": "number of trains",
     "severity": "severity model",
