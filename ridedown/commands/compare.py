@@ -113,7 +113,7 @@ def answer(
         inputs=[(accident.scenario, accident.scenario.resolved)],
         options={"samples": f"{samples:,}", "seed": seed}
         | {f"What-if “{name}”": words for name, words in changes.items()},
-        notices=found.notices,
+        notices=found.notices + accident.cautions,
         assumptions=stated,
     )
 
@@ -258,6 +258,9 @@ def _headline(found: Comparison, labels: Mapping[str, _Label], units: Units) -> 
         sentences.append(f"{labels[safest].condition}, {on_releases}")
     elif on_releases and len(sentences) == 1:
         sentences.append(on_releases)
+    told = [*ranked, safest] if on_releases else ranked
+    if idle := [labels[name].subject for name in cars if name not in told]:
+        sentences.append(f"{joined(idle, most=2)} would have changed the count little")
     return " ".join(map(sentence, sentences[:MOST_SENTENCES]))
 
 

@@ -119,8 +119,6 @@ def answer(
     found.assumptions = [*provenance, *found.assumptions]
     if case:
         found.data["report"] = published if case.report or accident.is_head_end else None
-        if case.caution and not head_end:
-            found.notices.append(Notice.warning("case_caution", "{text}", text=case.caution))
     found.notices += scenario_notices(scenario)
     if accident.record:
         found.data["incident"] = accident.record
@@ -206,7 +204,7 @@ def _ride_down(accident: Accident, published: dict[str, float] | None, request: 
     budget = _declared(asdict(run.energy_budget), _BUDGET)
     vehicles = _vehicle_table(scenario, run, pile)
     # A headline has room for three sentences, and that it is a fit matters more than the last.
-    a_fit, hardest = _a_fit(scenario.fitted, bool(published)), piles.hardest_sentence(units)
+    a_fit, hardest = _a_fit(scenario.fitted), piles.hardest_sentence(units)
     sentences = [_count_sentence(run, piles, units), piles.tank_sentence(), a_fit or hardest]
     return Answer(
         title=accident.name,
@@ -247,6 +245,7 @@ def _ride_down(accident: Accident, published: dict[str, float] | None, request: 
         ],
         notices=[
             *_outside_range(piles),
+            *accident.cautions,
             *(notice for pile in piles.distinct.values() for notice in pile.notices),
         ],
         assumptions=[
@@ -272,8 +271,7 @@ def _count_sentence(run: RideDown, piles: Piles, units: Units) -> str:
     return f"{text}; {observed} did." if observed else f"{text}."
 
 
-def _a_fit(fitted: Sequence[str], is_tuned_case: bool = False) -> str:
-    keys = fitted or (("delay_s", "blockage.force_lb") if is_tuned_case else ())
+def _a_fit(keys: Sequence[str]) -> str:
     if not keys:
         return ""
     return (
@@ -424,6 +422,7 @@ def _head_end(accident: Accident, trace: RecordedStop | None, units: Units) -> A
         runs, event = {"Computed": stop.history}, "emergency application"
         draw = partial(trace_overlay, runs, trace.time_s, trace.speed_mph, event, units)
         found.figures.insert(0, Figure("overlay", "The recorded and the computed stop.", draw))
+        found.animation = None
         found.notices = trace.head_end_notices(accident.scenario.speed_mph)
         found.notices += trace_notices(scenario, trace)
     return found

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+import ridedown as rd
 from ridedown.examples import descriptions
 
 
@@ -24,6 +25,24 @@ def test_set_overrides_a_key_in_any_unit(cli):
     )
     assert found["cars_past_pod"] == approx(25, abs=0.2)  # the report's text, section 5.3.3.1
     assert "stays 0" in cli("replay", "casselton", "--set", "delay_s=9").err
+
+
+def test_a_tuned_case_stays_a_fit_when_another_key_is_set(cli):
+    changed = cli.json("replay", "aliceville", "--set", "train.design=DOT-117")
+    assert changed["inputs"]["fitted"] == ["delay_s", "blockage.force_lb"]
+    assert "This is a fit" in changed["headline"]
+
+
+@pytest.mark.parametrize(("key", "station"), [("ft", "120+50"), ("m", "3+672.84")])
+def test_a_station_places_the_derailment(key, station):
+    profile = [{"distance_ft": 0, "elevation_ft": 0}, {"distance_ft": 20_000, "elevation_ft": 9}]
+    track = {"profile": profile, f"derailment_at_{key}": station}
+    assert rd.load("minot", set={"track": track}).track.derailment_at_ft == approx(12_050)
+
+
+def test_a_what_if_keeps_its_cases_caution(cli):
+    typed = "compare east-palestine --what-if speed_mph=30 --samples 20"
+    assert "case_caution" in cli.notices(*typed.split())
 
 
 def test_si_units(cli):
