@@ -259,11 +259,9 @@ class RouteFinder:
         """
         features, row = np.unique(drawing.feature, return_inverse=True)
         table = drawing.table(features, Intake())
-        columns = [np.nan_to_num(table.amounts(key), nan=-np.inf) for key in _RISK_KEYS]
-        columns += [
-            np.unique(table.values(key).astype(str), return_inverse=True)[1] * 1.0
-            for key in _RISK_TEXTS
-        ]
+        columns: list[Any] = [np.nan_to_num(table.amounts(key), nan=-np.inf) for key in _RISK_KEYS]
+        for key in _RISK_TEXTS:
+            columns.append(np.unique(table.values(key).astype(str), return_inverse=True)[1])
         _, firsts, kind = np.unique(columns, axis=1, return_index=True, return_inverse=True)
         per_sq_mi, per_mile = table.amounts("population_per_sq_mi"), []
         for some in np.array_split(firsts, len(firsts) // _KINDS_AT_ONCE + 1):
