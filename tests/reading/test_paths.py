@@ -196,6 +196,39 @@ def test_both_paths_are_those_of_brute_force(seed, severity):
     assert assess(found).expected_residents <= assess(shortest).expected_residents
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_two_lines_between_the_same_junctions_the_shorter_is_taken(order):
+    ends = [feature([[-90, 39.9], SOUTH], name="In"), feature([NORTH, [-90, 40.3]], name="Out")]
+    shipment, _ = through([*ends, *[MAIN, ROUND][::order]], [-90, 39.9], [-90, 40.3])
+    assert names(shipment) == ["In", "Main", "Out"]
+
+
+def safest(west, east, severity):
+    """Of two ways that are alike, but that the east is 1% longer."""
+    lines = collection(west, east)
+    for line, name in ((west, "West"), (east, "East")):
+        line["properties"] = {"name": name, "population_per_sq_mi": 100} | line["properties"]
+    path = {"origin": SOUTH, "destination": NORTH, "choose": "lowest-risk"}
+    train = [TRAIN[0] | {"count": 100}]
+    document = {"train": train, "route": lines, "path": path, "severity": "tg"}
+    return names(load_shipments(document, None, Intake(), severity)[0])
+
+
+@pytest.mark.parametrize(("severity", "taken"), [(None, "West"), ("physics", "East")])
+def test_a_downgrade_is_avoided_by_a_model_that_feels_it(severity, taken):
+    climbs_southward = feature([NORTH, WEST, SOUTH], grade_percent=2)
+    level = feature([NORTH, [-89.897, 40.1], SOUTH])
+    assert safest(climbs_southward, level, severity) == [taken]
+
+
+def test_the_shortest_is_kept_if_the_search_was_misled():
+    """It knows no heights, and so takes the emptier way, which falls at 2%."""
+    falls = [[*SOUTH, 600], [-89.897, 40.1, 315], [*NORTH, 30]]
+    east = feature(falls, population_per_sq_mi=97)
+    assert safest(feature([SOUTH, WEST, NORTH]), east, "physics") == ["West"]
+    assert safest(feature([SOUTH, WEST, NORTH]), east, "tg") == ["East"]
+
+
 def county(town=MIDDLE):
     """Ten people a square mile, in centres 0.02 degrees apart, and a town of 9,000."""
     country = np.mgrid[-90.3:-89.69:0.02, 39.8:40.41:0.02].reshape(2, -1).T
@@ -270,6 +303,13 @@ def test_a_route_that_leaves_the_census_says_where():
     assert told["outside_census"].facts["miles"].value == approx(4 * TENTH_MILES - 2.3, abs=0.5)
 
 
+def test_empty_country_with_people_all_round_is_covered():
+    _, latitude, longitude = county().values.T
+    points = np.column_stack([longitude, latitude])
+    ring = points[np.hypot(*(points - MIDDLE).T) > 0.2]
+    assert Census(ring, np.ones(len(ring))).covers([MIDDLE, [-90, 41]]).tolist() == [True, False]
+
+
 def test_a_census_may_be_a_gis_file_but_must_have_people_and_a_route_to_lie_along():
     points = [feature([x, y], "Point", POP20=people) for people, y, x in county().values.tolist()]
     routes = [
@@ -297,9 +337,9 @@ def shipment_file():
 
 
 def test_the_lowest_risk_path_goes_round_the_town_however_it_is_asked_for(shipment_file):
-    safest = {"path.choose": "lowest-risk"}
+    choice = {"path.choose": "lowest-risk"}
     loaded = pickle.loads(pickle.dumps(rd.load(shipment_file)))
-    asked = [rd.load(source, set=safest) for source in (shipment_file, loaded)]
+    asked = [rd.load(source, set=choice) for source in (shipment_file, loaded)]
     assert (names(loaded), names(asked[0])) == (["Main"], ["Round"])
     assert asked[0] == asked[1]
     assert asked[0].found_path.shortest.route == loaded.route
