@@ -121,6 +121,7 @@ def _spans_to_points(table: Table, intake: Intake) -> None:
             )
             table.tell(notice, np.flatnonzero(~lengths_agree(np.nan_to_num(gaps), 0)) + 1, intake)
             _place_points(table, scale, start, end[-1])
+            table.headings.setdefault(scale, table.headings[f"from_{scale}"])
         table.leave_out(f"to_{scale}", intake)
 
 

@@ -24,6 +24,7 @@ def track(table, **place):
         "miles,Slope (‰)\n0,10\n1,-5\n2,\n",
         "From MP,To MP,Grade (%)\n0,1,1\n1,2,-0.5\n",
         "Length (ft),Grade (%)\n5280,1\n5280,-0.5\n",
+        "From MP,distance_ft,elevation_ft\n50,0,100\n49,5280,152.8\n48,10560,126.4\n",
         "Mile,Height (ft)\n0,100\n1,152.8\n2,126.4\n",
         "Mileage,Elev (ft)\n0,100\n1,152.8\n2,126.4\n",
         "running_km,elevation_ft\n0,100\n1.609344,152.8\n3.218688,126.4\n",
