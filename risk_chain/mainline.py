@@ -52,9 +52,10 @@ MEAN_TOLERANCE, TAIL_TOLERANCE, RAREST = 1e-3, 4e-3, 1e-10
 # Cases go through the models in batches of about this many strings. Fewer would suit the
 # processor's cache, but the threads would then spend their time waiting for Python's lock.
 BATCH_CELLS = 1_500_000
-# To foresee the work: the severity model's for each string, the cases that a cell of the
-# interpolation needs, and the factor by which holding the tails multiplies them.
-OPERATIONS_A_STRING, CASES_A_CELL, HOLDING_COST = 30, 12, 2
+# To foresee the work: the severity model's for each string, and the factor for holding tails.
+OPERATIONS_A_STRING, HOLDING_COST = 30, 2
+# What a cell of the interpolation costs, and a leg's own tables and causes, counted in cases.
+CASES_A_CELL, CASES_A_LEG = 12, 10
 # About five minutes of one core.
 MOST_OPERATIONS = 3e11
 # Where tails fall with speed, they are held at the greatest value that they have at these steps.
@@ -77,8 +78,8 @@ class Mainline:
         threads: int | None = None,
         means_only: bool = False,
     ) -> None:
-        self._means_only = means_only
-        self._leg, self._severity, self._releases = leg, severity, releases
+        self._leg, self._severity = leg, severity
+        self._releases, self._means_only = releases, means_only
         threads = thread_count(threads)
         # A user's own model may not be safe to call from two threads at once.
         self._threads = threads if isinstance(severity, BatchModel) else 1
@@ -199,16 +200,15 @@ class Mainline:
                 needed, sum(CASES_A_CELL * first_cells(cases.points) for cases in self._cases)
             )
         share = max(len(leg.segments) / len(route), 1 / (len(route.set_offs) + 1))
-        if needed > (most := int(share * MOST_OPERATIONS / operations)):
+        if (needed + CASES_A_LEG) * operations > share * MOST_OPERATIONS:
             raise InputError.of(
                 "too_much_work",
-                "this train of {vehicles:,} vehicles can be worked out at {most:,} different "
-                "speeds, grades and causes in reasonable time, and its route needs about "
-                "{needed:,}. Round the route's speeds and grades, or give the train fewer tank "
-                "designs, commodities or set-offs",
+                "a train of {vehicles:,} vehicles, with {set_offs:#set-off} and about {cases:,} "
+                "different speeds, grades and causes, would take too long. Round the route's "
+                "speeds and grades, or give fewer set-offs, tank designs or commodities",
                 vehicles=len(leg.aboard),
-                most=most,
-                needed=needed,
+                set_offs=len(route.set_offs),
+                cases=needed,
             )
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from kinematics.units import Floats
 from risk_chain.energy.law import LN_ENERGY_RANGE, RandomEffect, probit, stress
 from risk_chain.energy.strings import StringEnergy
-from risk_chain.energy.table import ReleaseTable, levels_spanning
+from risk_chain.energy.table import MOST_CELLS_KEPT, ReleaseTable, levels_spanning
 from risk_chain.inputs.release import EnergyLaw
 from risk_chain.stages.pieces import by_pieces, releases_by_pieces
 from risk_chain.stages.positions import position_probabilities
@@ -25,7 +25,7 @@ from risk_chain.stages.tank_cars import ByPosition, TankCars
 
 # About what the processor's cache holds.
 BLOCK_RUNS = 60_000
-# Mixed tank cars whose kinds of run would fill a larger table are summed by pieces instead.
+# A train whose kinds of run would fill a larger table is summed by pieces instead.
 MOST_CELLS_BY_DESIGN, MOST_CELLS_BY_ENERGY = 1_000_000, 20_000_000
 # By pieces, the random effect's nodes are spaced as for a run of this many cars, and reach this
 # many standard deviations. That is coarse for one long run, but cancels among many lengths.
@@ -87,7 +87,7 @@ class Outcomes(ABC):
         self._design_of_sort = tank_cars.design[example]
         self._shares = [count.share[example] for count in counts]
         self._cells = sum(self._cars.cells(count.most) for count in counts)
-        self._can_be_cut = isinstance(self._cars, ByPosition) and len(example) > 1
+        self._can_be_cut = isinstance(self._cars, ByPosition)
         self.widths = [tank_cars.tanks + 1, *(count.most + 1 for count in counts)]
 
     @property
@@ -208,7 +208,7 @@ class ByEnergy(Outcomes):
     def operations(self) -> float:
         if self._is_cut:
             return len(self._effect.nodes) * self._operations_by_pieces
-        return 30 * len(self._cell) + self._cells / 4
+        return 30 * len(self._cell) + self._cells * (0.25 if self._cells <= MOST_CELLS_KEPT else 15)
 
     def _runs_in_blocks(
         self, strings: Floats, speed_mph: Floats, grade_percent: Floats

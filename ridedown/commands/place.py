@@ -138,7 +138,12 @@ def answer(
             ),
             Figure(
                 "positions",
-                "The chance that each vehicle of the new consist derails, if the train does.",
+                "The chance that each vehicle of the new consist derails, if the train does."
+                + (
+                    " It is lower for a block that is set off early."
+                    if given.route.set_offs
+                    else ""
+                ),
                 partial(by_position, {model_name: risks["after"].position_probability}, placed),
             ),
         ],

@@ -52,10 +52,8 @@ class ReleaseTable:
 
     def _by_length(self) -> Iterator[Floats]:
         """For the runs of each length: a row for each kind and level, a column for each count."""
-        for at_node in self._tank_cars.releases_by_length(self._chances, most=self._most):
-            nodes, kinds, counts = at_node.shape
-            at_level = self._node_weights @ at_node.reshape(nodes, -1)
-            yield at_level.reshape(-1, kinds, counts).swapaxes(0, 1).reshape(-1, counts)
+        mixed = self._tank_cars.mixed_by_length(self._node_weights, self._chances, self._most)
+        return (table.swapaxes(0, 1).reshape(-1, table.shape[-1]) for table in mixed)
 
     def spread(self, kind: Ints, probability: Floats, stress: Floats) -> Floats:
         """The probabilities of many runs (columns), summed by kind and level. Rows stay apart."""

@@ -102,6 +102,13 @@ class TankCars(ABC):
         for independent cars only.
         """
 
+    def mixed_by_length(
+        self, weights: Floats, probabilities: Floats, most: int
+    ) -> Iterator[Floats]:
+        """As `releases_by_length`, with a row for each mixture of the rows of `probabilities`."""
+        for of_run in self.releases_by_length(probabilities, most=most):
+            yield np.tensordot(weights, of_run, 1)
+
     @abstractmethod
     def derail_probabilities(self, strings: Floats) -> Floats:
         """For each tank car, with a row for each matrix of strings."""
@@ -187,19 +194,31 @@ class AtRandom(TankCars):
     def releases_by_length(
         self, probabilities: Floats, dependence: float = 0.0, most: int | None = None
     ) -> Iterator[Floats]:
-        """As if every tank car derailed, and then one at a time were spared at random."""
+        return self._spared_in_turn(self._of_every_car(probabilities, dependence), most)
+
+    def mixed_by_length(
+        self, weights: Floats, probabilities: Floats, most: int
+    ) -> Iterator[Floats]:
+        # Mixing first leaves far fewer rows to work on.
+        return self._spared_in_turn(weights @ self._of_every_car(probabilities), most)
+
+    def _of_every_car(self, probabilities: Floats, dependence: float = 0.0) -> Floats:
         if dependence and self.design.any():
             raise InputError.of(
                 "dependence_needs_one_design",
                 "release.dependence with placement = 'random' needs one tank design",
             )
-        of_run = np.ones((len(probabilities), 1, 1))
+        pmf = np.ones((len(probabilities), 1))
         for design in self.design:
-            of_run = one_more_car(of_run, probabilities[:, [design]], dependence)
-        yield up_to(of_run, most)
+            pmf = one_more_car(pmf, probabilities[:, design], dependence)
+        return pmf
+
+    def _spared_in_turn(self, pmf: Floats, most: int | None) -> Iterator[Floats]:
+        """From every tank car derailing, as one at a time is spared at random."""
+        yield up_to(pmf[:, None], most)
         for _ in range(self.tanks):
-            of_run = one_car_fewer(of_run)
-            yield up_to(of_run, most)
+            pmf = one_car_fewer(pmf)
+            yield up_to(pmf[:, None], most)
 
     def derail_probabilities(self, strings: Floats) -> Floats:
         share = strings.sum(axis=1) @ self._sizes / len(self.carries)

@@ -137,15 +137,16 @@ def test_means_alone_are_as_good_with_fewer_nodes(monkeypatch):
         assert rough.releases @ by_count == approx(listed.releases @ by_count, rel=1e-3)
 
 
-def test_work_that_would_take_too_long_is_refused_before_any_is_done():
+@pytest.mark.parametrize("is_set_off", [False, True])
+def test_work_that_would_take_too_long_is_refused_before_any_is_done(is_set_off):
     class Unused:
         def pmf(self, conditions, point_of_derailment):
             raise AssertionError("the work began")
 
-    route = long_route((5, 80), (-3, 3), 5000)
-    given = Shipment(train=mixed_train(990), route=route, release={"model": "energy"})
+    train, route = mixed_train(990), long_route((5, 80), (-3, 3), 5000)
+    if is_set_off:
+        train = [TANK | {"count": 5, "block": str(block)} for block in range(190)]
+        route = [{"miles": 1, "speed_mph": 40, "set_off": str(block)} for block in range(190)]
     with pytest.raises(InputError) as raised:
-        assess(given, Unused())
-    notice = raised.value.notice
-    assert notice.kind == "too_much_work"
-    assert 100 < notice.facts["most"] < notice.facts["needed"]
+        assess(Shipment(train=train, route=route, release={"model": "energy"}), Unused())
+    assert raised.value.notice.kind == "too_much_work"
