@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.commands import measure, ridedown
 from benchmarks.shipments import BUFFER, LOCOMOTIVES, TANK, mixed_designs, shipment  # noqa  # TRANSITION
 from docs.generate.blocks import ROOT, markdown
 
@@ -45,8 +46,6 @@ def write(document: dict[str, Any], folder: Path) -> None:
 
 
 def table(earlier: Path, commit: str) -> str:
-    from benchmarks.commands import measure, ridedown  # TRANSITION
-
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
