@@ -3,7 +3,7 @@
 import argparse
 
 from docs.generate.blocks import ROOT, from_every_module, rewrite
-from ridedown.output.plotting import png
+from ridedown.output.images import png
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m docs.generate", description=__doc__)

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from ridedown.output.plotting import images
+from ridedown.output.images import images
 
 
 class Canvas(Figure):

@@ -8,15 +8,15 @@ from kinematics.inputs import InputError
 from ridedown.output.answer import Answer
 from ridedown.output.columns import Units
 from ridedown.output.formats import csv_text, product_text
-from ridedown.output.plotting import drawn, images
+from ridedown.output.images import drawn, images
 from ridedown.output.report import report_html
 
 if TYPE_CHECKING:
-    from ridedown.output.canvas import Canvas
+    from matplotlib.figure import Figure
 
 
 def folder_contents(
-    folder: Path, answer: Answer, units: Units, command: str, figures: Mapping[str, "Canvas"]
+    folder: Path, answer: Answer, units: Units, command: str, figures: Mapping[str, "Figure"]
 ) -> dict[Path, bytes]:
     """`figures` are those drawn already, which the user may have changed since."""
     pictures = {

@@ -17,7 +17,7 @@ from ridedown.reading.intake import Reading
 # A longer list is summarised.
 MOST_ENTRIES = 20
 FIGURES = 5
-_HEADINGS = {"weight_lb": "Weight of each", "length_ft": "Length of each"}
+_HEADINGS = {"miles": "Length", "weight_lb": "Weight of each", "length_ft": "Length of each"}
 Row = dict[str, Any]
 
 

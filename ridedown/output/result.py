@@ -102,7 +102,7 @@ class Result:
 
     @cached_property
     def _figures(self) -> _OnDemand[Any]:
-        from ridedown.output.plotting import drawn
+        from ridedown.output.images import drawn
 
         makers = {figure.name: partial(drawn, figure.draw) for figure in self._answer.figures}
         return _OnDemand("figures", makers)

@@ -12,7 +12,8 @@ from kinematics.line import Line, running_total
 from kinematics.units import MILES, PER_MILE, Flags, Floats
 from kinematics.words import readable, trimmed
 from ridedown.output.columns import Units
-from ridedown.output.plotting import BLUE, MOST_VECTOR_POINTS, Axes, axes, legend, plain
+from ridedown.output.images import MOST_VECTOR_POINTS
+from ridedown.output.plotting import BLUE, Axes, axes, legend, plain
 from risk_chain import Shipment
 from risk_chain.geography.globe import MILES_PER_DEGREE
 
