@@ -14,6 +14,7 @@ import numpy as np
 
 from docs.generate.blocks import markdown
 from kinematics import Scenario, simulate_many
+from kinematics.words import counted
 from tests.reference import FPS, Equation, G, random_case, rolling_track, solve
 
 RUNS = 1_000_000
@@ -128,7 +129,7 @@ def timed_in(folder: Path, jobs: list[Job], varied: dict[str, np.ndarray]) -> di
 
 
 def table(baseline_folder: str | Path | None = None) -> str:
-    """`baseline_folder` is a checkout of the commit to compare with. It runs without a profile."""
+    """`baseline_folder` is a checkout of the commit to compare with."""
     varied = inputs(RUNS)
     plain = [Job(train, False, threads) for train in TRAINS for threads in (1, 2)]
     jobs = plain + [Job(train, True, 1) for train in TRAINS]
@@ -136,25 +137,25 @@ def table(baseline_folder: str | Path | None = None) -> str:
     for _ in range(ROUNDS):
         ours.append(timed_in(HERE.parent, jobs, varied))
         if baseline_folder:
-            theirs.append(timed_in(Path(baseline_folder).resolve(), plain, varied))
+            theirs.append(timed_in(Path(baseline_folder).resolve(), jobs, varied))
 
     rows = []
     for first in (job for job in jobs if job.threads == 1):
         methods = _slow_methods(first, varied)
         for job in (job for job in jobs if job[:2] == first[:2]):
-            name = f"Kernel, {job.threads} thread{'s' * (job.threads > 1)}"
-            before_s = [each[job._replace(has_profile=False)][0] for each in theirs]
-            seconds = min(each[job][0] for each in ours)
+            name = f"Kernel, {counted(job.threads, 'thread')}"
+            before_s = [timings[job][0] for timings in theirs]
+            seconds = min(timings[job][0] for timings in ours)
             methods[name] = (seconds / RUNS, ours[0][job][1], before_s and min(before_s) / seconds)
         truth = [solve(case(first, varied, index), 1e-9) for index in range(CHECKED)]
         solver_s = next(iter(methods.values()))[0]
-        for name, (each_s, cars, gain) in methods.items():
+        for name, (run_s, cars, gain) in methods.items():
             rows.append(
                 [
-                    first.train + ", on a profile" * first.has_profile,
+                    f"{first.train}, on a profile" if first.has_profile else first.train,
                     name,
-                    f"{each_s * 1e6:,.2f}",
-                    f"{solver_s / each_s:,.0f}",
+                    f"{run_s * 1e6:,.2f}",
+                    f"{solver_s / run_s:,.0f}",
                     f"{gain:.2f}" if gain else "",
                     f"{np.abs(cars[:CHECKED] - np.array(truth)).max():.4f}",
                 ]
@@ -166,7 +167,7 @@ def table(baseline_folder: str | Path | None = None) -> str:
 def _slow_methods(job: Job, varied: dict[str, np.ndarray]) -> dict[str, tuple[float, Any, Any]]:
     """Each one's seconds a run and results."""
     cases = [case(job, varied, index) for index in range(CHECKED)]
-    seconds, cars = best_of(2, lambda: [solve(each, 1e-6, np.inf) for each in cases])
+    seconds, cars = best_of(2, lambda: [solve(run, 1e-6, np.inf) for run in cases])
     methods = {"`solve_ivp`, RK45, rtol 1e-6": (seconds / CHECKED, cars, None)}
     if job.keys["train"] is BLOCKS and not job.has_profile:
         few = {key: values[:FIXED_STEP_RUNS] for key, values in varied.items()}

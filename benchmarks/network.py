@@ -9,7 +9,7 @@ import pyogrio.raw
 import shapely
 
 from benchmarks.commands import measure, ridedown
-from benchmarks.routes import BUFFER, LOCOMOTIVES, TANK
+from benchmarks.shipments import BUFFER, LOCOMOTIVES, TANK
 from docs.generate.blocks import markdown
 
 REAL_LINES, REAL_CENSUS = "fra-lines-2013.zip", "CenPop2020_Mean_BG.txt.gz"

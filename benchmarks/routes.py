@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from benchmarks.commands import measure, ridedown
-from benchmarks.shipments import BUFFER, LOCOMOTIVES, TANK, mixed_designs, shipment  # noqa  # TRANSITION
+from benchmarks.shipments import mixed_designs, shipment
 from docs.generate.blocks import ROOT, markdown
 
 
