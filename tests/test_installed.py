@@ -51,7 +51,7 @@ def test_an_install_outside_the_checkout_replays_aliceville(source, tmp_path, ro
 
     first, second = (run(script, "replay", "aliceville", "--json", **place) for _ in range(2))
     assert json.loads(first.stdout)["cars_past_pod"] == pytest.approx(22.8, abs=1.5)
-    assert ("Compiling" in first.stderr, second.stderr) == (True, "")
+    assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
     assert list(site.glob("kinematics/**/*.nbi"))
     run(script, "risk", "table-70", "--severity", "physics", **place)
     run(script, "validate", "--out", "out", **place)

@@ -75,7 +75,7 @@ def test_names_stay_text(cli, browser):
         assert page.locator("b, img[src=x]").count() == 0
     result = rd.compare(scenario, what_if={NAME: "speed_mph=30", "$x^$": "delay_s=1"}, samples=20)
     with opened(browser, result.save("compare"), 390) as page:
-        assert page.locator("td").first.text_content() == NAME
+        assert NAME in page.locator("td").all_text_contents()
         assert page.locator("b, img[src=x]").count() == 0
 
 

@@ -103,8 +103,9 @@ def test_risk_gives_the_promised_keys_and_says_what_tg_ignores(cli):
     assert found["yards"]["expected_tank_cars_derailed"] == approx(4.16e-3, rel=0.02)
     assert found["total"]["expected_casualties"] == approx(6.35e-6, rel=0.02)
     assert sum(found["mainline"]["releases_pmf"]) == approx(1)
-    assert "ignored" in found["warnings"][-1]
-    assert "grade and brakes" in found["warnings"][-1]
+    given = "risk", "6-mbdah", "--set", "route.grade_percent=-1"
+    ignored = cli.notices(*given)["input_ignored"]
+    assert (ignored.facts["ignored"], ignored.could_change_answer) == (["grade", "brakes"], True)
 
 
 def test_plans_are_ranked_as_in_table_79(cli):

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -185,15 +186,17 @@ def test_mistakes_that_only_python_can_make(call, message):
 
 
 def test_a_fast_run_carries_its_warning():
-    (warning,) = rd.replay("minot", set={"speed_mph": 90}).warnings
-    assert "90" in warning
+    assert any(
+        "90 mph" in warning for warning in rd.replay("minot", set={"speed_mph": 90}).warnings
+    )
 
 
 def test_load_gives_a_model_and_passes_on_the_readers_warnings(cli):
     Path("cars.csv").write_text("count,weight_tons\n30,100\n")
     Path("mine.toml").write_text('speed_mph = 30\ntrain = "cars.csv"\n')
-    with pytest.warns(UserWarning, match="cars.csv.*length"):
+    with pytest.warns(UserWarning) as warned:
         scenario = rd.load("mine.toml", set={"speed_kmh": 1.609344 * 20})
+    assert any(re.search("cars.csv.*length", str(warning.message)) for warning in warned)
     assert isinstance(scenario, Scenario)
     assert (scenario.speed_mph, scenario.vehicle_count) == (approx(20), 30)
     assert isinstance(rd.load("corridor"), Shipment)

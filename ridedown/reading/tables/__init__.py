@@ -27,5 +27,5 @@ from ridedown.reading.tables.layout import (
     refuse_unknown_slope,
     required_keys,
 )
-from ridedown.reading.tables.reader import read_table, table_of_columns, table_of_mappings
+from ridedown.reading.tables.reader import read_table, table_of_columns
 from ridedown.reading.tables.table import Origin, Place, Table, blank_cell

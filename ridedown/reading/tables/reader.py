@@ -54,22 +54,6 @@ def read_table(source: TableSource, layout: Layout, intake: Intake) -> Table:
     return table
 
 
-def table_of_mappings(
-    origin: Origin, rows: Mapping[int, Mapping[Any, Any]], layout: Layout, intake: Intake
-) -> Table:
-    """From each row's number and its values by heading. Each row may have headings of its own."""
-    by_header: dict[tuple[str, ...], dict[int, list[Cell]]] = defaultdict(dict)
-    for number, values in rows.items():
-        by_header[tuple(map(str, values))][number] = cells_of(values.values())
-    sections = [Section.of(Line(min(under), header), under) for header, under in by_header.items()]
-    for section in sections:
-        match_header(origin, section, layout)
-    table = _table_of(origin, sections, layout, intake)
-    table.keep(np.argsort(table.numbers, kind="stable"))
-    table.sections[:] = 0
-    return table
-
-
 def table_of_columns(
     origin: Origin,
     numbers: Iterable[int],
