@@ -92,7 +92,7 @@ def _severity_refit(records: Records, name: str, command: str, write: File | Non
     )
     return Answer(
         title=f"Refit of {name}",
-        headline=f"The {name} severity model was fitted to {len(records):,} derailments. To use "
+        headline=f"The severity model was refitted to {len(records):,} derailments. To use "
         "it, give its file wherever a model's name is accepted.",
         data={
             "years": parameters.years,
@@ -135,7 +135,7 @@ def _release_refit(records: Records, command: str, write: File | None) -> Answer
     coefficients = dict(fitted.law) | dict(fitted.fleet)
     return Answer(
         title="Refit of energy",
-        headline=f"The energy release model was fitted to {fitted.records:,} derailments of hazmat "
+        headline=f"The release model was refitted to {fitted.records:,} derailments of hazmat "
         f"cars, in which {released:,} cars released. To use it, name its file as a shipment's "
         "release model.",
         data={

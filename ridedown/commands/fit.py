@@ -84,24 +84,8 @@ def answer(
     accidents = load_scenarios(listed(*sources), request.settings, request.intake)
     counts, keys, first = listed(observed), listed(shared), accidents[0]
     is_joint = len(accidents) > 1 or bool(keys)
-    if counts and len(counts) != len(accidents):
-        template = "give {--observed} once for each accident, and so {accidents:#time}"
-        raise InputError.of("counts_do_not_match", template, accidents=len(accidents))
-    if write is not None and len(accidents) > 1:
-        template = "{--write} saves one scenario, but {accidents} accidents are given"
-        raise InputError.of("writes_one", template, accidents=len(accidents))
-    if trace is None and (offset is not None or fit_offset or head_end):
-        template = "{--offset}, {--fit-offset} and {--head-end} go with {--trace}"
-        raise InputError.of("needs_trace", template)
-    if trace is not None and is_joint:
-        template = "{--trace} fits one accident; leave out the others and {--shared}"
-        raise InputError.of("trace_fits_one", template)
-    if head_end and fit_offset:
-        raise InputError.of(
-            "head_end_needs_time",
-            "a head-end stop cannot tell a late clock from slow brakes. Leave out {--fit-offset}, "
-            "and give the time of the emergency application with {--offset}",
-        )
+    _check_counts(len(accidents), counts, write)
+    _check_trace_options(trace, offset, fit_offset, head_end, is_joint)
 
     accident, count = Accident.of(first), counts[0] if counts else None
     if count is not None:
@@ -131,6 +115,36 @@ def answer(
             template = "No one value fits, so {file} was not written."
             found.notices.append(Notice.warning("not_written", template, file=str(write)))
     return found
+
+
+def _check_counts(accidents: int, counts: Sequence[int], write: File | None) -> None:
+    if counts and len(counts) != accidents:
+        template = "give {--observed} once for each accident, and so {accidents:#time}"
+        raise InputError.of("counts_do_not_match", template, accidents=accidents)
+    if write is not None and accidents > 1:
+        template = "{--write} saves one scenario, but {accidents} accidents are given"
+        raise InputError.of("writes_one", template, accidents=accidents)
+
+
+def _check_trace_options(
+    trace: TableSource | None,
+    offset: str | float | None,
+    fit_offset: bool,
+    head_end: bool,
+    is_joint: bool,
+) -> None:
+    if trace is None and (offset is not None or fit_offset or head_end):
+        template = "{--offset}, {--fit-offset} and {--head-end} go with {--trace}"
+        raise InputError.of("needs_trace", template)
+    if trace is not None and is_joint:
+        template = "{--trace} fits one accident; leave out the others and {--shared}"
+        raise InputError.of("trace_fits_one", template)
+    if head_end and fit_offset:
+        raise InputError.of(
+            "head_end_needs_time",
+            "a head-end stop cannot tell a late clock from slow brakes. Leave out {--fit-offset}, "
+            "and give the time of the emergency application with {--offset}",
+        )
 
 
 def _fitted_scenario(accident: Accident, values: dict[str, float], count: int | None) -> Scenario:
@@ -469,7 +483,10 @@ def _jointly(accidents: list[Loaded], counts: list[int], keys: list[str], units:
         + (", but they allow a wide range." if is_loose else "."),
         data=_parameter_data(parameters) | {"accidents": fitted},
         tables=[
-            _parameter_table(_parameter_columns(parameters, units), "The intervals are 95%."),
+            _parameter_table(
+                _parameter_columns(parameters, units),
+                "The intervals are 95%, and stop at the limits of the search.",
+            ),
             fitted,
         ],
         notices=list(fit.notices),

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
@@ -27,17 +28,28 @@ from ridedown.reading.models import load_models
 from ridedown.reading.sources import is_file
 from ridedown.views.scores import release_figure, release_table, severity_figures
 from risk_chain.energy.law import ReleaseFit, shipped_fit
-from risk_chain.energy.scoring import FleetModel, ReleaseScores, observed, score_releases
+from risk_chain.energy.scoring import (
+    FleetModel,
+    ReleaseScores,
+    chain_name,
+    observed,
+    score_releases,
+)
 from risk_chain.inputs.release import ReleaseModel
 from severity_models import SeverityModel
 from severity_models.fitted import FittedModel
-from severity_models.interface import model_notes
+from severity_models.interface import model_notes, model_title
 from severity_models.records import Records, Screen
 from severity_models.scoring import Scores, by_severity, by_train_type, difference, score
 
 LARGE_VEHICLES = 40
 MEAN = Column("mean", "Mean vehicles")
 EXPECTED_LARGE = Column(f"expected_above_{LARGE_VEHICLES}")
+RELEASE_WORDS = {
+    "constant": "a fixed chance of release",
+    "speed": "releases that grow with speed",
+    "energy": "releases that grow with energy",
+}
 MEANINGS = (
     "The log score is the mean of −ln(the chance given to what happened). CRPS, the continuous "
     "ranked probability score, is the mean absolute error extended to a whole distribution. "
@@ -78,10 +90,11 @@ def answer(
         "Records of these years were used to fit {models}, so this scores the fit and is no test.",
         models=fitted,
     )
+    titles = {name: model_title(name, model) for name, model in models.items()}
     data, tables = _severity_results(scores, records, seed)
     found = Answer(
         title="Severity models against FRA records",
-        headline=_severity_headline(scores, records),
+        headline=_severity_headline(scores, titles, records),
         data=read.data | {"use_cause": use_cause} | data,
         tables=[*tables, read.skipped_table],
         figures=severity_figures(scores, records.derailed),
@@ -94,7 +107,8 @@ def answer(
     if releases:
         fleet_models = {name: release.model for name, release in releases.items()}
         with progress_bar("Scoring the chain", len(models) * len(releases)) as advance:
-            _lead_with(score_releases(records, models, fleet_models, use_cause, advance), found)
+            release_scores = score_releases(records, models, fleet_models, use_cause, advance)
+        _lead_with(release_scores, titles, found)
     return found
 
 
@@ -215,10 +229,12 @@ def _differences(scores: Mapping[str, Scores], seed: int) -> list[dict[str, Any]
     ]
 
 
-def _severity_headline(scores: Mapping[str, Scores], records: Records) -> str:
-    errors = {name: of_model.summary()["crps"] for name, of_model in scores.items()}
+def _severity_headline(
+    scores: Mapping[str, Scores], titles: Mapping[str, str], records: Records
+) -> str:
+    errors = {titles[name]: of_model.summary()["crps"] for name, of_model in scores.items()}
     best = leaders(errors, lowest_first=True)
-    others = [f"{error:.2f} for {name}" for name, error in errors.items() if name not in best]
+    others = [f"{error:.2f} for {title}" for title, error in errors.items() if title not in best]
     error = f"an error (CRPS) of {errors[best[0]]:.2f} vehicles"
     if others:
         verdict = (
@@ -229,7 +245,7 @@ def _severity_headline(scores: Mapping[str, Scores], records: Records) -> str:
     return f"On {counted(len(records), 'derailment')}, {joined(best)} {verdict}."
 
 
-def _lead_with(scores: ReleaseScores, found: Answer) -> None:
+def _lead_with(scores: ReleaseScores, titles: Mapping[str, str], found: Answer) -> None:
     """Puts the release scores ahead of the severity models', since they are what was asked for."""
     chain_rows = [
         {"model": name, "hazmat_cars": placed, **row}
@@ -242,7 +258,7 @@ def _lead_with(scores: ReleaseScores, found: Answer) -> None:
         for name, chain in scores.chain.items()
     }
     found.title = "Severity and release models against FRA records"
-    found.headline = f"{_release_headline(scores)} {found.headline}"
+    found.headline = f"{_release_headline(scores, titles)} {found.headline}"
     found.data |= {
         "releases": observed(scores.stage_releasing) | {"models": scores.stage},
         "chain": observed(scores.chain_releasing) | {"models": chains},
@@ -266,14 +282,17 @@ def _lead_with(scores: ReleaseScores, found: Answer) -> None:
     found.assumptions += RELEASE_ASSUMPTIONS
 
 
-def _release_headline(scores: ReleaseScores) -> str:
-    chains = {name: chain.in_blocks for name, chain in scores.chain.items()}
+def _release_headline(scores: ReleaseScores, titles: Mapping[str, str]) -> str:
+    chains = {}
+    for (severity, title), release in product(titles.items(), scores.stage):
+        releases = RELEASE_WORDS.get(release, f"“{release}”")
+        chains[f"{title} with {releases}"] = scores.chain[chain_name(severity, release)].in_blocks
     best = leaders({name: row["log_score"] for name, row in chains.items()}, lowest_first=True)
     expected = joined(readable(chains[name]["expected_five_or_more"], 2) for name in best)
     verdict = "scored best, and expected" if len(best) < len(chains) else "expected"
     seen = observed(scores.chain_releasing)
     return (
         f"Of {counted(seen['records'], 'derailed train')} with hazmat cars, "
-        f"{seen['observed_five_or_more']} had five or more cars release; {joined(best)} {verdict} "
-        f"{expected}."
+        f"{seen['observed_five_or_more'] or 'none'} had five or more cars release; "
+        f"{joined(best)} {verdict} {expected}."
     )

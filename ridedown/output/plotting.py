@@ -68,7 +68,7 @@ def legend(ax: Axes) -> Axes:
     if 0 < len(labels) <= MOST_IN_A_LEGEND:
         widest = max(len(line) for label in labels for line in label.split("\n"))
         fits_one_row = sum(len(label) + 5 for label in labels) <= 56
-        columns = len(labels) if fits_one_row else max(1, 56 // (widest + 5))
+        columns = len(labels) if fits_one_row else max(1, 44 // (widest + 5))
         ax.legend(
             handles,
             labels,

@@ -210,14 +210,17 @@ def _stresses(model: FleetModel, records: Records) -> Iterator[Floats]:
 class ReleaseScores:
     """Release models on FRA's records: the release stage alone, and the whole chain.
 
-    The chain is named by its severity model and its release model, as in "tg+energy". Each
-    `releasing` holds the cars that really released, in the records that part was scored on.
+    Each `releasing` holds the cars that really released, in the records that part was scored on.
     """
 
     stage: dict[str, dict[str, float]]
     stage_releasing: Ints
     chain: dict[str, ChainScores]
     chain_releasing: Ints
+
+
+def chain_name(severity_model: str, release_model: str) -> str:
+    return f"{severity_model}+{release_model}"
 
 
 def score_releases(
@@ -241,6 +244,6 @@ def score_releases(
     chain = {}
     for severity_name, severity in severities.items():
         for name, model in models.items():
-            chain[f"{severity_name}+{name}"] = whole_chain(severity, model, aboard, use_cause)
+            chain[chain_name(severity_name, name)] = whole_chain(severity, model, aboard, use_cause)
             progress(1)
     return ReleaseScores(stage, spills.releasing, chain, aboard.hazmat_releasing)
