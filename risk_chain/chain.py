@@ -9,14 +9,14 @@ import numpy as np
 
 from kinematics.notices import InputError, unknown_name
 from kinematics.units import Floats
+from risk_chain.inputs.commodities import NEAR_FT
 from risk_chain.inputs.designs import mean_capacity_gallons
 from risk_chain.inputs.release import ReleaseModel, Releases
 from risk_chain.inputs.shipment import Shipment
-from risk_chain.inputs.tables import Tables
 from risk_chain.lading import Lading, Tally
 from risk_chain.legs import Leg, legs_of
 from risk_chain.mainline import Mainline
-from risk_chain.results import Exceedance, Risk, SegmentRisks, ShipmentRisk
+from risk_chain.results import Cleared, Exceedance, Risk, SegmentRisks, ShipmentRisk
 from risk_chain.stages.casualties import casualties_by_count, local_casualties_by_count
 from risk_chain.stages.gallons import (
     GrowingSpill,
@@ -25,7 +25,7 @@ from risk_chain.stages.gallons import (
     Spills,
     frequency_at_least,
 )
-from risk_chain.stages.people import people_affected, people_affected_curve, residents_curve
+from risk_chain.stages.people import Zones, people_affected, people_affected_curve, residents_curve
 from risk_chain.stages.releases import at_least
 from risk_chain.yards import yard_frequencies
 from severity_models import SeverityModel, get_model
@@ -65,7 +65,7 @@ def assess(
     tally = Tally.end_to_end(by_leg)
     # Each tank car's share of the derailments, by which its capacity counts.
     derails = np.ones(tanks) if shipment.placement == "random" else by_position[departing.carries]
-    mainline = _Part.of(tally, _spill(departing, release_model, derails), shipment.tables)
+    mainline = _Part.of(tally, departing, release_model, derails, lading)
     yards = _in_yards(departing, release_model, lading)
     parts = [mainline, *yards.values()]
 
@@ -73,12 +73,10 @@ def assess(
     zone_sq_mi = tally.zones @ lading.zones.areas_sq_mi
     residents = deaths = injuries = affected = residents_fn = affected_fn = None
     if shipment.gives_population:
-        residents = zone_sq_mi * population
-        residents_fn = Exceedance(*residents_curve(tally.zones, population, lading.zones))
-    if shipment.gives_population and lading.has_flammable_liquid:
-        pool = _spill(departing, release_model, derails * lading.liquid_cars(departing))
-        by_count = local_casualties_by_count(pool, shipment.tables)
-        casualties = tally.liquid_releases @ by_count * population
+        residents, residents_fn = _residents(shipment, tally.zones, lading.zones)
+    if shipment.gives_population and mainline.pools:
+        by_count = local_casualties_by_count(mainline.pools.size, shipment.tables)
+        casualties = tally.liquid_releases @ by_count * shipment.population_within(NEAR_FT)
         deaths = casualties / (1 + shipment.tables.injuries_per_death)
         injuries = casualties - deaths
     if shipment.hazard:
@@ -117,9 +115,25 @@ def assess(
         people=affected_fn,
         residents=residents_fn,
         release_model=release_model,
-        carries_flammable_liquid=lading.has_flammable_liquid,
+        zones=list(
+            map(Cleared, lading.zones.areas_sq_mi, lading.zones.reaches_ft, tally.zones.sum(axis=0))
+        ),
         spills=spills,
+        pools=[part.pools for part in parts if part.pools],
     )
+
+
+def _residents(shipment: Shipment, by_zone: Floats, zones: Zones) -> tuple[Floats, Exceedance]:
+    """On each segment, and their F–N curve."""
+    residents, curves, reaches_ft = np.zeros(len(by_zone)), [], zones.reaches_ft
+    if not shipment.route.gives("near_population_per_sq_mi").any():
+        reaches_ft = np.full_like(reaches_ft, shipment.reach_ft)
+    for reach_ft in np.unique(reaches_ft):
+        like, density = reaches_ft == reach_ft, shipment.population_within(reach_ft)
+        residents += by_zone[:, like] @ zones.areas_sq_mi[like] * density
+        curve = residents_curve(by_zone[:, like], density, zones.areas_sq_mi[like])
+        curves.append(Exceedance(*curve))
+    return residents, Exceedance.pooled(curves)
 
 
 class _Expected(NamedTuple):
@@ -133,14 +147,26 @@ class _Expected(NamedTuple):
 
 @dataclass(frozen=True)
 class _Part:
-    """The mainline, or one activity in the yards. `expected` has an entry for each segment."""
+    """The mainline, or one activity in the yards. `expected` has an entry for each segment.
+
+    `pools` are the spills of flammable liquid alone, and None if the train carries none.
+    """
 
     expected: _Expected
     by_tank_cars_derailed: Floats
     spills: Spills
+    pools: Spills | None
 
     @classmethod
-    def of(cls, tally: Tally, spill: Spill, tables: Tables) -> "_Part":
+    def of(
+        cls,
+        tally: Tally,
+        departing: Leg,
+        release_model: ReleaseModel,
+        derails: Floats,
+        lading: Lading,
+    ) -> "_Part":
+        spill, tables = _spill(departing, release_model, derails), departing.shipment.tables
         cars = np.arange(tally.releases.shape[1], dtype=float)
         expected = _Expected(
             derailments=tally.tank_cars.sum(axis=1),
@@ -150,7 +176,14 @@ class _Part:
             casualties=tally.releases @ casualties_by_count(spill, tables),
             fires=tally.fires,
         )
-        return cls(expected, tally.tank_cars.sum(axis=0), Spills(tally.releases.sum(axis=0), spill))
+        pools, is_liquid = None, lading.liquid_cars(departing)
+        if lading.has_flammable_liquid:
+            pool = (
+                spill if is_liquid.all() else _spill(departing, release_model, derails * is_liquid)
+            )
+            pools = Spills(tally.liquid_releases.sum(axis=0), pool)
+        spills = Spills(tally.releases.sum(axis=0), spill)
+        return cls(expected, tally.tank_cars.sum(axis=0), spills, pools)
 
 
 def _check(shipment: Shipment, releases: str, tanks: int) -> None:
@@ -182,9 +215,8 @@ def _in_yards(departing: Leg, release_model: ReleaseModel, lading: Lading) -> di
     activities = yard_frequencies(
         departing, shipment.yards, dependence, **lading.questions(departing)
     )
-    spill = _spill(departing, "constant", np.ones(tanks))
     return {
-        name: _Part.of(lading.tally(found), spill, shipment.tables)
+        name: _Part.of(lading.tally(found), departing, "constant", np.ones(tanks), lading)
         for name, found in activities.items()
     }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -73,12 +74,21 @@ class Exceedance:
         return cls(levels, np.sum(frequencies, axis=0))
 
 
+class Cleared(NamedTuple):
+    """A zone, the reach of its commodity, and the expected spills on the mainline that clear it."""
+
+    area_sq_mi: float
+    reach_ft: float
+    spills: float
+
+
 @dataclass(frozen=True)
 class GivenARelease:
     """What to plan for. One spill in two reaches the median, and one in ten the larger size.
 
     `burn_distance_ft` is an estimate for those two spills, were they to burn as a pool: from its
-    centre to the farthest second-degree burn. It is None if no flammable liquid is carried.
+    centre to the farthest second-degree burn. It goes by the spills of flammable liquid alone, and
+    is None if there are none.
     """
 
     median_gallons: float
@@ -107,8 +117,9 @@ class ShipmentRisk:
     people: Exceedance | None
     release_model: str = "constant"
     residents: Exceedance | None = None
-    carries_flammable_liquid: bool = True
+    zones: Sequence[Cleared] = field(default=(), repr=False)
     spills: Sequence[Spills] = field(default=(), repr=False, compare=False)
+    pools: Sequence[Spills] = field(default=(), repr=False, compare=False)
 
     @property
     def expected_people_affected(self) -> float | None:
@@ -134,14 +145,24 @@ class ShipmentRisk:
 def given_a_release(risks: Sequence[ShipmentRisk]) -> GivenARelease | None:
     """Over all the spills of these shipments, yards included. None if nothing can release."""
     spills = [part for risk in risks for part in risk.spills]
-    frequency = sum(float(part.by_count[1:].sum()) for part in spills)
-    if frequency == 0:
+    pools = [part for risk in risks for part in risk.pools]
+    if not _frequency(spills):
         return None
+    fires, burns_ft = sum(risk.total.expected_fires for risk in risks), None
+    if _frequency(pools):
+        median_ft, one_in_ten_ft = map(burn_distance_ft, _median_and_one_in_ten(pools))
+        burns_ft = median_ft, one_in_ten_ft
+    return GivenARelease(*_median_and_one_in_ten(spills), fires / _frequency(spills), burns_ft)
+
+
+def _frequency(spills: Sequence[Spills]) -> float:
+    return sum(float(part.by_count[1:].sum()) for part in spills)
+
+
+def _median_and_one_in_ten(spills: Sequence[Spills]) -> tuple[float, float]:
+    frequency = _frequency(spills)
     median, one_in_ten = gallons_reached(spills, [0.5 * frequency, 0.1 * frequency])
-    fires = sum(risk.total.expected_fires for risk in risks)
-    burns_ft = burn_distance_ft(median), burn_distance_ft(one_in_ten)
-    pools = any(risk.carries_flammable_liquid for risk in risks)
-    return GivenARelease(median, one_in_ten, fires / frequency, burns_ft if pools else None)
+    return median, one_in_ten
 
 
 def _total(by_segment: Floats | None) -> float | None:

@@ -1,5 +1,7 @@
 """The shortest and the lowest-risk path through a rail network (Kawprasert and Barkan 2010)."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
@@ -7,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from kinematics.inputs import Input, InputError, Number, Text
-from kinematics.units import Floats
+from kinematics.units import FT_PER_MILE, Floats
 from risk_chain.chain import assess
 from risk_chain.geography.network import Network, Stop
 from risk_chain.geography.polylines import Polylines, Stretches
@@ -100,17 +102,23 @@ class Search:
         return path
 
     def lowest_risk(
-        self, per_mile: Floats, per_sq_mi: Floats, census: Census | None, reach_miles: float
+        self,
+        per_mile: Floats,
+        per_sq_mi: Floats,
+        census: Census | None,
+        reaches: Mapping[float, float],
     ) -> Stretches:
         """`per_mile` has each line's risk for a unit of density, as drawn and then backwards.
 
-        The census stands in where a line's own density, `per_sq_mi`, is NaN.
+        The census stands in where a line's own density, `per_sq_mi`, is NaN. It is read at each of
+        the `reaches`, in miles, which counts by its share.
         """
         links = self.network.links
         density = per_sq_mi[links.line]
         if census is not None and (blank := np.isnan(density)).any():
-            density[blank] = mean_density(
-                census, self.network.lines, links.take(blank), reach_miles
+            density[blank] = sum(
+                share * mean_density(census, self.network.lines, links.take(blank), reach_miles)
+                for reach_miles, share in reaches.items()
             )
         # Through empty country, the spills themselves break the tie.
         density = np.nan_to_num(density) + 1e-9
@@ -126,6 +134,17 @@ def risk_per_mile(shipment: Shipment, severity: Severity) -> Floats:
         ways.append(route.with_columns(grade_percent=-route.grade_percent))
     risks = [_residents(shipment.model_copy(update={"route": way}), severity) for way in ways]
     return np.array([risks[0], risks[-1]])
+
+
+def reaches_of(shipment: Shipment, severity: Severity) -> dict[float, float]:
+    """The share of the ground cleared that belongs to zones of each reach, in miles."""
+    cleared_sq_mi: dict[float, float] = defaultdict(float)
+    if shipment.mixes_zones or len(shipment.hazard) > 1:
+        for zone in assess(shipment, severity, means_only=True).zones:
+            cleared_sq_mi[zone.reach_ft / FT_PER_MILE] += zone.spills * zone.area_sq_mi
+    if not (total_sq_mi := sum(cleared_sq_mi.values())):
+        return {shipment.reach_ft / FT_PER_MILE: 1.0}
+    return {reach: area_sq_mi / total_sq_mi for reach, area_sq_mi in cleared_sq_mi.items()}
 
 
 def is_safer(shipment: Shipment, than: Shipment, severity: Severity) -> bool:

@@ -4,6 +4,7 @@ A census gives each area's people at one point. They are spread round it in a no
 standard deviation is half the mean distance to the two nearest other centres.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,9 +15,10 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 from scipy.special import chndtr
 
-from kinematics.units import Flags, Floats, Ints
+from kinematics.units import FT_PER_MILE, Flags, Floats, Ints
 from risk_chain.geography.globe import EARTH_RADIUS_MILES, in_space
 from risk_chain.geography.polylines import Polylines, Stretches, cut_columns
+from risk_chain.inputs.commodities import NEAR_FT
 from risk_chain.inputs.route import MAX_SEGMENTS, Route, Segment
 
 # A blob is cut off at this many standard deviations, which loses 0.03% of its people.
@@ -148,11 +150,15 @@ def populated(route: Route, census: Census, reach_miles: float) -> Populated:
     columns, is_piece = cut_columns(route.columns, stretches), is_blank[stretches.line]
     middles = lines.middles(pieces)
     columns["coordinates"][is_piece] = lines.cut(pieces).split()
-    density = columns["population_per_sq_mi"]
-    density[is_piece] = np.minimum(census.density_within(middles, reach_miles), MOST_PER_SQ_MI)
+    radii_miles = {"population_per_sq_mi": reach_miles}
+    if not math.isclose(reach_miles, NEAR_FT / FT_PER_MILE, rel_tol=0.01):
+        radii_miles["near_population_per_sq_mi"] = NEAR_FT / FT_PER_MILE
+    for key, radius_miles in radii_miles.items():
+        density = census.density_within(middles, radius_miles)
+        columns[key][is_piece] = np.minimum(density, MOST_PER_SQ_MI)
     outside = is_piece.copy()
     outside[is_piece] = ~census.covers(middles)
-    residents = np.nansum(density * columns["miles"]) * 2 * reach_miles
+    residents = np.nansum(columns["population_per_sq_mi"] * columns["miles"]) * 2 * reach_miles
     return Populated(Route.from_columns(**columns), outside, float(residents))
 
 

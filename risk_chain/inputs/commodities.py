@@ -25,6 +25,10 @@ class Commodity(Input):
     fire_ft: Number | None = None
 
     @property
+    def title(self) -> str:
+        return "LPG" if self.name == "lpg" else self.name
+
+    @property
     def burns(self) -> bool:
         return self.fire_ft is not None
 
@@ -72,3 +76,5 @@ def commodity_named(given: str | int) -> Commodity:
 
 
 FLAMMABLE_LIQUID = commodity_named("flammable liquid")
+# The reach of a segment's near population, among whom a fire's casualties are counted.
+NEAR_FT = FLAMMABLE_LIQUID.reach_ft

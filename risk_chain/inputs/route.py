@@ -47,6 +47,8 @@ class Segment(Input):
     With no speed, its derailments have the speeds that were recorded on its class of track.
     A surveyed segment gives the elevation of its two ends in place of a grade. `coordinates` is its
     line on a map, as (longitude, latitude) in the order of travel. The mileposts only label it.
+    The population is the mean within reach of the train's largest zone. The near population is the
+    mean within reach of a flammable liquid's, where that differs.
     """
 
     miles: Number
@@ -63,12 +65,14 @@ class Segment(Input):
     from_milepost: Number | None = None
     to_milepost: Number | None = None
     coordinates: tuple[tuple[Number, Number], ...] | None = None
+    near_population_per_sq_mi: Number | None = None
 
     ranges: ClassVar[dict[str, Range]] = {
         "miles": Range(0, 25_000, above_low=True),
         "speed_mph": SPEED_MPH,
         "grade_percent": GRADE_PERCENT,
         "population_per_sq_mi": Range(0, 1_000_000),
+        "near_population_per_sq_mi": Range(0, 1_000_000),
         "derailments_per_million_train_miles": Range(0, 10_000),
         "start_elevation_ft": ELEVATION_FT,
         "end_elevation_ft": ELEVATION_FT,
@@ -137,6 +141,7 @@ class Route(Sequence[Segment]):
     from_milepost: Floats
     to_milepost: Floats
     coordinates: Objects
+    near_population_per_sq_mi: Floats
 
     @classmethod
     def from_columns(cls, miles: Any, **columns: Any) -> Self:

@@ -13,7 +13,7 @@ from kinematics.inputs.scenario import SPEED_MPH, TrainFile
 from kinematics.inputs.train import Vehicle
 from kinematics.notices import Notice
 from kinematics.units import FT_PER_MILE, Floats, spellings
-from risk_chain.inputs.commodities import FLAMMABLE_LIQUID, Commodity, commodity_named
+from risk_chain.inputs.commodities import FLAMMABLE_LIQUID, NEAR_FT, Commodity, commodity_named
 from risk_chain.inputs.designs import DEFAULT_DESIGN, PRESSURE_CAR_ADVICE, design_of, loaded_tanks
 from risk_chain.inputs.release import Release
 from risk_chain.inputs.route import Cause, Route, RouteField, Segment
@@ -94,6 +94,10 @@ class Hazard(Input):
             raise InputError.of("given_twice", "the area and the radius disagree; keep one")
         _derive(self, "area_sq_mi", area_sq_mi)
         return self
+
+
+def radius_ft(area_sq_mi: float) -> float:
+    return math.sqrt(area_sq_mi / math.pi) * FT_PER_MILE
 
 
 class Shipment(TrainFile):
@@ -255,8 +259,19 @@ class Shipment(TrainFile):
     def reach_ft(self) -> float:
         """How far from the track the largest zone reaches. The user's own is taken as round."""
         if area_sq_mi := max((hazard.area_sq_mi for hazard in self.hazard), default=0.0):
-            return math.sqrt(area_sq_mi / math.pi) * FT_PER_MILE
+            return radius_ft(area_sq_mi)
         return next(iter(self.commodities), FLAMMABLE_LIQUID).reach_ft
+
+    def population_within(self, reach_ft: float) -> Floats:
+        """On each segment. Track runs through towns, so a wide zone is thinner than a narrow one.
+
+        Between the near population and the farthest, it goes with the logarithm of the reach.
+        """
+        near, farthest = self.route.near_population_per_sq_mi, self.population_per_sq_mi
+        if self.reach_ft == NEAR_FT:
+            return farthest
+        share = np.clip(math.log(reach_ft / NEAR_FT) / math.log(self.reach_ft / NEAR_FT), 0, 1)
+        return np.where(np.isnan(near), farthest, near + share * (farthest - near))
 
     def commodity_of(self, tank: Vehicle) -> Commodity:
         return commodity_named(tank.commodity or self.commodity or FLAMMABLE_LIQUID.name)

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.units import Floats
-from risk_chain.inputs.commodities import Commodity
-from risk_chain.inputs.shipment import Hazard
+from risk_chain.inputs.commodities import NEAR_FT, Commodity
+from risk_chain.inputs.shipment import Hazard, radius_ft
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.fire import chance_of_any
 from risk_chain.stages.releases import at_least
@@ -26,10 +26,12 @@ class Zones(NamedTuple):
 
     Each row of `counts` is an event: that some releasing car *counts*, where a car of each
     commodity (columns) counts with the chance given. A row of 1s is any spill at all. The chances
-    of these events, times `shares`, are the chances of the zones.
+    of these events, times `shares`, are the chances of the zones. A zone's people are those who
+    live within `reaches_ft` of the track: the farthest that its commodity is ever cleared.
     """
 
     areas_sq_mi: Floats
+    reaches_ft: Floats
     counts: Floats
     shares: Floats
 
@@ -37,7 +39,8 @@ class Zones(NamedTuple):
 def own_zones(hazards: Sequence[Hazard], commodities: int) -> Zones:
     areas_sq_mi = np.array([hazard.area_sq_mi for hazard in hazards])
     shares = np.array([[hazard.probability for hazard in hazards]])
-    return Zones(areas_sq_mi, np.ones((1, commodities)), shares)
+    reaches_ft = np.array([radius_ft(area_sq_mi) or NEAR_FT for area_sq_mi in areas_sq_mi])
+    return Zones(areas_sq_mi, reaches_ft, np.ones((1, commodities)), shares)
 
 
 def guidebook_zones(commodities: Sequence[Commodity], tables: Tables) -> Zones:
@@ -63,7 +66,13 @@ def guidebook_zones(commodities: Sequence[Commodity], tables: Tables) -> Zones:
             reaching[tuple(np.maximum(always, ignites))][index] += 0.5
     events = [counts for counts, terms in reaching.items() if any(counts) and terms.any()]
     shares = [-np.diff(reaching[counts], append=0.0) for counts in events]
-    return Zones(areas_sq_mi, np.array(events), np.array(shares))
+    reach_ft = {
+        area_sq_mi: cargo.reach_ft
+        for cargo, own_sq_mi in zip(commodities, zones_sq_mi.T, strict=True)
+        for area_sq_mi in own_sq_mi.flat
+    }
+    reaches_ft = np.array([reach_ft[area_sq_mi] for area_sq_mi in areas_sq_mi])
+    return Zones(areas_sq_mi, reaches_ft, np.array(events), np.array(shares))
 
 
 def ignition_chances(commodities: Sequence[Commodity], tables: Tables) -> Floats:
@@ -85,10 +94,10 @@ def people_affected(
 
 
 def residents_curve(
-    by_zone: Floats, population_per_sq_mi: Floats, zones: Zones
+    by_zone: Floats, population_per_sq_mi: Floats, areas_sq_mi: Floats
 ) -> tuple[Floats, Floats]:
     """The F–N curve, from each segment's (rows) frequency of each zone."""
-    outcomes = [_Outcome(area, zone, 1.0) for zone, area in enumerate(zones.areas_sq_mi)]
+    outcomes = [_Outcome(area, zone, 1.0) for zone, area in enumerate(areas_sq_mi)]
     return _fn_curve(by_zone, population_per_sq_mi, outcomes)
 
 

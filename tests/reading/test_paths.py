@@ -428,3 +428,29 @@ def test_real_paths_agree_with_a_count_of_block_groups(
     assert shipment.found_path.miles == approx(miles, rel=0.01)
     assert shipment.found_path.residents_nearby == approx(residents, rel=0.15)
     assert not any(notice.kind == "outside_census" for notice in intake.notices)
+
+
+CHLORINE = {
+    "kind": "tank",
+    "weight_tons": 130,
+    "commodity": "chlorine",
+    "release_probability": 1e-6,
+}
+
+
+def test_a_car_of_gas_does_not_thin_out_the_people_beside_the_liquid():
+    liquid, mixed = (
+        assess(through([MAIN], SOUTH, NORTH, {"population": county(), "train": train})[0])
+        for train in ([*TRAIN, {"kind": "car", "weight_tons": 130}], [*TRAIN, CHLORINE])
+    )
+    assert mixed.expected_deaths == approx(liquid.expected_deaths)
+    assert liquid.expected_residents < mixed.expected_residents < 1.01 * liquid.expected_residents
+
+
+@pytest.mark.parametrize(("chance", "way"), [(1e-6, "Close by"), (0.9, "Round")])
+def test_the_search_keeps_as_far_from_a_town_as_the_likely_spills_reach(chance, way):
+    close_by = feature([NORTH, [-90.04, 40.1], SOUTH], name="Close by")
+    far = feature([NORTH, [-90.2, 40.2], [-90.2, 40], SOUTH], name="Round")
+    keys = {"population": county(), "train": [*TRAIN, CHLORINE | {"release_probability": chance}]}
+    shipment, _ = through([MAIN, close_by, far], SOUTH, NORTH, keys, choose="lowest-risk")
+    assert names(shipment) == [way]

@@ -300,3 +300,32 @@ def test_the_fn_curve_of_many_densities_is_exact_where_it_is_given():
 def test_a_risk_pickles():
     risk = assess(shipment(yards={}), "physics")
     assert pickle.loads(pickle.dumps(risk)).given_a_release == risk.given_a_release
+
+
+def test_each_zone_holds_the_people_within_its_own_reach():
+    # One car of each, and the whole train derails from a POD at the front or behind it.
+    chances = {"ethanol": 0.3, "lpg": 0.2, "chlorine": 0.1}
+    train = [tanks(1, commodity=name, release_probability=p) for name, p in chances.items()]
+    route = segment(density=50, near_population_per_sq_mi=2000)
+    risk = assess(shipment(route, train=train), WholeTrain())
+    # LPG's mile lies 29% of the way from 0.8 to 8.9 km, in the logarithm.
+    density = {800: 2000, 1600: 2000 - 1950 * np.log(2) / np.log(8.9 / 0.8), 8900: 50}
+    residents = {
+        zone.area_sq_mi * density[round(zone.reach_ft * 0.3048)]: zone.spills for zone in risk.zones
+    }
+    assert risk.expected_residents == approx(np.dot(list(residents), list(residents.values())))
+    assert risk.residents.level == approx(sorted(residents))
+    # The last car always derails, and chlorine's zone is the largest whenever it releases.
+    chlorine = sum(zone.spills for zone in risk.zones if zone.reach_ft > 20_000)
+    assert chlorine == approx(0.1 * risk.mainline.expected_derailments)
+    crowded = assess(shipment(segment(density=2000), train=train), WholeTrain())
+    assert risk.expected_deaths == approx(crowded.expected_deaths)
+
+
+def test_only_the_flammable_liquid_makes_the_burning_pool():
+    liquid, gas = tanks(1, commodity="ethanol"), tanks(30, commodity="lpg", release_probability=0.5)
+    alone, mixed = (
+        assess(shipment(train=train), "tg").given_a_release for train in ([liquid], [liquid, gas])
+    )
+    assert mixed.one_in_ten_gallons > 3 * alone.one_in_ten_gallons
+    assert mixed.burn_distance_ft == approx(alone.burn_distance_ft)

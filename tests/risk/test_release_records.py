@@ -84,7 +84,7 @@ def test_scores_worked_by_hand(cli):
         assert scores["log_score"] == approx(-np.log(releases))
         assert scores["crps"] == approx((1 - releases) ** 2)
         assert scores["expected_releasing"] == approx(releases)
-    assert found["headline"].startswith("Of 1 derailed train with hazmat cars, 0 had five or more")
+    assert found["headline"].startswith("Of 1 derailed train with hazmat cars, none had five")
 
 
 def test_the_blend_of_placements_by_hand():

@@ -183,7 +183,7 @@ class RouteFinder:
 
     def _along(self, table: Table) -> Shipment:
         shipment = self._finished(table, self.changes)
-        if not any(key in ("route.speed_mph", "route.speed_kmh") for key, _ in self.changes):
+        if not any(key.endswith((".speed_mph", ".speed_kmh")) for key, _ in self.changes):
             check_speeds(table, shipment, self.intake)
         return shipment
 
@@ -238,7 +238,7 @@ class RouteFinder:
 
         shortest = on(shortest_path)
         per_mile, per_sq_mi = self._risk_of_lines(drawing, everywhere)
-        census, reach_miles = self._census(), shortest.reach_ft / FT_PER_MILE
+        census, reaches = self._census(), paths.reaches_of(shortest, self.severity)
         if census is None and np.isnan(per_sq_mi).any():
             template = (
                 "{lines:#line} of the network give no population, so the path takes nobody to live "
@@ -246,7 +246,7 @@ class RouteFinder:
             )
             lines = int(np.isnan(per_sq_mi).sum())
             self.intake.tell(Notice.warning("path_without_people", template, lines=lines))
-        path = search.lowest_risk(per_mile, per_sq_mi, census, reach_miles)
+        path = search.lowest_risk(per_mile, per_sq_mi, census, reaches)
         is_other = not all(map(np.array_equal, path, shortest_path))
         if is_other and paths.is_safer(on(path), shortest, self.severity):
             return path, shortest
