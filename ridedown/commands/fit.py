@@ -394,7 +394,8 @@ def _to_head_end(
                 [{key: row.get(key) for key in rows[-1]} for row in rows],
                 file="stops",
                 key_columns=("source", STOP_TIME, DISTANCE, _CAR_FORCE),
-                note="Only the untuned row is a test of the model.",
+                note="Only the untuned row is a test of the model. Stronger brakes look like "
+                "earlier ones, so several fits can match. A fraction of a vehicle counts as one.",
             ),
             _parameter_table(
                 _parameter_columns([force], units),
@@ -449,9 +450,8 @@ def _head_end_headline(fit: HeadEndFit, recorded: RecordedStop, units: Units) ->
         return f"{test} No brake force explains that. Check the time of the emergency application."
     counts = readable(whole_cars(np.array(fit.cars_past_pod_interval)).tolist())
     return (
-        f"{test} With nothing else changed, a brake force of {force} a car would explain that, in "
-        f"place of {rated}; but stronger brakes look like earlier ones, so one stop allows "
-        f"{forces}. Behind the point of derailment, those brakes would derail {counts} vehicles, "
+        f"{test} Brakes of {force} a car, in place of {rated}, would explain that, but one stop "
+        f"fixes them only to {forces}. They would derail {counts} vehicles, "
         f"against {whole_cars(fit.untuned.cars_past_pod)} untuned."
     )
 

@@ -48,6 +48,7 @@ def _size(reading: Reading, units: Units) -> str:
     lowest = quantities.pop("lowest_grade_percent", None)
     highest = quantities.pop("highest_grade_percent", None)
     under_train = quantities.pop("grade_under_train_percent", 0.0)
+    direction = quantities.pop("direction", None)
     cars = quantities.pop("cars", None) if "vehicles" in quantities else None
     parts = []
     for column, value in quantities.items():
@@ -59,10 +60,13 @@ def _size(reading: Reading, units: Units) -> str:
     if lowest is not None and highest is not None:
         grades = readable([f"{trimmed(round(grade, 2))}%" for grade in (lowest, highest)])
         parts.append("level" if grades == "0%" else f"grade {grades}")
-    if slope := round(under_train, 2):
+    if direction:
         # A chart that is sorted against the direction of travel shows here.
+        going, slope = "running", round(under_train, 2)
+        if slope:
+            going = f"{'climbing' if slope > 0 else 'descending'} {trimmed(abs(slope))}%"
         parts.append(
-            f"with the train {'climbing' if slope > 0 else 'descending'} {trimmed(abs(slope))}%"
+            f"with the train {going} toward {'higher' if direction > 0 else 'lower'} posts"
         )
     return ", ".join(parts)
 

@@ -32,6 +32,11 @@ def validated(
         # A shipment's file has two keys more than the model, which its reader has used up.
         known = [*problem.facts["known"], "path", "population"]
         problem = unknown_name("key", problem.facts["name"], known).notice
+    is_inner_key = problem.kind == "unknown_name" and problem.facts["what"] == "key" and location
+    if is_inner_key and problem.facts["name"] in model.model_fields:
+        # In TOML, a key that is added at the end of a file falls under the last section.
+        template = "unknown key '{name}' here. It belongs at the top, above the first [section]"
+        problem = Notice.alarm("key_under_a_section", template, name=problem.facts["name"])
     for start, table in (tables or {}).items():
         if location[: len(start)] == start:
             source, location = table.origin.name, location[len(start) :]

@@ -48,6 +48,7 @@ def record_sizes(
             miles=float(run_ft.sum() / FT_PER_MILE),
             **_grade_range(100 * rise_ft[run_ft > 0] / run_ft[run_ft > 0]),
             grade_under_train_percent=getattr(model, "grade_percent", 0.0),
+            direction=track.scale.direction,
         )
     if (curve := model.brakes.curve) and (source := tables.get(("brakes", "curve"), inline)):
         duration_s = curve[-1][0] - curve[0][0]

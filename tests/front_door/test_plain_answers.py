@@ -36,4 +36,12 @@ def test_handling_that_the_locomotives_cannot_give_is_questioned():
 def test_the_way_that_the_train_is_going_is_said_back(cli, rise_ft, words):
     Path("chart.csv").write_text(f"distance_ft,elevation_ft\n0,900\n20000,{900 + rise_ft}\n")
     settings = "--set", "track.profile=chart.csv", "--set", "track.derailment_at_ft=12000"
-    assert words in cli("replay", "minot", *settings).out
+    assert f"{words} toward higher posts" in cli("replay", "minot", *settings).out
+    turned = cli("replay", "minot", *settings, "--set", "track.reversed=true").out
+    assert words not in turned
+    assert "1% toward lower posts" in turned
+
+
+def test_a_key_added_at_the_end_of_a_file_is_sent_to_its_top(cli):
+    Path("mine.toml").write_text(cli("example", "county").out + 'plan = "County"\n')
+    assert cli.refusal("risk", "mine.toml").kind == "key_under_a_section"
