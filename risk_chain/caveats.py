@@ -191,13 +191,15 @@ def _commodities(shipment: Shipment) -> Iterator[Notice]:
                 advice=PRESSURE_CAR_ADVICE,
             )
             break
-    gases = [commodity.name for commodity in shipment.commodities if commodity.is_gas]
+    gases = [commodity.title for commodity in shipment.commodities if commodity.is_gas]
     if gases:
         say = Notice.warning if shipment.gives_population else Notice.note
         yield say(
             "gas_casualties",
             "Deaths and injuries from {commodities} are not modelled, only the zone to be cleared. "
-            "The sizes of spills are those of cars for liquids.",
+            "That figure rests on the chance of release that you gave, which is taken to hold at "
+            "{usual:2}. The sizes of spills are those of cars for liquids.",
+            usual=MPH(25),
             commodities=gases,
         )
     if not shipment.gives_population:

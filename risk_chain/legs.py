@@ -210,6 +210,17 @@ def speed_notices(shipment: Shipment) -> list[Notice]:
             mean=MPH(np.average(mean_mph[recorded], weights=derailments + 1e-300)),
         )
     ]
+    if shipment.derailment_speed is None and not recorded.all():
+        notices.append(
+            Notice.warning(
+                "speeds_mixed",
+                "On {share:%} of the route a speed is given, and every derailment there is taken "
+                "to happen at it. Elsewhere most are slower than the limit, so even a slow order "
+                "can seem to add risk. If the speeds are limits, set "
+                'derailment_speed = "recorded".',
+                share=np.average(~recorded, weights=route.miles),
+            )
+        )
     if (by_speed := assumed & route.gives("speed_mph")).any():
         notices.append(
             Notice.note(

@@ -352,10 +352,12 @@ def _tables(view: _View) -> list[Table]:
         tables = [everywhere]
     # Those with a price are ranked already.
     if math.isnan(found.costs.minute):
-        title, merit = "Best slow orders, for the time lost", _saved_per_minute(view.harm)
+        title = f"Best slow orders, by the {harm_name(view.harm)} saved for the time lost"
+        merit = _saved_per_minute(view.harm)
         tables.append(replace(_best_table(view, title, found.slow_orders, merit), note=delay))
     if math.isnan(found.costs.mile):
-        title, merit = "Best track upgrades, for their length", _saved_per_mile(view.harm)
+        title = f"Best track upgrades, by the {harm_name(view.harm)} saved for their length"
+        merit = _saved_per_mile(view.harm)
         tables.append(_best_table(view, title, found.upgrades, merit))
     return tables
 

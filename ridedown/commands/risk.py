@@ -36,7 +36,7 @@ from risk_chain.decisions.harm import LARGE_SPILL_CARS
 from risk_chain.decisions.plans import CLEAR_LEAD, Comparison, Detour, Plan, Ranking, compare_plans
 from risk_chain.decisions.stretches import riskiest_stretches
 from risk_chain.decisions.track import Track
-from risk_chain.inputs.commodities import Commodity
+from risk_chain.inputs.commodities import FLAMMABLE_LIQUID, Commodity
 from risk_chain.inputs.release import Releases
 from severity_models.interface import model_title
 
@@ -68,8 +68,9 @@ def answer(
         comparison = compare_plans(shipments, overrides, releases, advance)
     models, plans = models_in_use(loaded, overrides), comparison.rankings[0].plans
     assumptions = assumptions_of(loaded, overrides, units, releases) + cause_assumptions(models)
+    subject = plans[0].name if len(plans) == 1 else f"{len(plans)} plans"
     return Answer(
-        title=f"Release risk: {plans[0].name if len(plans) == 1 else f'{len(plans)} plans'}",
+        title=f"Release risk: {next(iter(shipments)) if len(shipments) == 1 else subject}",
         headline=" ".join(_sentences(comparison, units)[:MOST_SENTENCES]),
         data=plan_files.data_of(comparison, units) | {"assumptions": assumptions},
         tables=_tables(comparison, units),
@@ -116,7 +117,9 @@ def _size(gallons: Sequence[float], units: Units) -> str:
 def _distance(distance_ft: float, units: Units) -> str:
     if distance_ft < 0.45 * FT_PER_MILE:
         return units.amount(FT, distance_ft, FIGURES)
-    return units.amount(MILES, distance_ft / FT_PER_MILE, FIGURES)
+    # The guidebook's 1,600 m is its mile, and not 0.99 of one.
+    miles = distance_ft / FT_PER_MILE if units.si else round(20 * distance_ft / FT_PER_MILE) / 20
+    return units.amount(MILES, miles, FIGURES)
 
 
 def _trains(trains: float, is_yearly: bool) -> str:
@@ -133,8 +136,8 @@ def _commodities(plan: Plan) -> list[Commodity]:
     carried = {
         commodity: None
         for shipment in (run.shipment for run in plan.runs)
-        if shipment.names_commodity or shipment.gives_population
         for commodity in shipment.commodities
+        if commodity != FLAMMABLE_LIQUID or shipment.names_commodity or shipment.gives_population
     }
     return sorted(carried, key=lambda commodity: -commodity.reach_ft)
 
@@ -176,20 +179,29 @@ def _how_far(plans: list[Plan], units: Units) -> list[str]:
         return []
     farthest, shipments = commodities[0], [run.shipment for run in plans[0].runs]
     where = "all round in a fire" if farthest.reach_ft == farthest.fire_ft else "downwind"
-    if len(commodities) > 1:
-        where += f" for {farthest.name}"
+    if len(commodities) > 1 or farthest.is_gas:
+        where += f" for {farthest.title}"
     reach = f"The emergency guidebook clears up to {_distance(farthest.reach_ft, units)} {where}"
+    # Where the reaches differ, the average spill is not the one that reaches so far.
+    if _reaches_differ(commodities) and all(often := [plan.clearances(farthest) for plan in plans]):
+        when = _how_often(often, plans[0].is_yearly)
+        return [f"{reach}; {'expect that' if plans[0].is_yearly else 'its chance is'} {when}."]
     counts = [plan.residents_in_a_zone.mean for plan in plans if plan.residents_in_a_zone]
     if not counts:
         return [f"{reach}."]
     ends = (round(float(f"{count:.{FIGURES}g}")) for count in (min(counts), max(counts)))
     residents = counted(tuple(ends), "resident") if max(counts) >= 1 else "hardly anyone"
     zone = "your own zone" if all(shipment.hazard for shipment in shipments) else "its zone"
-    return [f"{reach}; the average spill has {residents} in {zone}."]
+    spill = "mainline spill" if any(shipment.yards for shipment in shipments) else "spill"
+    return [f"{reach}; the average {spill} has {residents} in {zone}."]
+
+
+def _reaches_differ(commodities: Sequence[Commodity]) -> bool:
+    return len({commodity.reach_ft for commodity in commodities}) > 1
 
 
 def _detour_in_words(detour: Detour, units: Units) -> str:
-    if detour.share_removed < 0.001:
+    if detour.extra_miles < 0.001 and detour.share_removed < 0.001:
         return "The shortest path is also the one with the lowest risk."
     sentence = (
         f"The lowest-risk path is {units.amount(MILES, detour.extra_miles, 3)} longer than the "
@@ -201,6 +213,11 @@ def _detour_in_words(detour: Detour, units: Units) -> str:
 
 def _choice(comparison: Comparison) -> list[str]:
     rankings = comparison.rankings
+    if gases := rankings[0].unranked_gases:
+        return [
+            f"These plans cannot be ranked, since only some carry {joined(gases, 'or')}.",
+            "The table goes by casualties from crude oil fires, so give each route its population.",
+        ]
     if comparison.models_agree:
         closest = min(rankings, key=lambda ranking: ranking.lead_over(ranking.in_order[1]))
         sentences = _verdict(closest)
@@ -214,7 +231,11 @@ def _choice(comparison: Comparison) -> list[str]:
         if comparison.too_close_to_call:
             sentences.append("The leading plans are too close to call.")
     if comparison.harm == "casualties":
-        sentences.append("This ignores who lives along each route, for want of a population.")
+        sentences.append(
+            "Nobody lives along these routes, so this goes by a fixed population."
+            if all(run.shipment.gives_population for run in comparison.runs)
+            else "This ignores who lives along each route, for want of a population."
+        )
     if comparison.models_agree:
         sentences += _dissent(closest)
         if len(rankings) > 1:
@@ -263,7 +284,7 @@ def _tiles(comparison: Comparison, units: Units) -> list[Tile]:
         tiles.append(Tile(_size([spill.one_in_ten_gallons], units), "or more, one spill in ten"))
     for farthest in _commodities(plan)[:1]:
         reach = _distance(farthest.reach_ft, units)
-        tiles.append(Tile(reach, "the guidebook's farthest distance", farthest.name))
+        tiles.append(Tile(reach, "the guidebook's farthest distance", farthest.title))
     return tiles
 
 
@@ -299,7 +320,9 @@ def _note(plans: list[Plan]) -> str:
     lines = [meaning_of(plans[0].harm)]
     if plans[0].harm == "casualties" and len({plan.name for plan in plans}) == 1:
         lines = ["Give the route a population to count its residents, deaths and injuries."]
-    if thin := dict.fromkeys(plan.severity for plan in plans if not plan.knows_large_spills):
+        if all(run.shipment.gives_population for run in runs):
+            lines = ["Nobody lives along the route."]
+    if thin := dict.fromkeys(run.severity for run in runs if not run.knows_large_spills):
         lines.append(f"Under {joined(thin)}, large spills come out far too rare and too small.")
     if any(plan.people("deaths") is not None for plan in plans):
         lines.append("Deaths and injuries are from fires of flammable liquid, and are likely high.")
@@ -325,14 +348,20 @@ def _down_the_page(title: str, figures: dict[str, dict[str, str | None]], note: 
     )
 
 
+def _columns_of(plans: list[Plan], alone: str = "") -> dict[str, Plan]:
+    """One plan under each model, or else each of its trains and their sum, by heading."""
+    if len(plans) > 1:
+        return {plan.severity: plan for plan in plans}
+    if len(runs := plans[0].runs) > 1:
+        return {run.name: Plan(run.name, [run]) for run in runs} | {"All the trains": plans[0]}
+    return {alone: plans[0]}
+
+
 def _summary(plans: list[Plan]) -> Table:
     """One plan: a column for each model, or else for each of its trains or parts."""
     plan = plans[0]
-    if len(plans) > 1:
-        figures = {plan.severity: _expected(plan, "total") for plan in plans}
-    elif len(plan.runs) > 1:
-        figures = {run.name: _expected(Plan(run.name, [run]), "total") for run in plan.runs}
-        figures["All the trains"] = _expected(plan, "total")
+    if len(columns := _columns_of(plans)) > 1:
+        figures = {heading: _expected(shown, "total") for heading, shown in columns.items()}
     else:
         parts = ("mainline", "yards", "total") if plan.runs[0].shipment.yards else ("mainline",)
         figures = {part.capitalize(): _expected(plan, part) for part in parts}
@@ -352,17 +381,18 @@ def _expected(plan: Plan, part: str) -> dict[str, str | None]:
     for people in ("residents", "deaths", "injuries"):
         count = None if part == "yards" else plan.people(people)
         row = f"{people.capitalize()}{' a year' if plan.is_yearly else ''}, on average"
-        figures[row] = None if count is None else readable(count, FIGURES)
+        # Enough figures that the columns are seen to add up.
+        figures[row] = None if count is None else readable(count, FIGURES + (people == "residents"))
     return figures
 
 
 def _spill_table(plans: list[Plan], units: Units) -> Table:
     figures = {}
-    for plan in plans:
+    for heading, plan in _columns_of(plans, "Estimate").items():
         if spill := plan.given_a_release:
             residents = plan.residents_in_a_zone
             burns = [_distance(reach_ft, units) for reach_ft in spill.burn_distance_ft or ()]
-            figures[plan.severity if len(plans) > 1 else "Estimate"] = {
+            figures[heading] = {
                 "Typical spill": _size([spill.median_gallons], units),
                 "One spill in ten is above": _size([spill.one_in_ten_gallons], units),
                 "Chance of fire": percent(spill.probability_of_fire),
@@ -380,7 +410,11 @@ def _spill_table(plans: list[Plan], units: Units) -> Table:
             "The burn distance is an estimate, from the middle of a burning pool to the farthest "
             "second-degree burn. It is no evacuation distance: plan by the guidebook's."
         )
-    return _down_the_page("If there is a spill", figures, note)
+        if plans[0].gases:
+            note += " It is for the spills of flammable liquid alone."
+    if any(run.shipment.yards and run.shipment.gives_population for run in plans[0].runs):
+        note += " Residents are for spills on the mainline."
+    return _down_the_page("If there is a spill", figures, note.strip())
 
 
 def _guidebook_table(plan: Plan, units: Units) -> Table:
@@ -393,9 +427,14 @@ def _guidebook_table(plan: Plan, units: Units) -> Table:
         day, night = distance(commodity.downwind_ft), distance(commodity.downwind_night_ft)
         return day if day == night else f"{day} by day, {night} by night"
 
+    def how_often(commodity: Commodity) -> str | None:
+        spills = _reaches_differ(_commodities(plan)) and plan.clearances(commodity)
+        return _how_often([spills], plan.is_yearly) if spills else None
+
     rows = [
         {
-            "commodity": "LPG" if commodity.name == "lpg" else capital(commodity.name),
+            "commodity": capital(commodity.title),
+            Column("often", "Sets the zone"): how_often(commodity),
             Column("isolate", "Isolate"): distance(commodity.isolate_ft),
             Column("downwind", "Downwind"): downwind(commodity),
             Column("fire", "All round, in a fire"): commodity.fire_ft
@@ -407,7 +446,7 @@ def _guidebook_table(plan: Plan, units: Units) -> Table:
     return Table.of_rows(
         "How far to clear: the Emergency Response Guidebook (2024), for a large spill",
         rows,
-        key_columns=("commodity", "isolate", "downwind", "fire"),
+        key_columns=("commodity", "often", "isolate", "downwind", "fire"),
         is_open=True,
     )
 
@@ -480,7 +519,7 @@ def _basis_table(comparison: Comparison) -> Table:
             "plan": plan.name if comparison.has_rivals else None,
             "shipment": run.shipment.name if is_shared else None,
             "trains": _trains(run.shipment.trains, plan.is_yearly),
-            "commodity": joined(commodity.name for commodity in run.shipment.commodities),
+            "commodity": joined(commodity.title for commodity in run.shipment.commodities),
             "train_type": train_type_of(run.shipment),
             "severity_model": run.severity if len(comparison.rankings) == 1 else None,
             comparison.harm: run.total() if is_shared and comparison.has_rivals else None,

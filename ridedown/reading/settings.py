@@ -67,7 +67,7 @@ def apply_change(
     train = None if document.get("train_sheet") else document.get("train")
     try:
         if section == "train" and canonical(name)[0] in _TANK_KEYS and isinstance(train, list):
-            _change_tank_cars(train, name, value)
+            _change_tank_cars(train, name, value, document.get("commodity"))
         elif section == "route" and name.endswith("grade_percent"):
             # A grade replaces the elevations that a surveyed segment had in its place.
             for end in ("start", "end"):
@@ -81,12 +81,21 @@ def apply_change(
         raise InputError(error.notice.at(place)) from None
 
 
-def _change_tank_cars(train: list[Any], name: str, value: Any) -> None:
+def _change_tank_cars(train: list[Any], name: str, value: Any, commodity: Any) -> None:
     """A what-if on the tank design concerns the tank cars alone, and replaces what they had."""
     from ridedown.reading.consists import kind_or_none
+    from risk_chain.inputs.commodities import find_commodity
 
-    for group in train:
-        if isinstance(group, dict) and kind_or_none(group.get("kind", "car")) == "tank":
-            if name in DESIGN_KEYS:
-                group.update(dict.fromkeys(DESIGN_KEYS))
-            set_key(group, name, value)
+    def carries_gas(tank: dict[str, Any]) -> bool:
+        found = find_commodity(tank.get("commodity") or commodity)
+        return found is not None and found.is_gas
+
+    groups = (group for group in train if isinstance(group, dict))
+    tanks = [group for group in groups if kind_or_none(group.get("kind", "car")) == "tank"]
+    for tank in tanks:
+        # The designs are for liquids, so a gas stays in its pressure car.
+        if name == "design" and tank.get("release_probability") is not None and carries_gas(tank):
+            continue
+        if name in DESIGN_KEYS:
+            tank.update(dict.fromkeys(DESIGN_KEYS))
+        set_key(tank, name, value)

@@ -20,6 +20,7 @@ from risk_chain.decisions.causes import knows_causes
 from risk_chain.decisions.harm import Harm
 from risk_chain.decisions.plans import Models, Run, models_for, plans_of
 from risk_chain.inputs.release import Releases
+from risk_chain.legs import legs_of
 from risk_chain.release_caveats import method_notice, release_notices
 from risk_chain.results import Risk
 from severity_models import SeverityModel
@@ -117,7 +118,10 @@ def basis_in_words(runs: Sequence[Run]) -> str:
         "Severity model": (run.severity for run in runs),
         "Release model": (run.risk.release_model for run in runs),
     }
-    return " ".join(f"{name}: {joined(dict.fromkeys(texts))}." for name, texts in parts.items())
+    basis = " ".join(f"{name}: {joined(dict.fromkeys(texts))}." for name, texts in parts.items())
+    if any(leg.is_recorded.any() for run in runs for leg in legs_of(run.shipment)):
+        return basis
+    return f"Every derailment is taken to happen at the speed given.\n{basis}"
 
 
 def inputs_of(shipment: Shipment, release_model: str) -> dict[str, Any]:
@@ -145,7 +149,8 @@ def shipment_notices(
         notices.append(
             Notice.warning(
                 "demands_differ",
-                "The plans move different numbers of loaded tank cars ({cars:,}).",
+                "The plans move different numbers of loaded tank cars ({cars:,}). If all these "
+                "trains run, give each file the same plan, and they will be added up.",
                 cars=[f"{name}: {trimmed(count, 3)}" for name, count in cars.items()],
             )
         )

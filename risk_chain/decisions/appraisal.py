@@ -188,8 +188,8 @@ def _check(shipments: Mapping[str, Shipment], measures: Sequence[Measure]) -> No
     if len(plans := plans_of(shipments)) > 1:
         raise InputError.of(
             "several_plans",
-            "{plans:3} are several plans, and measures are weighed for one. Name one file, or "
-            "give the files the same plan",
+            "{plans:3} are several plans, and measures are weighed for one. Name the files of one "
+            "plan. If all these trains run together, give each file the same plan",
             plans=[f"“{name}”" for name in plans],
         )
     if len(tracks := tracks_of(list(shipments.values()))) > 1:
@@ -241,6 +241,12 @@ def blind_spots(found: Appraisal, were_named: bool) -> list[Notice]:
         notices.append(Notice.note("design_uncertain", template))
     if "track-class" in kinds or not were_named:
         notices += _hidden_classes(found, say)
+    if any(run.shipment.service == "manifest" for run in runs):
+        template = (
+            "Moving the tank cars within a manifest train can save more than any of these. "
+            "The command place finds where."
+        )
+        notices.append(Notice.note("placement_not_tried", template))
     return notices
 
 
@@ -256,11 +262,16 @@ def _hidden_classes(found: Appraisal, say: Callable[..., Notice]) -> list[Notice
     unclassed = seen & ~shipment.route.gives("track_class")
     if unclassed.any():
         classes = {e.measure.level for e in found.effects if e.measure.kind == "track-class"}
-        template = "No track class is given on {part}, so no upgrade was tried there."
+        template = (
+            "No track class is given on {part}, so no upgrade was tried there. Better track often "
+            "saves the most, so name a class to try, as in {--track-class:5}."
+        )
         if classes - {NEXT_CLASS}:
             template = (
                 "No track class is given on {part}, so a class's saving there is against the "
                 "average of all track, in other years."
             )
+        # Where the route has its people, the headline names the best place for a measure.
+        say = Notice.warning if shipment.gives_population and len(shipment.route) > 1 else say
         notices.append(say("no_class_to_raise", template, part=part_of_route(shipment, unclassed)))
     return notices

@@ -80,6 +80,12 @@ def ranking_notices(shipments: Mapping[str, Shipment], harm: Harm) -> list[Notic
             "route. Give each file its population."
         )
         notices.append(Notice.warning("plan_without_population", template, plans=names))
+    if harm == "residents" and any(shipment.yards for shipment in shipments.values()):
+        template = (
+            "A yard has no population, so residents are counted on the mainline only. Whatever is "
+            "ranked by them leaves out the spills in yards."
+        )
+        notices.append(Notice.warning("yards_not_ranked", template))
     if len({shipment.plan or name for name, shipment in shipments.items()}) == 1:
         return notices
     if harm == "casualties":
@@ -93,7 +99,4 @@ def ranking_notices(shipments: Mapping[str, Shipment], harm: Harm) -> list[Notic
             "others. A larger zone holds more residents, so check that the two are meant to differ."
         )
         notices.append(Notice.warning("zones_differ", template, plans=names))
-    if any(shipment.yards for shipment in shipments.values()):
-        template = "A yard has no population, so the ranking by residents leaves yards out."
-        notices.append(Notice.warning("yards_not_ranked", template))
     return notices

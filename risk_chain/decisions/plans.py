@@ -24,6 +24,7 @@ from risk_chain.decisions.harm import (
     total_harm,
 )
 from risk_chain.decisions.track import Track, tracks_of
+from risk_chain.inputs.commodities import Commodity
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.results import Exceedance, GivenARelease, ShipmentRisk, given_a_release
@@ -81,6 +82,11 @@ class Run:
     def total(self, harm: Harm | None = None) -> float:
         return total_harm(harm or self.harms[0], self.shipment, self.risk)
 
+    @property
+    def knows_large_spills(self) -> bool:
+        """The other release models make large spills far rarer than FRA's records show them."""
+        return self.risk.release_model == "energy"
+
     def again(self, changed: Shipment, progress: Progress = lambda segments: None) -> "Run":
         risk = assess(changed, self.model, self.releases, progress=progress)
         return replace(self, shipment=changed, risk=risk)
@@ -125,8 +131,7 @@ class Plan:
 
     @property
     def knows_large_spills(self) -> bool:
-        """The other release models make large spills far rarer than FRA's records show them."""
-        return all(run.risk.release_model == "energy" for run in self.runs)
+        return all(run.knows_large_spills for run in self.runs)
 
     @cached_property
     def total(self) -> float:
@@ -163,6 +168,16 @@ class Plan:
         if not (curve and residents):
             return None
         return InAZone(residents / self.spills(part="mainline"), float(curve.level[-1]))
+
+    @property
+    def gases(self) -> frozenset[str]:
+        carried = (commodity for run in self.runs for commodity in run.shipment.commodities)
+        return frozenset(commodity.title for commodity in carried if commodity.is_gas)
+
+    def clearances(self, commodity: Commodity) -> float:
+        """The expected spills on the mainline whose largest zone is this commodity's."""
+        zones = (zone for run in self.runs if not run.shipment.hazard for zone in run.risk.zones)
+        return sum(zone.spills for zone in zones if zone.reach_ft == commodity.reach_ft)
 
     def curve(self, name: str) -> Exceedance | None:
         """One of `ShipmentRisk`'s curves, for all the trains."""
@@ -244,8 +259,14 @@ class Ranking:
 
     @property
     def best(self) -> str | None:
-        """None if plans tie."""
-        return self.winners[0] if len(self.winners) == 1 else None
+        """None if plans tie, or if their ranking means nothing."""
+        return self.winners[0] if len(self.winners) == 1 and not self.unranked_gases else None
+
+    @property
+    def unranked_gases(self) -> list[str]:
+        """Gases that only some plans carry, where the harm ranked by is that of crude oil fires."""
+        gases = [plan.gases for plan in self.plans if plan.harm == "casualties"]
+        return sorted(frozenset.union(*gases) - frozenset.intersection(*gases)) if gases else []
 
     def lead_over(self, other: Plan) -> float:
         """The share of that plan's harm which the first plan would avoid."""

@@ -64,10 +64,12 @@ class Track:
         if all(passage.is_cut_alike for passage in self.passages.values()):
             return []
         template = (
-            "The files cut the route into different segments, so they are matched by distance "
-            "along it, and reported on the segments of “{name}”."
+            "The files are taken to share one track, though they cut it into different segments. "
+            "They are matched by distance along it, and reported on the segments of “{name}”."
         )
-        return [Notice.note("cut_differently", template, name=self.shipment.name)]
+        # Without coordinates, two routes of one length may pass for the same track.
+        say = Notice.note if self.route.gives("coordinates").all() else Notice.warning
+        return [say("cut_differently", template, name=self.shipment.name)]
 
 
 def tracks_of(shipments: Sequence[Shipment]) -> list[Track]:

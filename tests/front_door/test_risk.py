@@ -314,3 +314,60 @@ def test_reversing_a_real_profile_matters_under_physics_alone():
 @pytest.mark.parametrize("line", ["[[-98, 43]]", "[[43, -98], [43, -97]]"])
 def test_a_line_that_cannot_be_drawn_is_refused(cli, line):
     assert "longitude" in cli.error("risk", "river-route", "--set", f"route.2.coordinates={line}")
+
+
+CHLORINE = {
+    "kind": "tank",
+    "weight_tons": 130,
+    "commodity": "chlorine",
+    "release_probability": 0.02,
+}
+
+
+def test_a_mixed_plan_says_how_often_the_farthest_zone_is_cleared():
+    keys = {"plan": "County", "trains_per_year": 100, "commodity": "ethanol", "people": 100}
+    gas = plan("Gas", train=[TRAIN[0], CHLORINE], **keys)
+    found = rd.risk(plan("Liquid", **keys), gas)
+    years = rd.risk(gas).data["total"]["return_period_years"]
+    assert f"for chlorine; expect that once in {float(f'{years:.2g}'):,.0f} years" in found.headline
+
+
+def test_a_named_gas_keeps_its_distances_beside_cars_with_no_commodity():
+    assert "5.5 miles downwind for chlorine" in rd.risk(plan(train=[*TRAIN, CHLORINE])).headline
+
+
+def test_a_gas_is_not_ranked_against_a_liquid_by_crude_oil_fires():
+    gas = {"train": [TRAIN[0], CHLORINE]}
+    assert rd.risk(plan("Liquid"), plan("Gas", **gas)).data["best"] is None
+    assert rd.risk(plan("Long", 200, **gas), plan("Short", **gas)).data["best"] == "Short"
+    assert rd.risk(plan("Liquid", people=9), plan("Gas", people=9, **gas)).data["best"]
+
+
+def test_another_design_leaves_a_gas_in_its_pressure_car():
+    found = rd.risk(plan(train=[*TRAIN, CHLORINE]), set={"train.design": "CPC-1232"})
+    tanks = [group for group in found.data["inputs"]["train"] if group["kind"] == "tank"]
+    assert [(tank["design"], tank["release_probability"]) for tank in tanks] == [
+        ("CPC-1232", None),
+        (None, 0.02),
+    ]
+
+
+def test_whatever_goes_by_residents_says_that_it_leaves_out_the_yards():
+    given = plan(people=100, yards={})
+    results = (
+        rd.risk(given),
+        rd.measures(given),
+        rd.study.sweep(given, vary={"yards.intermediate": [0, 3]}),
+        rd.study.main_effects(given, factor={"speed_limit_mph": [10]}),
+    )
+    assert all("yards_not_ranked" in by_kind(result) for result in results)
+
+
+def test_a_speed_on_part_of_a_route_of_recorded_speeds_is_questioned():
+    given = plan(route=[{"miles": 30}, {"miles": 10, "speed_mph": 40}])
+    assert by_kind(rd.risk(given))["speeds_mixed"].facts["share"] == 0.25
+    assert "speeds_mixed" not in by_kind(rd.risk(given | {"derailment_speed": "recorded"}))
+
+
+def test_an_empty_route_is_not_told_to_give_its_population(cli):
+    assert rd.risk(plan(people=0), plan("B", 200, 0)).headline.count("Nobody lives along") == 1

@@ -95,8 +95,9 @@ class Shipments:
         for shipments in tried:
             found = views.shipment_notices(shipments, self._overrides, self._releases)
             # With a baseline, each plan is compared with itself and not with the others.
-            if {} not in grids:
-                found += ranking_notices(shipments, self._harms[0])
+            rivals = plans_of(shipments).values() if {} in grids else [shipments]
+            for compared in rivals:
+                found += ranking_notices(compared, self._harms[0])
             notices += [notice for notice in found if notice not in notices]
         return capped(notices)
 
