@@ -57,11 +57,12 @@ def read_census(source: Any, intake: Intake) -> Census:
 def _of_shapes(source: Any, intake: Intake) -> tuple[Table, Any]:
     import shapely
 
-    features = read_features(source, "population", intake)
-    numbers = np.arange(1, len(features.shapes) + 1)
-    table = table_of_columns(
-        features.origin, numbers, features.fields, _layout("population"), intake
+    layout = _layout("population")
+    features = read_features(
+        source, "population", intake, lambda field: bool(layout.headings.key_of(field))
     )
+    numbers = np.arange(1, len(features.shapes) + 1)
+    table = table_of_columns(features.origin, numbers, features.fields, layout, intake)
     centres = shapely.centroid(features.shapes)
     is_placed = shapely.get_num_coordinates(centres) == 1
     table.tell(Notice.warning("no_shape", "left out, having no shape."), ~is_placed, intake)

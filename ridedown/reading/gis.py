@@ -11,7 +11,7 @@ import sqlite3
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -115,11 +115,17 @@ def is_gis(source: object) -> bool:
     if _suffix(path) in (".zip", ".kmz") and zipfile.is_zipfile(path):
         with file_errors(path), zipfile.ZipFile(path) as archive:
             return bool(_datasets_in(archive))
+    if path.suffix.lower() == ".json" and path.is_file():
+        with file_errors(path), path.open("rb") as file:
+            # A list of records is a table.
+            return not re.match(rb"[^{]*\[", file.read(256))
     return _suffix(path) in (*_SUFFIXES, *_OTHER_SUFFIXES, ".kmz", *_COMPANIONS[".shp"])
 
 
-def read_features(source: Any, what: str, intake: Intake) -> Features:
-    """Of a file's layers, those of points are all kept, but only one may hold lines."""
+def read_features(
+    source: Any, what: str, intake: Intake, is_wanted: Callable[[str], bool] | None = None
+) -> Features:
+    """Only one of a file's layers may hold lines, or have a field that `is_wanted`."""
     name = str(source) if is_name(source) else f"the {what}'s GeoJSON"
     with tempfile.TemporaryDirectory() as folder:
         if is_name(source):
@@ -133,7 +139,26 @@ def read_features(source: Any, what: str, intake: Intake) -> Features:
         ]
     if (crs := getattr(source, "crs", None)) is not None:
         layers = [layer._replace(crs=crs) for layer in layers]
-    return _stacked(name, [layer for layer in layers if len(layer.shapes)])
+    layers = [layer for layer in layers if len(layer.shapes)]
+    if is_wanted:
+        layers = rivals = [layer for layer in layers if any(map(is_wanted, layer.fields))] or layers
+    else:
+        rivals = list(filter(_has_lines, layers))
+    if len(names := sorted({layer.name for layer in rivals})) > 1:
+        raise InputError.of(
+            "several_layers",
+            "{name} has several layers that could be the {what}: {layers:6}. Save one by itself",
+            name=name,
+            what=what,
+            layers=names,
+        )
+    return _stacked(name, layers)
+
+
+def _has_lines(layer: _Layer) -> bool:
+    import shapely
+
+    return bool((shapely.get_dimensions(layer.shapes) == 1).any())
 
 
 def _as_json(value: object) -> str | None:
@@ -162,20 +187,21 @@ def _points_elsewhere(name: str, how: str) -> InputError:
 
 
 def _datasets_in(archive: zipfile.ZipFile) -> list[PurePosixPath]:
-    members = map(PurePosixPath, archive.namelist())
-    return [
+    members = [
         member
-        for member in members
+        for member in map(PurePosixPath, archive.namelist())
         if member.suffix.lower() in _SUFFIXES
         and not any(part.startswith((".", "__MACOSX")) for part in member.parts)
     ]
+    # Beside another data set, a plain .json file only describes it.
+    return [member for member in members if member.suffix.lower() != ".json"] or members
 
 
 def _copied(path: Path, folder: Path, intake: Intake) -> dict[str, Path]:
     """Each data set unpacked into `folder`, with its companions, under a name of our own."""
     suffix = _suffix(path)
     if suffix in _COMPANIONS[".shp"]:
-        path, suffix = path.with_suffix(".shp"), ".shp"
+        path, suffix = path.with_suffix(".SHP" if path.suffix.isupper() else ".shp"), ".shp"
     if suffix in _OTHER_SUFFIXES:
         raise _wrong_format(path)
     if suffix in (".zip", ".kmz"):
@@ -300,7 +326,10 @@ def _shapefile(copy: Path, name: str, label: str, intake: Intake) -> _Layer:
     if not copy.with_suffix(".dbf").exists():
         template = "there is no .dbf file, so the shapes have no columns."
         intake.tell(Notice.warning("missing_part", template).at(name))
-    return _read(copy, name)._replace(name=label)
+    layer, projection = _read(copy, name)._replace(name=label), copy.with_suffix(".prj")
+    declared = projection.read_text("latin-1").strip() if projection.exists() else ""
+    # GDAL passes over the unit of height that ArcGIS writes after the system itself.
+    return layer._replace(crs=declared) if re.match(r"(?s)\w+CS\[.*,VERTCS", declared) else layer
 
 
 def _geopackage(copy: Path, name: str) -> list[_Layer]:
@@ -339,8 +368,10 @@ def _xml(copy: Path, name: str, intake: Intake) -> list[_Layer]:
     if not root or root[2] not in ("kml", "gpx"):
         raise _wrong_format(name)
     text = re.sub(r"\A\s*<\?xml[^>]*>", "", text)
-    # GDAL would put a point with no elevation at sea level.
     text = re.sub(r"<(trkpt|rtept)\b([^>]*)/>", r"<\1\2></\1>", text)
+    # A piece of track with one point is no line, and would spoil the whole track.
+    text = re.sub(r"(?s)<trkseg>\s*<trkpt\b(?:(?!<trkpt|</trkseg>).)*</trkseg>", "", text)
+    # GDAL would put a point with no elevation at sea level.
     text = re.sub(r"<(trkpt|rtept)\b[^>]*>(?!\s*<ele>)", r"\g<0><ele>nan</ele>", text)
     copy = copy.with_suffix(f".{root[2]}")
     copy.write_text(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}', encoding="utf-8")
@@ -357,15 +388,34 @@ def _xml(copy: Path, name: str, intake: Intake) -> list[_Layer]:
         if len(tracks.shapes) and len(routes.shapes):
             template = "its tracks are used, and its planned routes are left out."
             intake.tell(Notice.warning("routes_left_out", template).at(name))
-    for layer in layers:
-        for field in list(filter(_DISPLAY_FIELDS.fullmatch, layer.fields)):
-            del layer.fields[field]
-    return layers
+    if re.search(r"<description>[^/]*?(<|&lt;)(html|table)", text):
+        template = (
+            "a table in a description is only for display, and was not read. If it holds speeds or "
+            "classes, save the lines as a GeoPackage."
+        )
+        intake.tell(Notice.warning("description_unread", template).at(name))
+    return list(map(_without_display, layers))
+
+
+def _without_display(layer: _Layer) -> _Layer:
+    import shapely
+
+    shapes = layer.shapes.copy()
+    if (mode := layer.fields.get("altitudeMode")) is not None:
+        # A height above the ground is no elevation.
+        raised = mode == "relativeToGround"
+        shapes[raised] = shapely.force_2d(shapes[raised])
+    fields = {
+        field.removeprefix("ogr_"): values
+        for field, values in layer.fields.items()
+        if not _DISPLAY_FIELDS.fullmatch(field)
+    }
+    return layer._replace(shapes=shapes, fields=fields)
 
 
 _NUMBER = r"\s*-?\d[\d.eE+-]*\s*"
-_NO_HEIGHT = re.compile(rf"(\[{_NUMBER},{_NUMBER})(?:,\s*null\s*)?\]")
-_ANY_HEIGHT = re.compile(rf"\[{_NUMBER},{_NUMBER},(?:{_NUMBER}|\s*null\s*)\]")
+_NO_HEIGHT = re.compile(rf"(\[{_NUMBER},{_NUMBER})(?:,\s*null\s*(?:,[^][]*)?)?\]")
+_ANY_HEIGHT = re.compile(rf"\[{_NUMBER},{_NUMBER},(?:{_NUMBER}|\s*null\s*)[],]")
 
 
 def _geojson(copy: Path, name: str, label: str, intake: Intake) -> _Layer:
@@ -461,16 +511,6 @@ def _in_degrees(points: Floats, crs: Any, origin: Origin, intake: Intake) -> Flo
 
 
 def _stacked(name: str, layers: list[_Layer]) -> Features:
-    import shapely
-
-    of_lines = {layer.name for layer in layers if (shapely.get_dimensions(layer.shapes) == 1).any()}
-    if len(of_lines) > 1:
-        raise InputError.of(
-            "several_layers",
-            "{name} has several layers of lines: {layers:6}. Save the railroad's by itself",
-            name=name,
-            layers=sorted(of_lines),
-        )
     if not layers:
         raise InputError.of("no_features", "{name} has no features", name=name)
     sizes = [len(layer.shapes) for layer in layers]

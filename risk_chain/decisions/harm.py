@@ -26,7 +26,9 @@ def harm_for(shipments: Iterable[Shipment], otherwise: Harm = "casualties") -> H
     """Residents, if every route gives its population and somebody lives on one of them."""
     given = list(shipments)
     all_count = all(shipment.gives_population for shipment in given)
-    is_lived_on = any(shipment.population_per_sq_mi.any() for shipment in given)
+    # A path that avoids everybody is still to be set beside the shortest.
+    shortest = filter(None, (path.shortest for s in given if (path := s.found_path)))
+    is_lived_on = any(shipment.population_per_sq_mi.any() for shipment in (*given, *shortest))
     return "residents" if all_count and is_lived_on else otherwise
 
 

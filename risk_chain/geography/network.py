@@ -12,12 +12,14 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from kinematics.notices import InputError, Notice
-from kinematics.units import FT_PER_MILE, MILES, Floats, Ints
+from kinematics.units import FT_PER_MILE, MILES, Flags, Floats, Ints
 from risk_chain.geography.globe import Point, apart, great_circle_miles, in_space, position
 from risk_chain.geography.polylines import Polylines, Stretches
 
 # Vertices are compared to about a centimetre, and loose ends to a yard, which allows for rounding.
 VERTEX_DEGREES, ROUNDING_MILES = 1e-7, 3 / FT_PER_MILE
+# Ends this close were surely meant to meet: about 100 ft. They are sought among so many lines.
+JOIN_MILES, MOST_LINES_SEARCHED = 0.02, 20_000
 # A stop farther from every line is refused.
 FARTHEST_STOP_MILES = 5.0
 # If a stop's nearest line is cut off from the others, one twice as far and this much more serves.
@@ -136,6 +138,7 @@ class Network:
 
     def _not_connected(self, stops: Sequence[Stop], parts: list[int]) -> InputError:
         other = next(index for index, part in enumerate(parts) if part != parts[0])
+        own, others = self.part_of_line == parts[0], self.part_of_line == parts[other]
         return InputError.of(
             "not_connected",
             "no lines connect the {one}, {one_point}, with the {other}, {other_point}. {gap}",
@@ -143,10 +146,33 @@ class Network:
             one_point=position(stops[0].point),
             other=stops[other].key,
             other_point=position(stops[other].point),
-            gap=self.gap_between(self.part_of_line == parts[0], self.part_of_line == parts[other]),
+            gap=self._near_miss(own) or self._near_miss(others) or self.gap_between(own, others),
         )
 
-    def gap_between(self, some: np.ndarray, others: np.ndarray) -> Notice:
+    def _near_miss(self, own: Flags) -> Notice | None:
+        """Where these lines all but meet any other: one ends on the other, or just short of it."""
+        points, starts = self.lines.points[:, :2], self.lines.offsets[:-1]
+        own_points = points[np.repeat(own, np.diff(self.lines.offsets))]
+        is_near = (np.minimum.reduceat(points, starts) <= own_points.max(axis=0) + 0.001) & (
+            np.maximum.reduceat(points, starts) >= own_points.min(axis=0) - 0.001
+        )
+        others = is_near.all(axis=1) & ~own & (self.lines.miles > 0)
+        if not others.any() or max(own.sum(), others.sum()) > MOST_LINES_SEARCHED:
+            return None
+        sides = [self.lines.take(np.flatnonzero(side)) for side in (own, others)]
+        ends = [side.points[side.ends.ravel(), :2] for side in sides]
+        away_miles = np.append(sides[1].nearest(ends[0])[1], sides[0].nearest(ends[1])[1])
+        if away_miles.min() > JOIN_MILES:
+            return None
+        return Notice.note(
+            "near_miss",
+            "One break is at {point}, where a line ends {apart:2} from another and shares no "
+            "vertex with it. Snap such ends to their lines in a GIS",
+            point=position(np.concatenate(ends)[away_miles.argmin()]),
+            apart=apart(round(float(away_miles.min()) * FT_PER_MILE, 1) / FT_PER_MILE),
+        )
+
+    def gap_between(self, some: Flags, others: Flags) -> Notice:
         """Where two sets of lines have their closest vertices."""
         counts = np.diff(self.lines.offsets)
         sides = (self.lines.points[np.repeat(side, counts), :2] for side in (some, others))

@@ -7,13 +7,11 @@ from kinematics.line import running_total
 from kinematics.notices import InputError
 from kinematics.units import Flags, Floats, Ints
 from risk_chain.geography.globe import great_circle_miles, in_space, position
-from risk_chain.geography.network import Network
+from risk_chain.geography.network import JOIN_MILES, Network
 from risk_chain.geography.polylines import Polylines, Stretches
 
-# The ends of two lines of a chain meet if they are this close: about 100 ft.
-JOIN_MILES = 0.02
 # Track doubles back where it passes this close to a place that is this much farther along it.
-BESIDE_MILES, LATER_MILES = 0.03, 0.15
+BESIDE_MILES, LATER_MILES = 0.06, 0.3
 
 
 def chain_of(lines: Polylines, node_numbers: Floats | None = None) -> Stretches:

@@ -147,14 +147,22 @@ def reaches_of(shipment: Shipment, severity: Severity) -> dict[float, float]:
     return {reach: area_sq_mi / total_sq_mi for reach, area_sq_mi in cleared_sq_mi.items()}
 
 
+def peopled_alike(*shipments: Shipment) -> list[Shipment]:
+    """If any gives a population, a blank is nobody on them all, so that they can be compared."""
+    if not any(shipment.gives_population for shipment in shipments):
+        return list(shipments)
+    routes = (s.route.with_columns(population_per_sq_mi=s.population_per_sq_mi) for s in shipments)
+    pairs = zip(shipments, routes, strict=True)
+    return [shipment.model_copy(update={"route": route}) for shipment, route in pairs]
+
+
 def is_safer(shipment: Shipment, than: Shipment, severity: Severity) -> bool:
     """The search samples the census and knows no heights, so its answer is checked in full."""
-    risks = []
-    for route in (shipment.route, than.route):
-        density = np.nan_to_num(route.population_per_sq_mi) + 1e-9
-        update = {"route": route.with_columns(population_per_sq_mi=density)}
-        risks.append(_residents(shipment.model_copy(update=update), severity).sum())
-    return bool(risks[0] < risks[1])
+    rivals = peopled_alike(shipment, than)
+    risk, other = (assess(rival, severity) for rival in rivals)
+    if any(rival.population_per_sq_mi.any() for rival in rivals):
+        return (risk.expected_residents or 0.0) < (other.expected_residents or 0.0)
+    return risk.total.expected_casualties < other.total.expected_casualties
 
 
 def _residents(shipment: Shipment, severity: Severity) -> Floats:

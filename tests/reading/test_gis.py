@@ -157,6 +157,9 @@ def test_a_line_may_start_at_sea_level():
         ({"maxspeed": "60 mph", "maxspeed:freight": "40 mph"}, 40, False),
         ({"maxspeed": "80"}, 49.71, True),
         ({"maxspeed": "160", "maxspeed:freight": "80 km/h"}, 49.71, False),
+        ({"maxspeed": "79 mph;60 mph"}, 60, False),
+        ({"maxspeed": "signals", "maxspeed_f": "50 mph"}, 50, False),
+        ({"maxspeed": "50 mph", "maxspeed_f": "70 mph"}, 50, False),
     ],
 )
 def test_the_speeds_of_open_street_map(tags, mph, is_bare):
@@ -206,7 +209,10 @@ def test_a_feature_with_no_line_keeps_its_place():
         ([feature([A, B]), feature([C, D]), feature([B, [-90, 40.2]])], "not_one_chain", []),
         ([feature([A, B]), feature([[-90.00005, 40.1], [-90.00005, 40]])], "doubles_back", []),
         ([feature([A, B]), feature([[-90.00005, 40], [-90.00005, 40.1]])], "doubles_back", []),
+        ([feature([A, B]), feature([B, [-90.0008, 40.1], [-90.0008, 40]])], "doubles_back", []),
         ([feature([A, B], NET="A")], "no_lines", []),
+        ([feature([A, B], RR_STATUS="Abandoned line")], "no_lines", []),
+        ([feature([A, B], railway="subway")], "no_lines", []),
         ([feature([[10**400, 40], B])], "damaged_file", []),
         ([feature([A, B]), feature([B, C], speed_mph="fast")], "not_a_number", [2]),
         ([feature([A, B], slope=1)], "needs_unit", [1]),
@@ -243,6 +249,34 @@ def test_written_results_read_back_in_silence():
     for segments, told in (read(*features), route_of(table)):
         assert [segment.model_dump() | {"coordinates": None} for segment in segments] == expected
         assert told == {}
+
+
+def our_segment(line, number, miles):
+    return feature(line, segment=number, miles=miles, **RESULTS)
+
+
+def test_a_written_segment_that_was_split_keeps_its_length():
+    middle = [-90, 40.025]
+    parts = our_segment([A, middle], 1, TENTH_MILES), our_segment([middle, B], 1, TENTH_MILES)
+    route, told = read(*parts, our_segment([B, C], 2, 2 * TENTH_MILES))
+    assert (route.miles / TENTH_MILES, told) == (approx([0.25, 0.75, 2], rel=1e-4), {})
+
+
+def test_written_results_are_checked_again_once_they_are_edited():
+    first, last = our_segment([A, B], 1, TENTH_MILES), our_segment([C, D], 3, TENTH_MILES)
+    assert "lines_apart" in read(first, last)[1]
+    assert refused(read, first, first).kind == "doubles_back"
+
+
+def test_a_column_like_one_of_our_results_spares_no_check():
+    lines = feature([A, B, C], expected_trains=4), feature([B, [-90.1, 40.1]], expected_trains=2)
+    assert refused(read, *lines).kind == "lines_branch"
+
+
+def test_the_segments_of_several_runs_are_not_joined():
+    table = "segment,miles,expected_derailments\n1,5,0.1\n2,6,0.1\n1,5,0.2\n2,6,0.2\n"
+    notice = refused(route_of, table)
+    assert (notice.kind, rows_of(notice)) == ("several_runs", [4])
 
 
 def written(name, lines, /, crs="EPSG:4326", layer=None, **fields):
@@ -413,3 +447,50 @@ def test_a_file_past_a_limit_is_refused_before_it_is_parsed(monkeypatch, limit, 
     monkeypatch.delattr(pyogrio.raw, "read")
     notice = refused(read, *[feature(np.linspace(A, B, 40).tolist())] * 3)
     assert (notice.kind, notice.facts["limit"]) == ("too_many", size)
+
+
+@pytest.mark.parametrize("heading", ["speed_limit_mph", "max_speed_mph", "population_per_sq_mi"])
+@pytest.mark.filterwarnings("ignore:Normalized")
+def test_a_unit_that_a_shapefile_cut_off_is_not_guessed(heading):
+    assert refused(route_of, written("a.shp", [[A, B]], **{heading: [10]})).kind == "unit_cut_off"
+
+
+@pytest.mark.filterwarnings("ignore:Normalized")
+def test_a_column_added_to_our_shapefile_is_not_taken_for_a_result():
+    ours = {"expected_derailments": [0.1], "residents_per_mile": [0.2], "speed_mph": [np.nan]}
+    assert route_of(written("a.shp", [[A, B]], limit_mph=[10], **ours))[0].speed_mph == [10]
+    added = written("b.shp", [[A, B]], speed_limit_mph=[10], **ours)
+    assert refused(route_of, added).kind == "unit_cut_off"
+
+
+def test_a_shapefiles_own_unit_of_height():
+    path = written("a.shp", [[[*A, 100], [*B, 200]]], "EPSG:4269+6360")
+    assert route_of(path)[0].rise_ft == approx([100], rel=1e-5)
+
+
+def test_a_download_may_hold_notes_beside_its_shapefile():
+    written("a.shp", [[A, B]])
+    saved('{"title": "Rail lines"}', "about.json")
+    assert len(route_of(zipped("b.zip", "about.json", *Path().glob("a.*")))[0]) == 1
+
+
+def test_a_stray_point_does_not_spoil_a_gpx_track():
+    first, last = '<trkpt lat="40" lon="-90"/>', '<trkpt lat="40.1" lon="-90"/>'
+    pieces = f"<trkseg>{first}</trkseg><trkseg>{first}{last}</trkseg>"
+    route, _ = route_of(f'<gpx version="1.1"><trk>{pieces}</trk></gpx>', "a.gpx")
+    assert route.miles == approx([TENTH_MILES], rel=1e-5)
+
+
+def test_a_null_height_may_come_before_a_measure():
+    route, _ = read(feature([[*A, 0.3048, 0], [*B, None, 7], [*C, 9.4488, 21]]))
+    assert route.rise_ft == approx([10, 20])
+
+
+def test_what_kml_holds_only_for_display_is_not_taken_for_the_track():
+    route, told = route_of(
+        "<kml><Placemark><description><![CDATA[<table><tr><td>speed_mph</td></tr></table>]]>"
+        "</description><LineString><altitudeMode>relativeToGround</altitudeMode>"
+        "<coordinates>-90,40,10 -90,40.1,90</coordinates></LineString></Placemark></kml>",
+        "a.kml",
+    )
+    assert (route.rise_ft.tolist(), list(told)) == ([0], ["description_unread"])

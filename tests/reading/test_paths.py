@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyogrio.raw
 import pytest
+import shapely
 from pytest import approx
 
 import ridedown as rd
@@ -454,3 +456,55 @@ def test_the_search_keeps_as_far_from_a_town_as_the_likely_spills_reach(chance, 
     keys = {"population": county(), "train": [*TRAIN, CHLORINE | {"release_probability": chance}]}
     shipment, _ = through([MAIN, close_by, far], SOUTH, NORTH, keys, choose="lowest-risk")
     assert names(shipment) == [way]
+
+
+def test_a_line_that_ends_on_another_between_its_vertices_is_named():
+    link, beyond = (
+        feature([[-90, 40.05], [-89.95, 40.05]]),
+        feature([[-89.95, 40.04], [-89.95, 40.1], EAST]),
+    )
+    gap = refused(through, [MAIN, link, beyond], SOUTH, EAST).facts["gap"]
+    assert (gap.kind, gap.facts["point"]) == ("near_miss", "[-90, 40.05]")
+
+
+def test_a_stated_length_far_above_the_drawing_is_questioned():
+    assert "length_against_line" in through([feature([SOUTH, NORTH], miles=28)], SOUTH, NORTH)[1]
+
+
+@pytest.mark.parametrize("beside_the_way_round", [None, 0])
+def test_a_path_that_passes_nobody_is_still_compared_by_residents(beside_the_way_round):
+    lines = collection(
+        feature([SOUTH, NORTH], population_per_sq_mi=500),
+        feature([NORTH, WEST, SOUTH], population_per_sq_mi=beside_the_way_round),
+    )
+    path = {"origin": SOUTH, "destination": NORTH, "choose": "lowest-risk"}
+    found = rd.risk({"train": TRAIN, "route": lines, "path": path}).data
+    assert (found["ranked_by"], found["shortest_paths"][0]["share_removed"]) == ("residents", 1)
+
+
+def test_a_census_is_one_layer_of_its_file_or_a_list_of_records():
+    def add_layer(name, shapes, **fields):
+        columns, shapes = list(map(np.array, fields.values())), shapely.to_wkb(shapes)
+        pyogrio.raw.write(
+            "all.gpkg",
+            shapes,
+            columns,
+            list(fields),
+            layer=name,
+            crs="EPSG:4326",
+            geometry_type="Unknown",
+        )
+
+    def nearby(census):
+        shipment, _ = through([MAIN], SOUTH, NORTH, {"population": census})
+        return shipment.found_path.residents_nearby
+
+    people = county()
+    centres = shapely.points(people[["LONGITUDE", "LATITUDE"]])
+    add_layer("rail", [shapely.LineString([SOUTH, NORTH])], speed_mph=[40])
+    add_layer("centres", centres, POPULATION=people["POPULATION"])
+    people.to_json("people.json", orient="records")
+    assert [nearby("all.gpkg"), nearby("people.json")] == approx([nearby(people)] * 2)
+    assert len(route_of(Path("all.gpkg"))[0]) == 1
+    add_layer("areas", shapely.buffer(centres, 0.001), POPULATION=people["POPULATION"])
+    assert refused(nearby, "all.gpkg").kind == "several_layers"

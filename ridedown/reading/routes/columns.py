@@ -38,6 +38,9 @@ _RESULT = re.compile(
     r"rank|plan|shipment|severity|grade_under_train_percent|(expected|mean_derailment)_.*"
     r"|.*_(per_mile|per_km|saved)"
 )
+# What `risk` and `measures` write, and what a shapefile leaves of it.
+_AMOUNT = "(derailments|spills|residents|cars_releasing|casualties|people_[a-z]+|gallons|litres)"
+_SURELY_A_RESULT = re.compile(f"expected_({_AMOUNT}|[dsrcpgl])|.*{_AMOUNT}_saved")
 _SPEED_WORDS = {"speed", "mph", "kmh"}
 # The first of these that a table has is the one used.
 _LIMITS = (
@@ -49,7 +52,7 @@ _LIMITS = (
 
 def are_results(header: Sequence[str]) -> bool:
     """Whether `risk` or `measures` wrote the table."""
-    return any(name.startswith("expected_") or name.endswith("_saved") for name in header)
+    return any(map(_SURELY_A_RESULT.fullmatch, header))
 
 
 def _identify(column: UnknownColumn) -> str | None:

@@ -15,7 +15,7 @@ from kinematics.notices import InputError, Notice, unknown_name
 from kinematics.units import KM_PER_MILE, Flags, Floats, Ints, spellings
 from ridedown.reading.gis import Features, read_features
 from ridedown.reading.intake import Intake
-from ridedown.reading.routes.columns import ROUTE, settle_labels, settle_speeds
+from ridedown.reading.routes.columns import ROUTE, are_results, settle_labels, settle_speeds
 from ridedown.reading.tables import Origin, Table, table_of_columns
 from risk_chain.geography.polylines import Polylines, Stretches
 from risk_chain.inputs.route import Segment
@@ -24,17 +24,32 @@ from risk_chain.inputs.route import Segment
 # Each pattern matches a heading without its case or punctuation.
 _FROM_NODE, _TO_NODE = "frfranode|(from|f|start)node(id)?", "tofranode|(to|t|end)node(id)?"
 _RAILROADS = r"(rrowner|trkrghts|owner|operator|railroad|trackagerights)\d*"
-_STATUS = "net|railway|status"
+_STATUS = "net|railway|(rr|rail|line|track)?status"
 _DESCRIPTIONS = (
     r"fraarcid|st(ate)?fips|(st)?cntyfips|stateab|country|fradistrct|fraregions|division|branch"
     r"|yardname|yards|passngr|stracnet|tracks|timezone|sigsys|inttype|den\d+code|imrttype|dblstk"
     r"|objectid|fid|id|shapeleng(th)?"
 )
-_ABANDONED = {"abandoned", "razed", "dismantled", "removed", "proposed", "construction"}
-_OUT_OF_SERVICE = {"disused", "outofservice"}
+_ABANDONED = (
+    "abandon.*|razed|dismantled|removed|(rail)?trail|railbanked|proposed|construction"
+    "|subway|tram|monorail|funicular|miniature|platform"
+)
+_OUT_OF_SERVICE = "disused|outofservice|inactive"
 # A node number that ends more lines than any junction has is a stand-in for a blank.
 _MOST_LINES_AT_A_NODE = 12
+_SPEED_TAG = re.compile(r"maxspeed([:_]?(f|freight|\d))?", re.IGNORECASE)
+_TAGGED_SPEED = re.compile(r"(\d+(?:\.\d*)?)\s*(mph|km/?h|kph)?")
+_NO_FIXED_SPEED = ("", "none", "signals", "variable")
+
 _SHAPEFILE_HEADING = 10
+_SHORT_HEADINGS = {
+    "speed_limit_mph": ["limit_mph", "limit_kmh"],
+    "speed_mph": ["speed_mph", "speed_kmh"],
+    "population_per_sq_mi": ["pop_sq_mi", "pop_sq_km"],
+}
+_CUT_RESULT = re.compile(
+    r"resident|gallons|litres|casualti|people_|cars_rel|grade_un|limit_|class_"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +105,12 @@ class Drawing:
     def _fields_like(self, pattern: str) -> Iterator[tuple[str, NDArray[Any]]]:
         return ((key, values) for key, values in self.fields.items() if _is_like(pattern, key))
 
-    def _marked(self, words: set[str], net_codes: str) -> Flags:
+    def _marked(self, pattern: str, net_codes: str) -> Flags:
         marked = np.zeros(self.feature_count, bool)
         for key, values in self._fields_like(_STATUS):
-            meant = words | set(net_codes) if folded(key) == "net" else words
+            meant = f"{pattern}|[{net_codes}]" if folded(key) == "net" else pattern
             texts = values.tolist()
-            marks = {text for text in set(texts) if folded(text) in meant}
+            marks = {text for text in set(texts) if _is_like(meant, text)}
             marked |= np.fromiter(map(marks.__contains__, texts), bool, len(texts))
         return marked
 
@@ -196,7 +211,7 @@ def read_drawing(source: Any, intake: Intake) -> Drawing:
     is_place &= ~np.isin(owners, feature)
     drawing = Drawing(
         origin,
-        _with_full_headings(features.fields),
+        _with_full_headings(features.fields, feature, origin),
         count,
         lines,
         feature,
@@ -208,10 +223,12 @@ def read_drawing(source: Any, intake: Intake) -> Drawing:
     if not drawing.abandoned[feature].any():
         return drawing
     if drawing.abandoned[feature].all():
-        raise InputError.of("no_lines", "every line of {name} is marked abandoned", name=origin)
+        raise InputError.of(
+            "no_lines", "every line of {name} is abandoned, or no railroad", name=origin
+        )
     notice = Notice.note(
         "abandoned_left_out",
-        "left out as abandoned or unbuilt: {lines:#line}.",
+        "left out as abandoned, unbuilt or for transit: {lines:#line}.",
         lines=len(np.unique(feature[drawing.abandoned[feature]])),
     )
     intake.tell(notice.at(origin))
@@ -238,46 +255,71 @@ def _lines_of(
     return Polylines(points, offsets[np.append(starts, True)]), owners[starts]
 
 
-def _with_full_headings(fields: dict[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
+def _with_full_headings(
+    fields: dict[str, NDArray[Any]], drawn: Ints, origin: Origin
+) -> dict[str, NDArray[Any]]:
     """A shapefile keeps ten letters of a heading. In our own files the lost unit is known."""
     keys = ["track_class", "grade_percent", "from_milepost", "to_milepost", "from_km_post"]
-    is_ours = any(key.startswith("expected_") for key in fields)
-    if is_ours:
+    if is_ours := are_results(list(fields)):
         twin = -1 if "km" in fields else 0
         keys += [list(spellings(key))[twin] for key in Segment.model_fields]
     full = {key[:_SHAPEFILE_HEADING]: key for key in keys if key not in fields}
-    if is_ours and max(map(len, fields)) == _SHAPEFILE_HEADING:
-        # The other headings that were cut short are those of results.
-        full = {key: f"expected_{key}" for key in fields if _was_cut_short(key)} | full
+    if max(map(len, fields), default=0) == _SHAPEFILE_HEADING:
+        cut = [key for key in fields if _was_cut_short(key) and key.lower() not in full]
+        for heading in cut:
+            _refuse_lost_unit(heading, fields[heading][drawn], origin)
+        if is_ours:
+            full |= {key: f"expected_{key}" for key in cut if _CUT_RESULT.match(key)}
     return {full.get(key.lower(), key): values for key, values in fields.items()}
 
 
 def _was_cut_short(heading: str) -> bool:
-    return len(heading) == _SHAPEFILE_HEADING and ROUTE.headings.key_of(heading) is None
+    is_known = ROUTE.headings.key_of(heading) or _SPEED_TAG.fullmatch(heading)
+    return len(heading) == _SHAPEFILE_HEADING and not is_known
+
+
+def _refuse_lost_unit(heading: str, cells: NDArray[Any], origin: Origin) -> None:
+    meant = ROUTE.headings.quantities_starting(heading)
+    for quantity, short_headings in _SHORT_HEADINGS.items():
+        if quantity in meant and any(map(_is_filled, cells.tolist())):
+            raise InputError.of(
+                "unit_cut_off",
+                "the column '{heading}' has lost its unit, as a shapefile keeps ten letters of a "
+                "heading. Rename it {headings:or}, or save a GeoPackage",
+                heading=heading,
+                headings=short_headings,
+            ).at(origin)
 
 
 def _with_open_street_map_speeds(
     columns: dict[str, NDArray[Any]], features: Ints, origin: Origin, intake: Intake
 ) -> dict[str, Any]:
-    """A freight limit comes before the general one. A speed with no unit is in km/h."""
-    tags = [key for key in columns if re.fullmatch("maxspeed(freight|f)?", folded(key))]
+    """Of a line's limits, the lowest is the freight train's. A speed with no unit is in km/h."""
+    tags = list(filter(_SPEED_TAG.fullmatch, columns))
     if not tags or any(_gives(key, "speed_limit_mph") for key in columns):
         return columns
-    limits: list[Any] = [None] * len(features)
-    bare = set()
-    for tag in sorted(tags, key=len):
-        for index, cell in enumerate(columns[tag].tolist()):
-            if _is_filled(cell):
-                is_bare = re.fullmatch(r"\s*\d+(\.\d*)?\s*(km/?h|kph)?\s*", str(cell))
-                limits[index] = cell
-                bare.discard(index)
-                if is_bare:
-                    limits[index] = float(re.sub(r"[^\d.]", "", str(cell))) / KM_PER_MILE
-                    if not is_bare[2]:
-                        bare.add(index)
+    limits: list[Any] = []
+    bare = []
+    for index, cells in enumerate(zip(*(columns[tag].tolist() for tag in tags), strict=True)):
+        texts = [
+            part.strip() for cell in filter(_is_filled, cells) for part in str(cell).split(";")
+        ]
+        texts = [text for text in texts if text not in _NO_FIXED_SPEED]
+        speeds = list(map(_TAGGED_SPEED.fullmatch, texts))
+        if None in speeds:
+            # The table's reader will say what is wrong with it.
+            limits.append(texts[speeds.index(None)])
+            continue
+        found = [
+            (float(speed[1]) / (1 if speed[2] == "mph" else KM_PER_MILE), speed[2] is None)
+            for speed in filter(None, speeds)
+        ]
+        limit_mph, is_bare = min(found, default=(None, False))
+        limits.append(limit_mph)
+        if is_bare:
+            bare.append(index)
     if bare:
         template = "the speed has no unit, and is taken to be in km/h, as in OpenStreetMap."
-        notice = Notice.warning("speed_in_kmh", template)
-        intake.tell(notice.at(origin.place(*features[list(bare)] + 1)))
+        intake.tell(Notice.warning("speed_in_kmh", template).at(origin.place(*features[bare] + 1)))
     others = {key: values for key, values in columns.items() if key not in tags}
     return others | {"maxspeed (mph)": limits}

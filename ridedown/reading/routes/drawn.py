@@ -15,12 +15,13 @@ from ridedown.reading.routes.drawing import Drawing
 from ridedown.reading.routes.lengths import check_posts
 from ridedown.reading.tables import Table
 from risk_chain.geography.globe import position, steps_miles
-from risk_chain.geography.one_chain import JOIN_MILES, chain_of, doubling_back, gaps_miles
+from risk_chain.geography.network import JOIN_MILES
+from risk_chain.geography.one_chain import chain_of, doubling_back, gaps_miles
 from risk_chain.geography.polylines import AT_THE_ENDS, Polylines, Stretches, cut_columns
 from risk_chain.inputs.route import ELEVATION_FT, MAX_SEGMENTS
 
 # A drawn line cuts corners, so it is a little shorter than the track.
-DRAWING_ERROR = 0.05
+DRAWING_ERROR, FAR_LONGER = 0.05, 1.25
 # A named point this close to the line is on the route.
 BESIDE_MILES = 5.0
 # Less doubling back than this is a loop or a wye.
@@ -29,7 +30,7 @@ _SLOPES = ("grade_percent", "start_elevation_ft", "end_elevation_ft")
 
 
 def table_of_chain(drawing: Drawing, intake: Intake) -> Table:
-    """All the lines, which must form one chain. Our own results are already in order."""
+    """All the lines, which must form one chain. Our own results are in order, unless edited."""
     features = np.union1d(drawing.feature, drawing.undrawn)
     _check_segments(drawing, len(features))
     table = drawing.table(features, intake)
@@ -37,10 +38,25 @@ def table_of_chain(drawing: Drawing, intake: Intake) -> Table:
         features.searchsorted(drawing.feature)
     ]
     listed = Stretches.whole(np.argsort(places, kind="stable"))
-    doubts = Intake() if are_results(table.header) else intake
+    is_as_written = False
+    if are_results(table.header):
+        is_as_written = bool(np.isfinite(places).all() and (np.diff(np.sort(places)) == 1).all())
+        _share_split_segments(table, drawing)
+    doubts = Intake() if is_as_written else intake
     _measure(table, drawing, doubts)
-    path = listed if are_results(table.header) else _in_one_chain(drawing, listed, intake)
+    path = listed if is_as_written else _in_one_chain(drawing, listed, intake)
     return _along(table, drawing, path, doubts)
+
+
+def _share_split_segments(table: Table, drawing: Drawing) -> None:
+    """A GIS that splits one of our segments gives each part the whole one's number and length."""
+    rows = table.numbers - 1
+    numbers = drawing.fields.get("segment", np.arange(drawing.feature_count))[rows]
+    _, segment, parts = np.unique(numbers.astype(str), return_inverse=True, return_counts=True)
+    if (parts > 1).any():
+        stated, drawn = table.amounts("miles"), drawing.feature_miles[rows]
+        is_stale = (parts[segment] > 1) & ~_differ(np.bincount(segment, drawn)[segment], stated)
+        table.put("miles", np.where(is_stale, drawn, stated))
 
 
 def table_of_path(drawing: Drawing, path: Stretches, intake: Intake) -> Table:
@@ -56,6 +72,11 @@ def table_of_path(drawing: Drawing, path: Stretches, intake: Intake) -> Table:
     stated, drawn = table.amounts("miles"), drawing.feature_miles[features]
     if ((stated < drawn) & _differ(drawn, stated)).any():
         intake.tell(notice.at(drawing.origin))
+    notice = Notice.warning(
+        "length_against_line",
+        "the stated length is far more than the line as drawn, and is used. Was the line split?",
+    )
+    table.tell(notice, (stated > FAR_LONGER * drawn) & _differ(drawn, stated), intake)
     table.put("miles", np.fmax(stated, drawn))
     return _along(table, drawing, path, intake)
 

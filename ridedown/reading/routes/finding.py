@@ -114,8 +114,10 @@ class RouteFinder:
             bare, are_ours = self._along(table), are_results(table.header)
         else:
             bare = self.finish(route, self.changes, None)
-        # A table of our own results is a path that has been found already.
-        if wants_path and not (found or are_ours):
+        if wants_path and not found and are_ours:
+            template = "the route is a table of results, which has its path, so [path] is not used."
+            self.intake.tell(Notice.warning("path_unused", template).at(self.source))
+        elif wants_path and not found:
             template = "a path is found among lines. Leave out [path], or let route name {formats}"
             raise InputError.of("path_without_lines", template, formats=FORMATS).at(self.source)
 
@@ -204,6 +206,8 @@ class RouteFinder:
         if request.choose == "lowest-risk":
             path, shortest = self._lowest_risk(drawing, search, path)
         bare = self._along(table_of_path(drawing, path, self.intake))
+        if shortest and self._census() is None:
+            bare, shortest = paths.peopled_alike(bare, shortest)
         closed = path.take(drawing.out_of_service[drawing.feature[path.line]])
         return bare, paths.FoundPath(
             request.choose,
@@ -241,8 +245,8 @@ class RouteFinder:
         census, reaches = self._census(), paths.reaches_of(shortest, self.severity)
         if census is None and np.isnan(per_sq_mi).any():
             template = (
-                "{lines:#line} of the network give no population, so the path takes nobody to live "
-                "there. Name a census with the key population."
+                "No population is given on {lines:#line} of the network, so the path takes nobody "
+                "to live there. Name a census with the key population."
             )
             lines = int(np.isnan(per_sq_mi).sum())
             self.intake.tell(Notice.warning("path_without_people", template, lines=lines))

@@ -136,6 +136,13 @@ class Headings:
             self.key_of(heading) is not None or squashed(heading) in self._stems
         )
 
+    def quantities_starting(self, start: str) -> set[str]:
+        """What a heading that was cut short may have stood for."""
+        matches = (
+            match for spelt, match in self._matches.items() if spelt.startswith(squashed(start))
+        )
+        return {self.quantities[match.key] for match in matches}
+
     def keys_of(self, quantity: str) -> list[str]:
         return [key for key, gives in self.quantities.items() if gives == quantity]
 
