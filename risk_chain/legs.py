@@ -206,8 +206,9 @@ def speed_notices(shipment: Shipment) -> list[Notice]:
             "recorded_speeds",
             "On {share:%} of the route, trains derail at the speeds that FRA recorded on that "
             "class of track, up to any speed or limit given. They average {mean:2}.",
-            share=np.average(recorded, weights=route.miles),
-            mean=MPH(np.average(mean_mph[recorded], weights=derailments + 1e-300)),
+            share=round(np.average(recorded, weights=route.miles), 6),
+            # Rounded, so that two trains on one route say it once.
+            mean=MPH(round(np.average(mean_mph[recorded], weights=derailments + 1e-300), 1)),
         )
     ]
     if shipment.derailment_speed is None and not recorded.all():
