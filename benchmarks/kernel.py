@@ -91,8 +91,8 @@ def fixed_step(job: Job, varied: dict[str, np.ndarray]) -> np.ndarray:
     live, t = np.arange(len(x)), 0.0
     while len(live):
         weight, brake, axles, count = (
-            np.interp(x[live], whole.edges, each)
-            for each in (whole.weight, whole.brake, whole.axles, whole.count)
+            np.interp(x[live], whole.edges, amount)
+            for amount in (whole.weight, whole.brake, whole.axles, whole.count)
         )
         mph = v[live] / FPS
         force = brake * np.clip((t - brakes_on_s[live]) / 10, 0, 1)

@@ -65,5 +65,5 @@ def write(path, reports, heading=str, row_end=()):
     with path.open("w", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(heading, reports[0]))
-        writer.writerows([*each.values(), *row_end] for each in reports)
+        writer.writerows([*report.values(), *row_end] for report in reports)
     return path

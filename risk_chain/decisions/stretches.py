@@ -20,12 +20,11 @@ OVERHEAD_MILES = 3.0
 
 
 class Stretch(NamedTuple):
-    """Consecutive segments, with their harm a mile and their shares of the whole route's."""
+    """Consecutive segments, with their harm a mile and their share of the whole route's."""
 
     part: slice
     per_mile: float
     share_of_harm: float
-    share_of_miles: float
 
 
 def riskiest_stretches(miles: Floats, harm: Floats) -> list[Stretch]:
@@ -35,7 +34,7 @@ def riskiest_stretches(miles: Floats, harm: Floats) -> list[Stretch]:
     parts = stretches(miles, harm)
     starts = [part.start for part in parts]
     lengths, amounts = np.add.reduceat(miles, starts), np.add.reduceat(harm, starts)
-    found = map(Stretch, parts, amounts / lengths, amounts / harm.sum(), lengths / miles.sum())
+    found = map(Stretch, parts, amounts / lengths, amounts / harm.sum())
     return sorted(found, key=lambda stretch: -stretch.per_mile)
 
 

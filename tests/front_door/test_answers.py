@@ -92,7 +92,7 @@ def test_a_column_that_varies_only_past_the_cut_is_not_called_constant():
 
 
 def test_headings_and_tiny_numbers():
-    columns = {each.heading: each.texts for each in cells_of(PLANS, US, 9).columns}
+    columns = {column.heading: column.texts for column in cells_of(PLANS, US, 9).columns}
     assert list(columns) == ["Model", "Plan", "Worst in 20", "Casualties, in millionths"]
     assert columns["Casualties, in millionths"] == ["2.50", "12.5"]
 
@@ -122,8 +122,8 @@ def test_the_page_leads_with_the_answer(tmp_path, browser, width):  # noqa: F811
     page.goto(report.as_uri())
     seen = page.inner_text("main")
     places = [
-        seen.index(each)
-        for each in ("Headline.", "Mind <this>.", "23", "Shown", "North", "By the way.")
+        seen.index(text)
+        for text in ("Headline.", "Mind <this>.", "23", "Shown", "North", "By the way.")
     ]
     assert places == sorted(places)
     assert ("Hidden" in seen, "folded" in seen) == (False, False)
@@ -196,4 +196,4 @@ def test_nested_inputs_are_listed():
 
 def test_a_name_keeps_its_colour():
     styles = plotting.palette(["North", "South", "North"])
-    assert [each["color"] for each in styles.values()] == [plotting.BLUE, plotting.VERMILION]
+    assert [style["color"] for style in styles.values()] == [plotting.BLUE, plotting.VERMILION]

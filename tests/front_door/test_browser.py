@@ -50,7 +50,7 @@ def opened(browser, report, width, **options):
     page.on("request", lambda request: requests.append(request.url))
     page.goto(address)
     yield page
-    page.eval_on_selector_all("details", "(all) => all.forEach((each) => (each.open = true))")
+    page.eval_on_selector_all("details", "(all) => all.forEach((part) => (part.open = true))")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert faults == []
     assert [url for url in requests if not url.startswith("data:")] == [address]

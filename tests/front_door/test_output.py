@@ -41,7 +41,9 @@ AWKWARD = r"=SUM(A1) <b>[red]$\x$</script>"
 def test_every_command_prints_a_table_and_writes_a_report(cli, small_files, command):
     assert cli(*command.split(), "--out", "out").code == 0
     page = Path("out/report.html").read_text(encoding="utf-8")
-    pngs, svgs = ({path.stem for path in Path("out").glob(each)} for each in ("*.png", "*.svg"))
+    pngs, svgs = (
+        {path.stem for path in Path("out").glob(pattern)} for pattern in ("*.png", "*.svg")
+    )
     assert pngs == svgs
     assert bool(pngs) == (command.split()[0] not in ("cases", "example"))
     assert bool(pngs) <= ("<img " in page or 'id="replay"' in page)

@@ -77,7 +77,7 @@ def test_data_is_what_json_prints(cli, capsys, small_files, function):
     assert (result.headline, result.warnings) == (result.data["headline"], result.data["warnings"])
     assert len(repr(result)) < 450
     assert result._repr_html_().startswith("<div")
-    assert all(isinstance(each, pd.DataFrame) for each in result.tables.values())
+    assert all(isinstance(table, pd.DataFrame) for table in result.tables.values())
 
 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)

@@ -101,9 +101,9 @@ def test_the_tank_cars_add_up():
     found = rd.replay(SHEET).data
     tanks, pmf = found["tank_cars"], np.array(found["tank_cars"]["releases_pmf"])
     chances = {
-        each["car_number"]: each["release_probability"]
-        for each in found["vehicles"]
-        if "release_probability" in each
+        vehicle["car_number"]: vehicle["release_probability"]
+        for vehicle in found["vehicles"]
+        if "release_probability" in vehicle
     }
     assert list(chances) == [*range(21, 27), 31, *range(38, 42)]
     assert (tanks["derailed"], len(pmf), pmf.sum()) == (11, 12, approx(1))

@@ -189,8 +189,8 @@ def test_the_answer_names_its_basis_and_its_inputs_run_again(cli):
     first = cli.json("risk", "river-route", "--severity", "physics")
     assert (first["train_type"], first["train_type_inferred"]) == ("loaded-unit", True)
     assert first["release_model"] == first["inputs"]["release"]["model"] == "energy"
-    assert any("Release model “energy”" in each for each in first["assumptions"])
-    assert any("about two and four" in each for each in first["assumptions"])
+    assert any("Release model “energy”" in text for text in first["assumptions"])
+    assert any("about two and four" in text for text in first["assumptions"])
     again = rd.risk(first["inputs"], severity="physics").data
     assert (again["total"], again["segments"]) == (first["total"], first["segments"])
     assert "loaded unit (inferred)" in cli("risk", "river-route").out
@@ -281,10 +281,10 @@ def test_the_map_is_true_to_scale_and_names_its_places():
     lines = {"East": [[10, 59.5], [12, 59.5]], "North": [[12, 59.5], [12, 60.5]]}
     route = [{"miles": 69, "speed_mph": 25, "name": k, "coordinates": v} for k, v in lines.items()]
     ax = rd.risk(plan(route=route)).figures["map"].axes[0]
-    lengths = [math.dist(*each) for each in ax.collections[0].get_segments()]
+    lengths = [math.dist(*ends) for ends in ax.collections[0].get_segments()]
     assert lengths == approx([69.1, 69.1], rel=0.01)
     assert ax.get_aspect() == 1
-    assert {"East", "North"} < {each.get_text() for each in ax.texts}
+    assert {"East", "North"} < {label.get_text() for label in ax.texts}
     assert "map" not in rd.risk(plan()).figures
 
 

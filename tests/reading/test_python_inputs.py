@@ -74,8 +74,8 @@ def test_a_trace_keeps_its_clock_in_the_index():
 def test_a_frame_of_uniform_trains_and_a_mapping_load_together():
     frame = pd.DataFrame({"speed_mph": [30, 40], "cars_behind_pod": 50, "weight_tons": 131})
     loaded = load_scenarios([frame, SCENARIO, "aliceville"], "grade_percent=1", Intake())
-    assert [each.scenario.speed_mph for each in loaded] == [30, 40, 40, 39]
-    assert {each.scenario.grade_percent for each in loaded} == {1}
+    assert [row.scenario.speed_mph for row in loaded] == [30, 40, 40, 39]
+    assert {row.scenario.grade_percent for row in loaded} == {1}
 
 
 def test_settings_may_be_a_mapping_and_change_nothing_of_the_callers():
@@ -94,7 +94,7 @@ def test_settings_may_be_a_mapping_and_change_nothing_of_the_callers():
     assert (scenario.speed_mph, scenario.point_of_derailment) == (approx(39.768, abs=1e-3), 5)
     assert (scenario.brakes.system, scenario.brakes.delay_s) == ("ecp", 3)
     assert scenario.brakes.curve == ((0, 0), (8, 1))
-    assert [(each.design, each.capacity_gallons) for each in scenario.train] == [
+    assert [(group.design, group.capacity_gallons) for group in scenario.train] == [
         (None, None),
         ("DOT-117", approx(26_417.2)),
     ]
@@ -184,7 +184,7 @@ def test_a_design_reaches_the_tank_cars_of_a_train_sheet():
     scenario = load({"speed_mph": 30, "train_sheet": sheet, "observed": {"cars_derailed": 5}})
     for model in (scenario, scenario.resolved()):
         loaded = load_scenario(model, "train.design=DOT-111", Intake())
-        tanks = [each for each in loaded.scenario.train if each.design]
-        assert [(each.kind, each.count, each.design) for each in tanks] == [("tank", 3, "DOT-111")]
+        tanks = [group for group in loaded.scenario.train if group.design]
+        assert [(tank.kind, tank.count, tank.design) for tank in tanks] == [("tank", 3, "DOT-111")]
         assert loaded.observed == 5
     assert scenario.train_sheet.design is None
