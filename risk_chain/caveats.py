@@ -197,7 +197,7 @@ def _commodities(shipment: Shipment) -> Iterator[Notice]:
         yield say(
             "gas_casualties",
             "Deaths and injuries from {commodities} are not modelled, only the zone to be cleared. "
-            "Its risk rests on the chance of release that you gave, which is taken to hold at "
+            "The risk rests on the chance of release that you gave, which is taken to hold at "
             "{usual:2}. The sizes of spills are those of cars for liquids.",
             usual=MPH(25),
             commodities=gases,

@@ -342,7 +342,7 @@ def _down_the_page(title: str, figures: dict[str, dict[str, str | None]], note: 
         Column(f"column_{index}", heading): [texts[row] or readable(None) for row in rows]
         for index, (heading, texts) in enumerate(figures.items())
     }
-    key_columns = ("figure", *list(columns)[-2:])
+    key_columns = ("figure", *list(columns)[-3:])
     return Table(
         title, {"figure": rows, **columns}, key_columns=key_columns, note=note, is_open=True
     )

@@ -73,7 +73,8 @@ def open_grid(
         elif is_zip(stream):
             yield _grid(*workbook_lines(path, stream, most_known, intake, max_bytes), recognise)
         else:
-            yield _text_grid(path, text_lines(path, stream, intake, max_bytes), recognise)
+            lines_of_text = text_lines(path, stream, intake, max_bytes)
+            yield _text_grid(Origin(name_of(source)), lines_of_text, recognise)
 
 
 def is_comment(cells: Sequence[Cell]) -> bool:
@@ -98,8 +99,8 @@ def _grid(origin: Origin, lines: Lines, recognise: Recognise, delimiter: str = "
     return Grid(origin, top[:index], top[index], chain(top[index + 1 :], lines), delimiter)
 
 
-def _text_grid(path: Path, lines: Iterator[str], recognise: Recognise) -> Grid:
-    origin, top = Origin(str(path)), list(islice(lines, HEADER_WITHIN_ROWS))
+def _text_grid(origin: Origin, lines: Iterator[str], recognise: Recognise) -> Grid:
+    top = list(islice(lines, HEADER_WITHIN_ROWS))
     delimiter = _delimiter(top, recognise)
     return _grid(origin, _split_lines(origin, chain(top, lines), delimiter), recognise, delimiter)
 
