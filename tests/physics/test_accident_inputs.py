@@ -122,7 +122,7 @@ def test_setting_a_key_replaces_its_alternative():
     cut_out = ACCIDENT.replace({"train.brake_force_lb": 0})
     assert (cut_out.train_sheet, cut_out.consist.brake_force_lb.max()) == (None, 0)
     designs = {
-        (each.kind, each.design) for each in ACCIDENT.replace({"train.design": "DOT-117"}).train
+        (group.kind, group.design) for group in ACCIDENT.replace({"train.design": "DOT-117"}).train
     }
     assert designs == {("locomotive", None), ("car", None), ("tank", "DOT-117")}
 
@@ -142,7 +142,7 @@ def test_an_entry_is_picked_by_name_or_number():
     set_key({"route": route}, "route.speed_mph", 50)
     set_key({"route": route}, "route.st. paul yard.speed_mph", 25)
     set_key({"route": route}, "route.3.speed_mph", 10)
-    assert [list(each.values())[1:] for each in route] == [[25], [50], [10]]
+    assert [list(segment.values())[1:] for segment in route] == [[25], [50], [10]]
     with pytest.raises(
         InputError,
     ) as refused:

@@ -16,7 +16,7 @@ SCENARIO = Scenario(**unit_train_case(delay_s=1, force_lb=200e3))
 def test_the_fitted_delay_gives_half_a_car_less_than_observed():
     found = fit_delay(SCENARIO, 35)
     delays_s = found.delay_s_interval[0], found.delay_s, found.delay_s_interval[1]
-    assert [solve(unit_train_case(each, 200e3)) for each in delays_s] == approx(
+    assert [solve(unit_train_case(delay_s, 200e3)) for delay_s in delays_s] == approx(
         [34, 34.5, 35], abs=0.01
     )
 
@@ -78,12 +78,12 @@ def test_joint_calibration_finds_the_least_squares_and_brackets_the_truth():
 
     def cars(delay_s, blockage_force_lb):
         return np.array(
-            [solve(unit_train_case(delay_s, blockage_force_lb, each)) for each in speeds]
+            [solve(unit_train_case(delay_s, blockage_force_lb, speed)) for speed in speeds]
         )
 
     truth = cars(9, 350e3)
     counts = np.ceil(truth).astype(int)
-    found = fit_shared([SCENARIO.replace({"speed_mph": each}) for each in speeds], counts)
+    found = fit_shared([SCENARIO.replace({"speed_mph": speed}) for speed in speeds], counts)
     assert np.linalg.norm(cars(**found.values) - counts + 0.5) < np.linalg.norm(
         truth - counts + 0.5
     )

@@ -87,7 +87,7 @@ def test_a_batch_equals_its_replays():
     runs = simulate_many(scenario, **arrays)
     for index in range(100):
         one = simulate(
-            with_values(scenario, {key: each[index].item() for key, each in arrays.items()})
+            with_values(scenario, {key: values[index].item() for key, values in arrays.items()})
         )
         assert (one.cars_past_pod, one.energy_ft_lb) == (
             runs.cars_past_pod[index],

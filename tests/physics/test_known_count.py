@@ -23,7 +23,7 @@ def by_quadrature(observed):
     force_lb = np.linspace(300e3, 600e3, 121)[1::2]
     delay_s = np.arange(-25, 50, 0.25)
     cars = simulate_many(REAL, delay_s=delay_s, blockage_force_lb=force_lb[:, None]).cars_past_pod
-    ends = np.array([np.interp([observed - 1, observed], each, delay_s) for each in cars])
+    ends = np.array([np.interp([observed - 1, observed], row, delay_s) for row in cars])
     low, high = ((ends - 8.2) / 5.4).T
     chance = stats.norm.sf(low) - stats.norm.sf(high)
     moment = stats.norm.pdf(low) - stats.norm.pdf(high)

@@ -99,7 +99,9 @@ def test_monotonic(name, rising_cars, scenario):
 @given(ordinary)
 def test_faster_brake_systems_never_derail_more(scenario):
     systems = ("ecp", "two-way", "conventional", "none")
-    cars = [simulate(scenario.replace({"brakes.system": each})).cars_past_pod for each in systems]
+    cars = [
+        simulate(scenario.replace({"brakes.system": system})).cars_past_pod for system in systems
+    ]
     assert np.diff(cars).min() > -1e-3
 
 

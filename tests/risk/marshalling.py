@@ -42,7 +42,7 @@ def shipment(train, set_offs="", **keys):
 
 
 def train_of(placed):
-    return [(each.name, each.block, each.pinned) for each in one_by_one(placed.train)]
+    return [(vehicle.name, vehicle.block, vehicle.pinned) for vehicle in one_by_one(placed.train)]
 
 
 def letters(train):
@@ -64,7 +64,7 @@ def judged(train, set_offs=""):
     """None if the train breaks the rule. Else how far its tank cars are from a middle, if short."""
     off_middle = 0
     for gone in range(len(set_offs) + 1):
-        leg = letters(each for each in train if each[1] not in list(set_offs[:gone]))
+        leg = letters(vehicle for vehicle in train if vehicle[1] not in list(set_offs[:gone]))
         loaded = [at for at, letter in enumerate(leg) if letter in "TU"]
         for at in (at for at, letter in enumerate(leg) if letter in "TUr"):
             if any(crew and not set(cars) & set("ce") for cars, crew in _walks(leg, at)):
@@ -90,16 +90,20 @@ def _orders(cars):
 
 def every_consist(train):
     """Every order of the blocks and of their cars. Crews and pinned cars stay where they are."""
-    blocks = {block: [each for each in train if each[1] == block] for _, block, _ in train if block}
+    blocks = {
+        block: [vehicle for vehicle in train if vehicle[1] == block]
+        for _, block, _ in train
+        if block
+    }
     for order in permutations(blocks.values()):
         for line_ups in product(*map(_orders, order)):
             cars = (car for line_up in line_ups for car in line_up)
-            tried = [next(cars) if each[1] else each for each in train]
+            tried = [next(cars) if vehicle[1] else vehicle for vehicle in train]
             if all(new == old for new, old in zip(tried, train, strict=True) if old[2]):
                 yield tried
 
 
 def allowed_consists(train, set_offs=""):
-    lawful = [(judged(each, set_offs), each) for each in every_consist(train)]
+    lawful = [(judged(consist, set_offs), consist) for consist in every_consist(train)]
     nearest = min((off for off, _ in lawful if off is not None), default=0)
-    return [each for off, each in lawful if off == nearest]
+    return [consist for off, consist in lawful if off == nearest]

@@ -55,7 +55,7 @@ def test_a_route_is_the_sum_of_its_segments(speed_dependent):
         "train": [TANKS, CARS, TANKS | {"design": "dot 111"}],
     }
     whole = assess(shipment(**keys), "physics")
-    parts = [assess(shipment(route=[each], **keys), "physics") for each in SEGMENTS]
+    parts = [assess(shipment(route=[segment], **keys), "physics") for segment in SEGMENTS]
     assert whole.gallons.frequency == approx(
         sum(part.gallons.frequency for part in parts), rel=1e-12, abs=0
     )
@@ -65,7 +65,7 @@ def test_a_route_is_the_sum_of_its_segments(speed_dependent):
 def test_grade_and_brakes_change_physics_but_not_tg(change):
     def ratio(severity):
         before, after = (
-            assess(each, severity).total for each in (shipment(), shipment().replace(change))
+            assess(given, severity).total for given in (shipment(), shipment().replace(change))
         )
         return after.expected_gallons / before.expected_gallons
 

@@ -113,7 +113,7 @@ def test_stretches_cover_the_route_and_part_where_the_risk_does():
         [np.ones(30), np.zeros(15), np.ones(55), np.full(100, 1.1), [9.0] * 20]
     )
     found = stretches(np.full(220, 0.1), amounts)
-    assert [(each.start, each.stop) for each in found] == [(0, 30), (30, 45), (45, 200), (200, 220)]
+    assert [(part.start, part.stop) for part in found] == [(0, 30), (30, 45), (45, 200), (200, 220)]
     assert len(stretches(np.ones(8), np.ones(8))) == 8
     assert len(stretches(np.full(8, 0.1), np.ones(8))) == 1
 

@@ -41,7 +41,9 @@ def along(seed, key, values):
 
 def changed(seed, key, values):
     shipments = (random_shipment(seed).replace({key: value}) for value in values)
-    return np.array([assess(each, severity_of(seed)).total.expected_gallons for each in shipments])
+    return np.array(
+        [assess(shipment, severity_of(seed)).total.expected_gallons for shipment in shipments]
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -58,8 +58,11 @@ def stress(relative_energy, tank_cars):
 
 def published(given):
     return np.repeat(
-        [given.design_of(each).release_probability * (each.kind == "tank") for each in given.train],
-        [each.count for each in given.train],
+        [
+            given.design_of(group).release_probability * (group.kind == "tank")
+            for group in given.train
+        ],
+        [group.count for group in given.train],
     )
 
 
@@ -69,7 +72,7 @@ def summed_directly(given, severity):
     chances = published(given)
     pmf = np.zeros(np.count_nonzero(chances) + 1)
     for first, size, chance, energy in strings(given, severity):
-        hit = [each for each in chances[first : first + size] if each]
+        hit = [probability for probability in chances[first : first + size] if probability]
         shared = stress(energy, len(hit)) + math.sqrt(LAW.correlation) * effect[:, None]
         at_node = np.zeros((len(hit) + 1, len(effect)))
         at_node[0] = 1
@@ -218,7 +221,7 @@ def test_a_certain_car_stays_certain(chance):
 @pytest.mark.parametrize("model", ["constant", "energy"])
 def test_gallons_follow_the_capacity(model):
     def gallons(*capacities):
-        train = [tanks(10, capacity_gallons=each) for each in capacities]
+        train = [tanks(10, capacity_gallons=capacity) for capacity in capacities]
         return assess(
             shipment(train, release={"model": model}, yards={}), "physics"
         ).total.expected_gallons
@@ -248,8 +251,10 @@ def test_place_minimises_what_assess_counts():
     train = [{"kind": "locomotive", "weight_tons": 210}, cars(6), *MIXED, cars(20)]
     given = shipment(train, cause=None, pod_model="report")
     found = place(given, "physics")
-    for value, each in ((found.before, given), (found.after, found.shipment)):
-        assert value == approx(assess(each, "physics").mainline.expected_cars_releasing, rel=1e-4)
+    for value, consist in ((found.before, given), (found.after, found.shipment)):
+        assert value == approx(
+            assess(consist, "physics").mainline.expected_cars_releasing, rel=1e-4
+        )
     assert found.after < found.before
 
 

@@ -34,8 +34,9 @@ def test_eleven_cars_at_25_mph_have_the_published_chance(design, published):
 
 def test_two_cars_release_together_as_a_bivariate_normal_says():
     found = outcome([tanks(2, "DOT-111"), CAR | {"count": 60}], 40)
-    correlation, each = shipped_fit().law.correlation, stats.norm.ppf(found.expected_releasing / 2)
-    both = stats.multivariate_normal(cov=[[1, correlation], [correlation, 1]]).cdf([each, each])
+    correlation = shipped_fit().law.correlation
+    probit = stats.norm.ppf(found.expected_releasing / 2)
+    both = stats.multivariate_normal(cov=[[1, correlation], [correlation, 1]]).cdf([probit, probit])
     assert found.releases_pmf[2] == approx(both, abs=1e-4)
 
 
@@ -99,8 +100,8 @@ def test_certain_cars_stay_certain():
 )
 def test_a_batch_agrees_with_replays(train, within):
     scenario, delays_s = Scenario(speed_mph=42, train=train), [4.0, 8.0, 14.0]
-    each = [scenario.replace({"delay_s": delay_s}) for delay_s in delays_s]
-    replayed = [tank_car_outcome(one, simulate(one)).expected_releasing for one in each]
+    scenarios = [scenario.replace({"delay_s": delay_s}) for delay_s in delays_s]
+    replayed = [tank_car_outcome(one, simulate(one)).expected_releasing for one in scenarios]
     batch = expected_releasing(scenario, simulate_many(scenario, delay_s=delays_s))
     assert batch == approx(replayed, rel=within)
 

@@ -33,7 +33,7 @@ def random_train(rng):
     for letter in [*rng.choice(list("TUrr"), rng.integers(4)), "T"]:
         block = blocks[rng.integers(len(blocks))]
         block[rng.integers(len(block))] = letter
-    marks = [["", "!", "L"][each] for each in rng.choice(3, 20, p=[0.94, 0.04, 0.02])]
+    marks = [["", "!", "L"][index] for index in rng.choice(3, 20, p=[0.94, 0.04, 0.02])]
     text = " ".join("".join(letter + marks.pop() for letter in block) for block in blocks)
     set_offs = rng.choice(["", "A", "B"]) if len(blocks) > 1 else ""
     return spelt(f"L{text}{rng.choice(['', '', '', 'L', 'K'])}"), str(set_offs)
@@ -52,10 +52,10 @@ def test_placement_equals_brute_force_under_the_rule(seed):
     assert bool(found.breaches) == (train not in allowed)
     # Under tg, only the places of the blocks and of the loaded tank cars bear on the risk.
     distinct = {
-        tuple((letter.replace("r", "c"), block) for letter, block, _ in each): each
-        for each in allowed
+        tuple((letter.replace("r", "c"), block) for letter, block, _ in consist): consist
+        for consist in allowed
     }
-    best = min(releases(shipment(each, set_offs)) for each in distinct.values())
+    best = min(releases(shipment(consist, set_offs)) for consist in distinct.values())
     assert (found.after, releases(found.shipment), found.proven) == (approx(best, 1e-9),) * 2 + (
         True,
     )
@@ -65,11 +65,11 @@ def test_placement_equals_brute_force_under_the_rule(seed):
 def test_a_buffer_of_your_own_equals_brute_force(buffer, model):
     train, keys = spelt("LTcc TUcc"), {"release": {"model": model}}
     allowed = [
-        releases(shipment(each, "A", **keys))
-        for each in every_consist(train)
+        releases(shipment(consist, "A", **keys))
+        for consist in every_consist(train)
         # B leads from the start or once A has gone, so it always needs its buffer.
-        if letters(each).startswith("L" + "c" * buffer)
-        and letters(car for car in each if car[1] == "B").startswith("c" * buffer)
+        if letters(consist).startswith("L" + "c" * buffer)
+        and letters(car for car in consist if car[1] == "B").startswith("c" * buffer)
     ]
     found = place(shipment(train, "A", **keys), buffer_cars=buffer)
     assert found.after == approx(min(allowed), rel=1e-10)
@@ -149,11 +149,11 @@ def test_under_energy_releases_the_search_finds_the_best_of_a_short_train(text, 
         return [car for car in by_block if car[0] in "ce"]
 
     train = spelt(text)
-    allowed = (each for each in every_consist(train) if others(each) == others(train))
+    allowed = (consist for consist in every_consist(train) if others(consist) == others(train))
     risks = [
-        releases(shipment(each, set_offs), "physics")
-        for each in allowed
-        if judged(each, set_offs) == 0
+        releases(shipment(consist, set_offs), "physics")
+        for consist in allowed
+        if judged(consist, set_offs) == 0
     ]
     assert place(shipment(train, set_offs), "physics").after == approx(min(risks), rel=1e-4)
 

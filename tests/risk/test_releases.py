@@ -20,8 +20,8 @@ def shipment(probabilities, **keys):
     """A car for each entry: a tank car with that release probability, or None for another car."""
     train = [
         {"weight_tons": 143}
-        | ({} if each is None else {"kind": "tank", "release_probability": each})
-        for each in probabilities
+        | ({} if probability is None else {"kind": "tank", "release_probability": probability})
+        for probability in probabilities
     ]
     return Shipment(**{"train": train, "train_type": "manifest", "route": ROUTE, **keys})
 
@@ -41,9 +41,9 @@ def tg_strings(vehicles):
 
 
 def enumerated(probabilities, alpha=0.0):
-    pmf = np.zeros(sum(each is not None for each in probabilities) + 1)
+    pmf = np.zeros(sum(probability is not None for probability in probabilities) + 1)
     for first, size, chance in tg_strings(len(probabilities)):
-        tanks = [each for each in probabilities[first : first + size] if each is not None]
+        tanks = [car for car in probabilities[first : first + size] if car is not None]
         for outcome in product((0, 1), repeat=len(tanks)):
             weight = chance
             for index, (tank, released) in enumerate(zip(tanks, outcome, strict=True)):
@@ -87,7 +87,7 @@ def test_exact_and_independent_share_their_mean(severity, placement):
         [None] * 9 + [0.266, None, 0.043] * 20, placement=placement, release={"model": "constant"}
     )
     exact, independent = (
-        assess(mixed, severity, each).mainline for each in ("exact", "independent")
+        assess(mixed, severity, method).mainline for method in ("exact", "independent")
     )
     assert exact.expected_gallons == approx(independent.expected_gallons, rel=1e-12)
     assert exact.releases_pmf[8:].sum() > independent.releases_pmf[8:].sum()
@@ -102,7 +102,7 @@ def test_a_long_train_agrees_with_a_simulation_of_the_whole_chain():
     strings = np.array(list(tg_strings(110)))
     first, size, _ = strings[rng.choice(len(strings), draws, p=strings[:, 2])].T[:, :, None]
     derailed = (first <= np.arange(110)) & (np.arange(110) < first + size)
-    releases = (derailed & (rng.random((draws, 110)) < [each or 0 for each in train])).sum(axis=1)
+    releases = (derailed & (rng.random((draws, 110)) < [car or 0 for car in train])).sum(axis=1)
     losses = rng.multinomial(releases, [0.336, 0.095, 0.133, 0.123, 0.313])
     gallons = losses @ [750, 3750, 10_500, 19_500, 27_000]
     casualties = 0.0349 * np.minimum(gallons * 2.94 / 30e3, 2.94 + (gallons - 30e3) * 1.88 / 60e3)

@@ -59,9 +59,9 @@ def test_the_pile_up_grows_with_speed(cause, cars, weight_lb, grade_percent):
     by_speed = [
         means(
             "physics-pile-up",
-            conditions(cars, weight_lb, cause, speed_mph=each, grade_percent=grade_percent),
+            conditions(cars, weight_lb, cause, speed_mph=speed_mph, grade_percent=grade_percent),
         )
-        for each in [1, 2, 3, 4, *range(5, 81, 5)]
+        for speed_mph in [1, 2, 3, 4, *range(5, 81, 5)]
     ]
     assert np.diff(by_speed, axis=0).min() > -1e-9
     assert by_speed[-1][0] > by_speed[0][0]
@@ -84,12 +84,12 @@ def test_the_mean_rises_on_a_downgrade_and_falls_with_stronger_brakes(speed_mph)
 
 def test_what_ifs_carry_through_in_full_and_leave_the_pile_up_chance_alone():
     stated = {"delay_s": 5, "blockage": {"force_lb": 400e3}}
-    level, downhill = (conditions(400, grade_percent=each, **stated) for each in (0, -1))
+    level, downhill = (conditions(400, grade_percent=grade, **stated) for grade in (0, -1))
     train = [LOCOMOTIVES, {"count": 400, "weight_lb": 263e3}]
     cars = simulate_many(
         Scenario(speed_mph=40, train=train, **stated), grade_percent=[0, -1]
     ).cars_past_pod
-    pile_ups = [means("physics-pile-up", each)[0] for each in (level, downhill)]
+    pile_ups = [means("physics-pile-up", given)[0] for given in (level, downhill)]
     assert pile_ups[1] / pile_ups[0] == approx(cars[1] / cars[0], rel=0.02)
     assert get_model("physics").pmf(level, 1)[0] == approx(get_model("physics").pmf(downhill, 1)[0])
 
@@ -105,7 +105,7 @@ def test_car_order_matters_to_physics_and_not_to_tg():
 
 def test_causes_by_name_or_code():
     rail, bearing = (
-        means("physics", conditions(cause=each))[0] for each in ("Broken_Rails", "E53C")
+        means("physics", conditions(cause=cause))[0] for cause in ("Broken_Rails", "E53C")
     )
     assert rail > means("physics", conditions())[0] > bearing
     with pytest.raises(InputError, match="broken rail"):
@@ -118,7 +118,7 @@ def test_the_pile_up_branch_is_at_least_as_close_to_table_33_as_tg():
     def error(name):
         given = [Scenario(**row.scenario.model_dump(exclude={"blockage"})) for row in rows]
         predicted = [
-            means(name, Conditions.of(each, train_type="loaded-unit"))[0] for each in given
+            means(name, Conditions.of(scenario, train_type="loaded-unit"))[0] for scenario in given
         ]
         return np.mean(np.abs(np.subtract(predicted, [row.observed for row in rows])))
 

@@ -79,7 +79,7 @@ def test_every_tail_rises_with_worse_brakes(name, train, speed_mph, grade_percen
         conditions(train, speed_mph, cause, grade_percent=grade_percent, brakes=brakes)
         for brakes in best_first
     )
-    assert never_falls(tails(np.array([pmf_by_pod(get_model(name), each) for each in asked])))
+    assert never_falls(tails(np.array([pmf_by_pod(get_model(name), given) for given in asked])))
 
 
 def means_by_weight(name, train, scales, **keys):
@@ -87,7 +87,7 @@ def means_by_weight(name, train, scales, **keys):
         return group if "kind" in group else group | {"weight_tons": group["weight_tons"] * scale}
 
     asked = (conditions([scaled(group, scale) for group in train], **keys) for scale in scales)
-    return np.array([tails(pmf_by_pod(get_model(name), each)).sum(axis=1) for each in asked])
+    return np.array([tails(pmf_by_pod(get_model(name), given)).sum(axis=1) for given in asked])
 
 
 @QUICKLY

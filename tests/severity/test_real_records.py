@@ -27,7 +27,7 @@ def test_physics_beats_refitted_tg_on_later_years(records):
     models = {name: fit(earlier, name) for name in ("physics", "tg", "tg-wide")}
     for use_cause, log_gain, crps_gain in ((False, 0.13, 0.03), (True, 0.15, 0.07)):
         ours, *rivals = (
-            score(each, later, use_cause=use_cause).summary() for each in models.values()
+            score(model, later, use_cause=use_cause).summary() for model in models.values()
         )
         for rival in rivals:
             assert ours["log_score"] <= rival["log_score"] - log_gain

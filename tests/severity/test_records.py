@@ -116,7 +116,7 @@ def test_a_stored_model_keeps_its_form_and_an_unknown_form_is_refused(cli):
 
 def test_the_bootstrap_interval_is_near_the_normal_one():
     gaps = np.random.default_rng(0).normal(1, 2, 2500)
-    ours, theirs = (scoring.Scores({"crps": each}, None) for each in (gaps, 0 * gaps))
+    ours, theirs = (scoring.Scores({"crps": crps}, None) for crps in (gaps, 0 * gaps))
     half = 1.96 * gaps.std() / 50
     assert scoring.difference(ours, theirs, "crps") == approx(
         gaps.mean() + np.array([0, -half, half]), abs=0.01
