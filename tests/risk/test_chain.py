@@ -151,3 +151,10 @@ def test_the_quicker_way_keeps_the_means():
     given = shipment(train=[TANKS, CARS, TANKS | {"design": "DOT-111"}])
     rough, fine = (assess(given, "physics", means_only=only).total for only in (True, False))
     assert rough.expected_cars_releasing == approx(fine.expected_cars_releasing, rel=0.005)
+
+
+def test_the_curve_of_cars_releasing_counts_the_yards_too():
+    risk = assess(shipment(yards={}))
+    # A count's mean is the sum of its tails. A yard's chance of release is 35% of the mainline's.
+    derailed = risk.mainline.expected_tank_cars_derailed, risk.yards.expected_tank_cars_derailed
+    assert risk.cars_releasing.frequency.sum() == approx(np.dot(derailed, [0.043, 0.35 * 0.043]))

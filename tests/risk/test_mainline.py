@@ -87,3 +87,35 @@ def test_a_string_carries_the_energy_of_its_own_cars():
     )
     found = assess(given, model).total
     assert found.expected_cars_releasing / found.expected_tank_cars_derailed == approx(chance, 1e-3)
+
+
+def test_a_long_train_fades_into_its_class_as_a_short_one_does():
+    # 109 cars are as far above the medium train's 75 as Bagheri's 41 are below.
+    assert length_memberships(109) == approx({"short": 0, "medium": 0.32, "long": 0.68})
+
+
+def test_a_vehicle_keeps_its_position_when_those_ahead_are_set_off():
+    train = [TANK | {"count": 2, "block": "A"}, TANK | {"count": 2}]
+    mile = {"miles": 1, "speed_mph": 10, "derailments_per_million_train_miles": 1}
+    found = assess(evenly(train, [mile | {"set_off": "A"}, mile]), Strings(1))
+    # Half the derailments take one of four cars, and half take one of the rear two.
+    assert found.position_probability == approx([1 / 8, 1 / 8, 3 / 8, 3 / 8])
+
+
+def test_a_block_stays_behind_when_the_next_is_set_off():
+    train = [TANK | {"block": "A"}, TANK | {"block": "B"}, {"count": 2, "weight_tons": 100}]
+    mile = MILE | {"speed_mph": 10}
+    route = [mile | {"set_off": "A"}, mile | {"set_off": "B"}, mile]
+    found = assess(evenly(train, route), Strings(1)).segments
+    tank_share = found.expected_tank_cars_derailed / found.expected_derailments
+    assert tank_share == approx([2 / 4, 1 / 3, 0])
+
+
+def test_a_tank_cars_capacity_counts_by_its_chance_to_release():
+    weak = TANK | {"capacity_gallons": 10_000, "release_probability": 0.3}
+    strong = TANK | {"capacity_gallons": 30_000, "release_probability": 0.1}
+    found = assess(evenly([weak, strong], [MILE | {"speed_mph": 10}]), Strings(1)).total
+    # Three releases in four are the small car's. A car of 30,000 gallons loses 12,854.25.
+    capacity_gallons = 0.75 * 10_000 + 0.25 * 30_000
+    a_car_gallons = found.expected_gallons / found.expected_cars_releasing
+    assert a_car_gallons == approx(12_854.25 * capacity_gallons / 30_000)

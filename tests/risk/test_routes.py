@@ -93,3 +93,19 @@ def test_a_spike_in_the_survey_hardly_counts():
 def test_a_route_shorter_than_the_train_takes_its_own_mean_grade():
     found = risk_of(surveyed([0, 100, 400], [10, 11, 6]))
     assert found.segments.grade_under_train_percent == pytest.approx([-1, -1])
+
+
+def test_the_grade_is_that_under_the_train_that_is_left_after_a_set_off():
+    level, falling = surveyed([0, 5000, 10_000], [50, 50, 0])
+    given = Shipment(
+        train=[TANKS, TANKS | {"block": "A"}], route=[level | {"set_off": "A"}, falling]
+    )
+    # The grade under the train grows steadily to 1% while its 30 cars come over the crest.
+    mean_percent = -(1 - 30 * 59 / 2 / 5000)
+    assert assess(given).segments.grade_under_train_percent == pytest.approx([0, mean_percent])
+
+
+def test_a_segment_keeps_its_own_grade_among_surveyed_ones():
+    plain = [{"miles": 1, "speed_mph": 40, "grade_percent": grade} for grade in (-1.2, 0.4)]
+    found = risk_of([*surveyed([0, 5000], [0, 25]), *plain], "tg")
+    assert found.segments.grade_under_train_percent == pytest.approx([0.5, -1.2, 0.4])
