@@ -142,3 +142,8 @@ def test_a_short_steep_stretch_is_only_noted():
 
     assert steep(3).could_change_answer
     assert not steep(0.3).could_change_answer
+
+
+def test_the_steepest_grade_is_named_though_it_is_a_climb():
+    route = [at(25, grade_percent=grade)["route"] for grade in (-0.2, 3, -2)]
+    assert notices(route=route)["steep_grade"].facts["grade"].value == 3

@@ -8,7 +8,7 @@ from kinematics.inputs import published
 from risk_chain import Shipment, assess
 from risk_chain.decisions.causes import risk_by_cause
 from risk_chain.decisions.harm import harm_for, people_by_car, total_harm
-from risk_chain.decisions.stretches import stretches
+from risk_chain.decisions.stretches import riskiest_stretches, stretches
 from severity_models import get_model
 
 RAILS, BEARINGS = "Broken Rails or Welds", "Bearing Failure (Car)"
@@ -157,3 +157,9 @@ def test_causes_are_weighed_on_the_train_that_is_left_after_a_set_off():
     _, after = causes_of(shipment(first, {}, train=train, train_type="manifest"), "physics")
     _, alone = causes_of(shipment(train_type="manifest"), "physics")
     assert after[RAILS] == approx(alone[RAILS])
+
+
+def test_the_riskiest_stretch_has_the_most_harm_a_mile_and_not_the_most_in_all():
+    town, country = riskiest_stretches(np.array([18.0, 2.0]), np.array([9.0, 3.0]))
+    assert town == (slice(1, 2), 3 / 2, 3 / 12, 2 / 20)
+    assert country == (slice(0, 1), 9 / 18, 9 / 12, 18 / 20)

@@ -11,6 +11,8 @@ from risk_chain.energy.one_derailment import expected_releasing, tank_car_outcom
 from risk_chain.energy.strings import reference_energy_ft_lb
 from risk_chain.inputs.tables import Tables
 from risk_chain.stages.gallons import GrowingSpill
+from risk_chain.what_ifs import compare
+from tests.conftest import by_kind
 
 CAR = {"weight_lb": 286_000}
 
@@ -125,3 +127,13 @@ def test_real_spills_could_happen(design, speed_mph, derailed, released):
 def test_alicevilles_gallons_could_happen():
     all_26 = np.eye(27)[26]
     assert GrowingSpill(26, Tables()).frequency_at_least(all_26, np.array([720_000.0])) > 0.05
+
+
+@pytest.mark.parametrize(("tons", "way"), [(143, "stronger"), (70, "weaker")])
+def test_a_what_if_with_heavier_cars_is_said_to_have_a_stronger_pile(tons, way):
+    real, changed = (
+        Scenario(speed_mph=40, train=[{"count": 60, "weight_tons": weight}])
+        for weight in (100, tons)
+    )
+    found = compare(real, {"Other cars": changed}, samples=1, seed=0)
+    assert by_kind(found.notices)["other_pile"].facts["way"] == way

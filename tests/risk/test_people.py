@@ -10,6 +10,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from risk_chain import Shipment, assess
+from risk_chain.geography.population import Census, populated
 from risk_chain.inputs.commodities import commodity_named, find_commodity
 from risk_chain.inputs.shipment import Hazard
 from risk_chain.inputs.tables import Tables
@@ -329,3 +330,12 @@ def test_only_the_flammable_liquid_makes_the_burning_pool():
     )
     assert mixed.one_in_ten_gallons > 3 * alone.one_in_ten_gallons
     assert mixed.burn_distance_ft == approx(alone.burn_distance_ft)
+
+
+def test_the_residents_nearby_live_on_both_sides_of_the_track():
+    # A hundred people in every square of 0.01°, which is 0.691 miles a side at the equator.
+    centres = np.mgrid[-0.2:0.2:0.01, -0.2:0.2:0.01].reshape(2, -1).T
+    census = Census(centres, np.full(len(centres), 100.0))
+    route = shipment({"miles": 6.91, "coordinates": [[-0.05, 0], [0.05, 0]]}).route
+    found = populated(route, census, reach_miles=2)
+    assert found.residents == approx(6.91 * 4 * 100 / 0.691**2, rel=0.01)

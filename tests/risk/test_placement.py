@@ -212,3 +212,11 @@ def test_placing_for_residents_needs_some():
     with pytest.raises(InputError) as raised:
         placed("LcccccTc", objective="residents")
     assert raised.value.notice.kind == "no_population"
+
+
+def test_the_buffer_counts_a_pusher_that_is_later_set_off():
+    given = shipment(spelt("LcccccTTTcL")).replace({"train.11.block": "pusher"})
+    route = [{"miles": 9, "speed_mph": 25, "set_off": "pusher"}, {"miles": 90, "speed_mph": 25}]
+    found = place(given.replace({"route": route}))
+    # Without its pusher the train is long enough for five cars in front, which leaves one behind.
+    assert (letters(train_of(found.shipment)), found.buffer_cars) == ("LcccccTTTcL", 1)
