@@ -11,19 +11,29 @@ from severity_models.derailments import Derailments
 from severity_models.fitted import Coefficients, FittedModel, FittedParameters
 from severity_models.forms import EQ_5_4_TERMS
 from severity_models.records import Records, Report
-from severity_models.scoring import score
+from severity_models.scoring import CHUNK_RECORDS, by_severity, score
+
+
+def fitted_run_in_ft():
+    return np.exp(get_model("physics").parameters.without_cause.terms["ln_run_in_ft"]["constant"])
+
+
+def slow_train(**keys):
+    train = [{"count": 80, "weight_tons": 130}]
+    return Scenario(speed_mph=6, train=train, blockage={"force_lb": 4e5}, **keys)
+
+
+def ridden_down(scenario):
+    derailments = Derailments.at(Conditions.of(scenario), np.array([1]))
+    return get_model("physics").ride_downs(derailments).cars_past_pod
 
 
 def test_a_downgrade_shortens_the_run_in_as_a_falling_body_s():
-    physics = get_model("physics")
-    run_in_ft = np.exp(physics.parameters.without_cause.terms["ln_run_in_ft"]["constant"])
     # 6 mph is 8.8 ft/s, and a 2% grade adds 0.6435 ft/s each second.
-    delay_s = np.roots([0.6435 / 2, 8.8, -run_in_ft]).max()
-    keys = {"speed_mph": 6, "grade_percent": -2, "blockage": {"force_lb": 4e5}}
-    scenario = Scenario(train=[{"count": 80, "weight_tons": 130}], **keys)
-    found = physics.ride_downs(Derailments.at(Conditions.of(scenario), np.array([1])))
+    delay_s = np.roots([0.6435 / 2, 8.8, -fitted_run_in_ft()]).max()
+    scenario = slow_train(grade_percent=-2)
     expected = simulate(scenario.replace({"delay_s": delay_s})).cars_past_pod
-    assert found.cars_past_pod == approx([expected], rel=1e-3)
+    assert ridden_down(scenario) == approx([expected], rel=1e-3)
 
 
 def test_a_cause_s_name_weighs_its_codes_by_their_records():
@@ -43,13 +53,20 @@ def test_a_cause_s_name_weighs_its_codes_by_their_records():
     assert pmf[1] / pmf[0] == approx(1 / (1 + np.exp(logit)))
 
 
-def test_the_expected_number_above_each_size_is_a_count():
-    class UpToFour:
-        def pmf(self, conditions, point_of_derailment):
-            return [0.25] * 4 + [0] * (len(conditions.consist) - point_of_derailment - 3)
+class UpToFour:
+    def pmf(self, conditions, point_of_derailment):
+        return [0.25] * 4 + [0] * (len(conditions.consist) - point_of_derailment - 3)
 
+
+def test_the_expected_number_above_each_size_is_a_count():
     records = Records.of([Report(2010, 30, 5000, 5, 3, 50, 0, 2)] * 8)
     assert score(UpToFour(), records).expected_above[:6] == approx([8, 6, 4, 2, 0, 0])
+
+
+def test_the_expected_number_above_each_size_counts_every_record_of_a_long_file():
+    count = CHUNK_RECORDS + 8
+    records = Records.of([Report(2010, 30, 5000, 5, 3, 50, 0, 2)] * count)
+    assert score(UpToFour(), records).expected_above[:3] / count == approx([1, 0.75, 0.5])
 
 
 @pytest.mark.parametrize(
@@ -73,3 +90,23 @@ def test_a_tank_unit_train_has_six_buffers_or_a_tenth(tanks, buffers, kind):
         {"count": tanks, "kind": "tank", "weight_tons": 130},
     ]
     assert infer_train_type(Scenario(speed_mph=30, train=train).consist) == kind
+
+
+def test_power_shortens_the_run_in_by_the_train_s_own_acceleration():
+    # 6 mph is 8.8 ft/s, and 0.75 mph a second is 1.1 ft/s each second.
+    delay_s = np.roots([1.1 / 2, 8.8, -fitted_run_in_ft()]).max()
+    scenario = slow_train(handling={"acceleration_mph_per_s": 0.75})
+    expected = simulate(scenario.replace({"delay_s": delay_s})).cars_past_pod
+    assert ridden_down(scenario) == approx([expected], rel=1e-3)
+
+
+def test_a_given_brake_delay_is_kept_and_only_the_blockage_s_is_fitted():
+    scenario = slow_train(brakes={"delay_s": 1})
+    expected = simulate(scenario.replace({"blockage.delay_s": fitted_run_in_ft() / 8.8}))
+    assert ridden_down(scenario) == approx([expected.cars_past_pod], rel=1e-3)
+
+
+def test_each_band_of_severity_holds_both_its_ends():
+    derailed = np.array([1, 5, 6, 10, 25, 26])
+    bands = {name: derailed[members].tolist() for name, members in by_severity(derailed).items()}
+    assert bands == {"1-5": [1, 5], "6-10": [6, 10], "21-25": [25], "26+": [26]}

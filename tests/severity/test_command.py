@@ -97,3 +97,12 @@ def test_a_model_object_goes_by_its_name():
             return [0, 1] + [0] * (len(conditions.consist) - point_of_derailment - 1)
 
     assert rd.severity(SCENARIO, model=Pair()).data["models"]["Pair"]["mean"] == 2
+
+
+def test_the_median_and_the_95th_percentile_are_counts_of_vehicles():
+    class UpToSeven:
+        def pmf(self, conditions, point_of_derailment):
+            return [1 / 7] * 7 + [0] * (len(conditions.consist) - point_of_derailment - 6)
+
+    found = rd.severity(SCENARIO, model=UpToSeven()).data["models"]["UpToSeven"]
+    assert (found["median"], found["p95"]) == (4, 7)

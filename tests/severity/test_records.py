@@ -163,3 +163,16 @@ def test_calibrate_refuses_a_model_that_is_no_name(cli):
     with pytest.raises(ridedown.InputError) as refused:
         ridedown.calibrate(write(Path("a.csv"), [report()]), model=get_model("tg"))
     assert refused.value.notice.kind in ("unknown_name", "wrong_type")
+
+
+def test_a_record_s_locomotives_ride_at_the_head_the_middle_and_the_rear():
+    recorded = Report(2010, 30, 1000, 5, 3, 10, 0, 2, middle_locomotives=1, rear_locomotives=2)
+    records = Records.of([recorded])
+    assert records.derailments.residual_length.tolist() == [11]
+    assert np.flatnonzero(records.consists[0].is_locomotive).tolist() == [0, 1, 7, 13, 14]
+
+
+@pytest.mark.parametrize(("derailed", "is_kept"), [(3, True), (4, False)])
+def test_a_derailment_may_reach_the_last_car_but_no_farther(derailed, is_kept):
+    third_from_last = Report(2010, 30, 1000, 10, derailed, 10, 0, 2)
+    assert (Screen().reason_to_skip(third_from_last) is None) == is_kept
