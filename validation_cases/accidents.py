@@ -40,8 +40,7 @@ class Case:
     scenario_text: str
     date: str
     source: str
-    # As the file has it, with its quantities in braces.
-    note_template: str
+    note: str
     section: Literal["residual", "head-end"]
     observed: dict[str, Any]
     report: dict[str, float]
@@ -50,15 +49,13 @@ class Case:
     train_type: Literal["manifest", "loaded-unit", "empty-unit"] | None = None
     # What a reader of the results must not miss.
     caution: str = ""
+    # The note as the file has it, with its quantities in braces.
+    note_template: str = ""
 
     @property
     def remark(self) -> Notice:
         """The note, to be worded in the user's units."""
         return sentence(self.note_template)
-
-    @property
-    def note(self) -> str:
-        return self.remark.words()
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -97,5 +94,6 @@ def load_case(name: str) -> Case:
     document = tomllib.loads(text)
     usual = {"section": "residual", "report": {}, "tolerance": {}}
     about = usual | {"observed": document.get("observed", {})} | document["case"]
-    about["note_template"] = about.pop("note")
+    about["note_template"] = about["note"]
+    about["note"] = sentence(about["note"]).words()
     return Case(key, text[: text.index("\n[case]")], **about)

@@ -1,7 +1,7 @@
 """Parameters shared by several accidents, fitted to their counts together."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -34,11 +34,9 @@ class JointFit:
     values: dict[str, float]
     intervals: dict[str, tuple[float, float]]
     cars_past_pod: Floats
-    notices: list[Notice]
-
-    @property
-    def warnings(self) -> list[str]:
-        return [notice.words() for notice in self.notices]
+    warnings: list[str]
+    # The same warnings, as data.
+    notices: list[Notice] = field(default_factory=list, repr=False)
 
 
 def fit_shared(
@@ -80,4 +78,5 @@ def fit_shared(
                 "So few accidents constrain the parameters loosely; test them on others.",
             )
         )
-    return JointFit(found.values, found.intervals, targets + found.residuals, notices)
+    warnings = [notice.words() for notice in notices]
+    return JointFit(found.values, found.intervals, targets + found.residuals, warnings, notices)

@@ -1,6 +1,6 @@
 """Delay and blockage force from an event recorder behind the point of derailment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -53,11 +53,9 @@ class TraceFit:
     separable: bool
     cars_past_pod: float
     history: History
-    notices: list[Notice]
-
-    @property
-    def warnings(self) -> list[str]:
-        return [notice.words() for notice in self.notices]
+    warnings: list[str]
+    # The same warnings, as data.
+    notices: list[Notice] = field(default_factory=list, repr=False)
 
 
 def fit_trace(
@@ -104,6 +102,14 @@ def fit_trace(
     shift = found.intervals.get("offset_s")
     trajectory = run(found.values)
     cars_past_pod = float(trajectory.result["cars_past_pod"])
+    notices = [
+        *_like_a_head_end(scenario, recorded, rms_error_mph),
+        *_contradicted_count(cars_past_pod, observed or scenario.observed.cars_derailed),
+        *inseparable,
+        *_other_speed(scenario, float(recorded.speed_mph[0])),
+        *poor_fit(rms_error_mph),
+        *unusual_delay(found.values["delay_s"]),
+    ]
     return TraceFit(
         delay_s=found.values["delay_s"],
         delay_s_interval=found.intervals["delay_s"],
@@ -116,14 +122,8 @@ def fit_trace(
         separable=not inseparable,
         cars_past_pod=cars_past_pod,
         history=trajectory.history(),
-        notices=[
-            *_like_a_head_end(scenario, recorded, rms_error_mph),
-            *_contradicted_count(cars_past_pod, observed or scenario.observed.cars_derailed),
-            *inseparable,
-            *_other_speed(scenario, float(recorded.speed_mph[0])),
-            *poor_fit(rms_error_mph),
-            *unusual_delay(found.values["delay_s"]),
-        ],
+        warnings=[notice.words() for notice in notices],
+        notices=notices,
     )
 
 
