@@ -169,11 +169,12 @@ def test_the_speeds_of_open_street_map(tags, mph, is_bare):
     assert said(told).get("speed_in_kmh") == ([2] if is_bare else None)
 
 
-def test_a_networks_own_fields_draw_no_warning():
+def test_of_a_networks_own_fields_only_an_abandoned_line_draws_a_warning():
     fields = {"FRAARCID": 9, "SUBDIV": "ASHBY", "TRACKS": 1, "NET": "M", "MILES": 7, "KM": 11.265}
     route, told = read(feature([A, B], **fields), feature([B, C], NET="R"))
     assert [(segment.name, segment.miles) for segment in route] == [("ASHBY", approx(7, rel=1e-3))]
-    assert not any(notice.could_change_answer for notice in told.values())
+    warned = {kind: notice for kind, notice in told.items() if notice.could_change_answer}
+    assert said(warned) == {"abandoned_in_route": [2]}
 
 
 def test_a_gap_between_lines_is_named():

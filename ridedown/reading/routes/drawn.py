@@ -38,6 +38,9 @@ def table_of_chain(drawing: Drawing, intake: Intake) -> Table:
         features.searchsorted(drawing.feature)
     ]
     listed = Stretches.whole(np.argsort(places, kind="stable"))
+    notice = Notice.warning("abandoned_in_route", "marked abandoned, and so no part of the route.")
+    if drawing.abandoned.any():
+        intake.tell(notice.at(drawing.origin.place(*np.flatnonzero(drawing.abandoned) + 1)))
     is_as_written = False
     if are_results(table.header):
         is_as_written = bool(np.isfinite(places).all() and (np.diff(np.sort(places)) == 1).all())
