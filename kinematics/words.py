@@ -42,7 +42,7 @@ def _readable_float(number: float, figures: int | None) -> str:
         return "∞" if number > 0 else "–"
     size = abs(float(f"{number:.{figures or 3}g}"))
     if size and not _SMALLEST_IN_FULL <= size < _LARGEST_IN_WORDS:
-        return f"{number:.2e}"
+        return f"{number:.{(figures or 3) - 1}e}"
     for scale, word in _LARGE:
         if size >= scale:
             return f"{trimmed(number / scale, figures or 3)} {word}"

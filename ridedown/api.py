@@ -187,7 +187,7 @@ def batch(table: Annotated[TableSource, Cli("TABLE")], **options: Unpack[Options
     Parameters
     ----------
     table
-        A table like `ridedown example batch`, or table-33.
+        A table like the example named batch, or table-33.
 
         From Python, a DataFrame with the same columns works too.
     """
@@ -344,7 +344,7 @@ def place(
 
 @command
 def validate(**options: Unpack[InUnits]) -> Result:
-    """Compare the model with real accidents and with published values. Exits 1 on a miss."""
+    """Compare the model with real accidents and with published values, and say if any misses."""
     from ridedown.commands.validate import answer
 
     return run(answer, options)
@@ -430,7 +430,7 @@ def cases(**options: Unpack[InUnits]) -> Result:
 
 @command
 def example(name: Annotated[str | None, Cli("[NAME]")] = None) -> Result:
-    """Print a starter file, or a bundled accident, to edit.
+    """A starter file, or a bundled accident, to edit.
 
     Parameters
     ----------

@@ -121,7 +121,9 @@ class Handling(Input):
     dynamic_brake_holds: bool | None = None
 
     ranges: ClassVar[dict[str, Range]] = {
-        "acceleration_mph_per_s": Range(-5, 5, hint="Is it mph a minute? Divide it by 60."),
+        "acceleration_mph_per_s": Range(
+            -5, 5, hint="Is it the change in a minute? Divide it by 60."
+        ),
         "service_brake": Range(0, 1, hint="Give a share of full pressure, not psi or percent."),
     }
 

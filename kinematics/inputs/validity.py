@@ -10,7 +10,7 @@ from kinematics import forces
 from kinematics.inputs.scenario import Scenario, TrainFile
 from kinematics.inputs.track import Track
 from kinematics.notices import Notice
-from kinematics.units import FT, MPH, MPH_PER_S, PERCENT, WEIGHT_LB, Measure
+from kinematics.units import FORCE_LB, FT, MPH, MPH_PER_S, PERCENT, WEIGHT_LB, Measure
 
 # The span of the report's Table 33.
 VALIDATED = {
@@ -109,9 +109,9 @@ def _retarders(described: TrainFile) -> Iterator[Notice]:
         if force_lb and force_lb < least_lb:
             yield Notice.warning(
                 "tiny_force",
-                "{key}_lb = {value:g} is tiny. Did you mean {key}_kips?",
+                "{key} is only {force:2}, which is tiny. Check the unit that ends its key.",
                 key=key,
-                value=force_lb,
+                force=FORCE_LB(force_lb),
             )
     own_delays_s = {brakes.delay_s, blockage.delay_s}
     if None not in {described.delay_s, *own_delays_s} and own_delays_s != {described.delay_s}:

@@ -79,7 +79,8 @@ def level_notices(scenario: Scenario, grids: Sequence[Levels]) -> list[Notice]:
         for point in corners(grid):
             found = scenario_notices(scenario_at(scenario, point))
             notices += [notice for notice in found if notice not in own]
-    return notices
+    # A study's delay moves both of a scenario's own, so it is never unused.
+    return [notice for notice in notices if notice.kind != "delay_unused"]
 
 
 def distribution_notices(distributions: Mapping[str, Distribution]) -> list[Notice]:

@@ -6,6 +6,7 @@ from ridedown.commands.request import Request
 from ridedown.examples import descriptions, example_files
 from ridedown.output.answer import REPORT, Answer, Table
 from ridedown.output.columns import SPEED, Column
+from ridedown.output.shell import SHELL
 from validation_cases import CASE_NAMES, load_case
 
 OBSERVED = {
@@ -53,8 +54,8 @@ def cases(request: Request) -> Answer:
     return Answer(
         title="Bundled accidents",
         headline=f"Of the {len(bundled)} bundled cases, {len(bundled) - head_ends} are derailments "
-        f"and {head_ends} are stops of the section ahead of one. Run one with "
-        f"“ridedown replay {first}”, or copy it with “ridedown example {first}”.",
+        f"and {head_ends} are stops of the section ahead of one. Give a name, such as {first}, "
+        "to replay to run it, or to example for a copy.",
         data={"cases": [row | more for row, more in zip(rows, about, strict=True)]},
         tables=[Table.of_rows("Cases", rows, file="cases", key_columns=key_columns)],
         sources=[REPORT, *(case.source for case in bundled if "24/24" not in case.source)],
@@ -72,7 +73,8 @@ def example(request: Request, name: str | None) -> Answer:
         what, tables = f"the file {file}", []
     else:
         what, verbatim = f"{len(files)} files", ""
-        tables = [Table("Files", {"file": list(files)}, note="“--out DIR” saves them all.")]
+        saving = "“--out DIR” saves them all."
+        tables = [Table("Files", {"file": list(files)}, note=saving if SHELL.get() else "")]
     return Answer(
         title=f"Example: {name}",
         headline=f"This example is {what}, to save and edit.",
@@ -89,17 +91,19 @@ def _listing() -> Answer:
     first = {
         "example": list(FIRST_EXAMPLES),
         "what": [described[name] for name in FIRST_EXAMPLES],
-        Column("command", "Try: ridedown …"): list(FIRST_EXAMPLES.values()),
     }
+    copy = 'example("county").save(folder)'
+    if SHELL.get():
+        first[Column("command", "Try: ridedown …")] = list(FIRST_EXAMPLES.values())
+        copy = "ridedown example county > county.toml"
     others = (
         "Also: pressure (a brake curve), and the published corridor, liu-2014 and table-70. "
-        "“ridedown cases” lists the real accidents."
+        "The command cases lists the real accidents."
     )
     every = {"example": list(described), "what": list(described.values())}
     return Answer(
         title="Examples",
-        headline="Run an example by its name, or save a copy to edit with "
-        "“ridedown example county > county.toml”.",
+        headline=f"Run an example by its name, or save a copy to edit with “{copy}”.",
         data={"examples": described},
         tables=[
             Table("To start from", first, key_columns=("example", "what"), note=others),

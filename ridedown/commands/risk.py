@@ -499,6 +499,7 @@ def _detour_table(comparison: Comparison) -> Table:
             ),
         }
         for detour in comparison.detours
+        if detour.extra_miles or detour.share_removed
         for path, plan in (("Lowest risk", detour.plan), ("Shortest", detour.shortest))
         for is_chosen in [plan is detour.plan]
     ]

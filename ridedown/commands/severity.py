@@ -1,6 +1,7 @@
 """`ridedown severity`: the chance of each number of vehicles derailing, under each model."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from kinematics import Scenario
 from kinematics.inputs.retarders import Handling
 from kinematics.inputs.validity import scenario_notices
-from kinematics.notices import InputError, Notice
+from kinematics.notices import InputError, Notice, Weight
 from kinematics.words import counted, joined, readable
 from ridedown.arguments import Models, Source, listed
 from ridedown.commands import assumptions
@@ -71,6 +72,10 @@ def answer(
         f"{name} (given a pile-up)" if name in pile_ups else name: found
         for name, found in forecasts.items()
     }
+    limits = model_notices(models, listed(cause), _inputs_given(scenario))
+    if not chosen and not cause:
+        # Among the default models, one that sees the grade and the brakes is always shown.
+        limits = [replace(notice, weight=Weight.NOTE) for notice in limits]
     note = "" if chosen or pile_up_only else request.words(DEFAULT_MODELS)
     return Answer(
         title=f"{loaded.name}: how many vehicles derail",
@@ -111,10 +116,7 @@ def answer(
             "cause": cause or "unknown (default)",
             "train type": stated_type or f"{conditions.train_type} (inferred from the cars)",
         },
-        notices=[
-            *scenario_notices(scenario),
-            *model_notices(models, listed(cause), _inputs_given(scenario, bool(chosen))),
-        ],
+        notices=scenario_notices(scenario) + limits,
         assumptions=[*model_notes(models), assumptions.ONE_BODY],
     )
 
@@ -132,11 +134,10 @@ def _pile_up_branches(models: Mapping[str, SeverityModel]) -> dict[str, Severity
     return branches
 
 
-def _inputs_given(scenario: Scenario, chose_models: bool) -> list[str]:
-    """With the default models, one that sees the grade and the brakes is always shown."""
+def _inputs_given(scenario: Scenario) -> list[str]:
     given = {
-        "grade": chose_models and bool(scenario.grade_percent or scenario.track),
-        "brakes": chose_models and scenario.brakes.system != "conventional",
+        "grade": bool(scenario.grade_percent or scenario.track),
+        "brakes": scenario.brakes.system != "conventional",
         "train handling": scenario.handling != Handling(),
     }
     return [name for name, is_given in given.items() if is_given]

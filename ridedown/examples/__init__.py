@@ -39,7 +39,10 @@ def example_files(name: str) -> dict[str, str]:
     key = _ALIASES.get(slug(name), slug(name))
     if find_case(key):
         case = load_case(key)
-        return {f"{case.key}.toml": f"# From {case.source}.\n{case.scenario_text}"}
+        text, count = case.scenario_text, case.observed.get("cars_derailed")
+        if count and not case.scenario.observed.cars_derailed:
+            text += f"\n[observed]\ncars_derailed = {count}\n"
+        return {f"{case.key}.toml": f"# From {case.source}.\n{text}"}
     if key == "two-routes":
         return example_files("river-route") | example_files("upland-route")
     for file in STARTERS:

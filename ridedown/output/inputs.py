@@ -82,7 +82,7 @@ def input_tables(given: Input, resolved: Input, units: Units) -> list[Table]:
             row = {
                 "setting": capital(key_name(key)),
                 "value": _text(key, value, units),
-                "key": key,
+                "key": units.stored(Column.of_input(key), None)[0],
             }
             settings[given_value is not None].append(row)
         elif isinstance(value[0], Vehicle):

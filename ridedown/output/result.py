@@ -67,7 +67,7 @@ class Result:
 
     @cached_property
     def data(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """The whole result, as plain dictionaries and lists that JSON can hold."""
         from ridedown.output.formats import json_data
 
         return json_data(self._answer, self._units)
@@ -90,7 +90,7 @@ class Result:
         return self._answer.product and self._answer.product.value
 
     def save(self, folder: str | PathLike[str]) -> Path:
-        """Write what `--out` writes, all or nothing, and return the path of the report."""
+        """Write the tables, figures and report, all or nothing. Returns the report's path."""
         from ridedown.output.files import check_folder, write_all
         from ridedown.output.folder import folder_contents
 

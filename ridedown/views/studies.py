@@ -17,6 +17,8 @@ from ridedown.output.plotting import BLACK, BLUE, COLOURS, GREY, Axes, axes, pal
 # A study of many scenarios plots only the first few one by one.
 MOST_PLOTTED = 6
 MOST_ROWS = 40
+# A smaller expected number means nothing to a reader, so a headline gives only its change.
+LEAST_QUOTED = 0.01
 _MARKERS = "osD^vPX*"
 
 

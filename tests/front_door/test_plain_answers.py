@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import ridedown as rd
+from tests.conftest import by_kind
 
 TANKS = {"count": 80, "kind": "tank", "design": "DOT-111", "weight_tons": 131.5}
 SHEET = {"head_locomotives": 2, "loads": 80, "empties": 40, "trailing_tons": 11_500}
@@ -45,3 +46,28 @@ def test_the_way_that_the_train_is_going_is_said_back(cli, rise_ft, words):
 def test_a_key_added_at_the_end_of_a_file_is_sent_to_its_top(cli):
     Path("mine.toml").write_text(cli("example", "county").out + 'plan = "County"\n')
     assert cli.refusal("risk", "mine.toml").kind == "key_under_a_section"
+
+
+@pytest.mark.parametrize("name", ["casselton", "train-sheet", "shipment"])
+def test_our_own_levels_draw_no_warning(name):
+    found = rd.study.main_effects(name)
+    assert found.warnings == []
+    assert "delay_unused" not in by_kind(found)
+
+
+def test_a_study_quotes_no_number_too_small_to_mean_anything():
+    swept = rd.study.sweep("shipment", vary={"trains": [1, 4]})
+    assert "is 75% lower with a number of trains of 1 than" in swept.headline
+    assert rd.study.main_effects("shipment", factor={"trains": [3]}).headline.endswith("% higher.")
+
+
+def test_the_levels_of_main_effects_are_saved_in_the_users_units():
+    found = rd.study.main_effects("minot", factor={"speed_mph": [25]}, units="si")
+    row = found.tables["main-effects"].iloc[0]
+    assert (row["factor"], row["level"]) == ("speed_kmh", pytest.approx(40.2336))
+    assert found.data["effects"][0]["level"] == 25
+
+
+def test_a_copy_of_a_bundled_accident_can_be_fitted_as_its_name_can(cli):
+    Path("mine.toml").write_text(cli("example", "minot").out)
+    assert cli.json("fit", "mine.toml")["delay_s"] == cli.json("fit", "minot")["delay_s"]

@@ -55,8 +55,9 @@ def test_a_profile_must_reach_under_the_train_at_the_position_asked_about():
 
 
 def test_a_model_that_cannot_use_the_handling_says_so():
-    result = rd.severity(SCENARIO | {"handling": {"service_brake": 0.5}})
-    notice = by_kind(result)["input_ignored"]
+    braking = SCENARIO | {"handling": {"service_brake": 0.5}}
+    assert not by_kind(rd.severity(braking))["input_ignored"].could_change_answer
+    notice = by_kind(rd.severity(braking, model="tg"))["input_ignored"]
     assert notice.could_change_answer
     assert notice.facts == {"model": "tg", "ignored": ["grade", "brakes", "train handling"]}
 

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
+
+import numpy as np
 
 from kinematics.notices import InputError, Weight
 from kinematics.studies.main_effects import Effects
@@ -20,6 +23,7 @@ from ridedown.views.studies import (
     CARS,
     DISTANCE,
     ENERGY,
+    LEAST_QUOTED,
     STOP_TIME,
     about,
     bars,
@@ -30,7 +34,6 @@ from ridedown.views.studies import (
     sentence,
 )
 
-_TOO_WIDE = ("outside_validated_range", "above_class_limit")
 _RATIO_KEYS = {CARS.key: "cars_ratio", ENERGY.key: "energy_ratio"}
 
 
@@ -48,9 +51,7 @@ def answer(
     if not chosen:
         # Our own levels are wide on purpose, and are no mistake of the user's.
         notices = [
-            replace(notice, weight=Weight.NOTE)
-            if notice.kind in _TOO_WIDE and notice not in as_given
-            else notice
+            notice if notice in as_given else replace(notice, weight=Weight.NOTE)
             for notice in notices
         ]
     runs = len(subjects.names) * (1 + sum(map(len, factors.values())))
@@ -79,12 +80,16 @@ def answer(
     caption = f"How each change, made alone, moves {measure.name}."
     # One bar, or none, says no more than the headline.
     on_page = by_subject.size > 1 and bool(effects.mean_changes(measure.key).any())
-    ratios, baseline = _ratios(subjects, effects), _baseline(subjects, effects)
+    ratios, baseline = _ratios(subjects, effects, units), _baseline(subjects, effects)
     return subjects.completed(
         Answer(
             "Main effects",
             _headline(subjects, effects, units),
-            data={"effects": ratios, "baseline": baseline, "scenarios": len(subjects.names)},
+            data={
+                "effects": _ratios(subjects, effects, Units()),
+                "baseline": baseline,
+                "scenarios": len(subjects.names),
+            },
             tables=[_ranking(subjects, effects, labels, order, units), baseline, ratios],
             figures=[Figure("main-effects", caption, draw, on_page)],
             options=levels_described(factors, units),
@@ -93,8 +98,10 @@ def answer(
     )
 
 
-def _ratios(subjects: Subjects, effects: Effects) -> Table:
-    factor, level = zip(*effects.changes, strict=True)
+def _ratios(subjects: Subjects, effects: Effects, units: Units) -> Table:
+    """Each level is in the unit of its own key, so the pair is converted here."""
+    changes = (units.stored(Column.of_input(key), level) for key, level in effects.changes)
+    factor, level = zip(*changes, strict=True)
     ratios: dict[str, Floats] = {
         Column(_RATIO_KEYS.get(key, f"{key}_ratio")): effects.mean_ratios(key)
         for key, *_ in subjects.outcomes
@@ -112,6 +119,10 @@ def _ranking(
     subjects: Subjects, effects: Effects, labels: list[str], order: list[int], units: Units
 ) -> Table:
     measure = subjects.outcomes[0].key
+    moves = np.any([effects.mean_changes(key)[order] for key, *_ in subjects.outcomes[:2]], axis=0)
+    idle = list(compress(labels, ~moves)) if moves.any() else []
+    if idle:
+        labels, order = list(compress(labels, moves)), list(compress(order, moves))
     columns: dict[str, object] = {Column("change", "Input and level"): labels}
     for key, *_ in subjects.outcomes[:2]:
         change = Column(f"{key}_change", f"Change in {key.heading.lower()}", PERCENT)
@@ -121,6 +132,8 @@ def _ranking(
         columns[measure] = effects.changed[measure][0, order]
         given = units.amount(measure, effects.baseline[measure][0])
         note = f"{measure.heading} as given: {given}. {subjects.note}"
+    if idle:
+        note += f" These make no difference: {'; '.join(idle)}."
     return Table(
         "Each change made alone, largest effect first",
         columns,
@@ -149,7 +162,7 @@ def _headline(subjects: Subjects, effects: Effects, units: Units) -> str:
     if count == 1:
         changed = about(measure.key, effects.changed[measure.key][0, first], units)
         given = about(measure.key, effects.baseline[measure.key][0], units)
-        if changed != given:
+        if changed != given and effects.baseline[measure.key][0] >= LEAST_QUOTED:
             found += f" (about {changed} in place of {given})"
     if len(changes) == 1:
         return sentence(f"{average}with {phrase(first)}, {found}")

@@ -30,6 +30,7 @@ from ridedown.output.plotting import COLOURS, Axes, axes, legend, line_style, pl
 from ridedown.output.terminal import MOST_ROWS, progress_bar
 from ridedown.reading.levels import read_levels
 from ridedown.views.studies import (
+    LEAST_QUOTED,
     MOST_PLOTTED,
     Outcome,
     about,
@@ -115,7 +116,10 @@ def _headline(subjects: Subjects, levels: Levels, values: Floats, units: Units) 
 
     low, high = (about(measure.key, end, units) for end in (values.min(), values.max()))
     found = f"{measure.name} is about {low}"
-    if low != high:
+    if low != high and values.min() > 0 and values.max() < LEAST_QUOTED:
+        fall = percent(float(f"{1 - values.min() / values.max():.2g}"))
+        found = f"{measure.name} is {fall} lower {where(values.min())} than {where(values.max())}"
+    elif low != high:
         span = f"from {low} {where(values.min())}, to {high} {where(values.max())}"
         found = f"{measure.name} runs {span}"
     if len(names) > 1:
