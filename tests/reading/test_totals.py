@@ -29,7 +29,7 @@ def test_a_row_as_long_as_the_one_above_is_no_sum():
 
 
 @pytest.mark.parametrize(
-    "name", ["Total", "Port Arthur Total", "Total - Port Arthur", "Total Track", "Sum"]
+    "name", ["Total", "Port Arthur Total", "Total - Port Arthur", "Total Track", "Sum", "Max"]
 )
 @pytest.mark.parametrize(("miles", "after"), [(3, ""), (12, ""), (15, "|Elm,7,30")])
 def test_a_place_may_be_named_total(name, miles, after):
@@ -46,6 +46,7 @@ def test_a_place_may_be_named_total(name, miles, after):
         ("Total,30,45", {"totals_left_out": [4], "wrong_total": [4]}),
         ("Subtotal,3,45", {"totals_left_out": [4], "wrong_total": [4]}),
         ("Average,11,45", {"totals_left_out": [4]}),
+        ("Weighted average,11,45", {"totals_left_out": [4]}),
         ("Whole route,22,45", {"sum_left_out": [4]}),
         ("All segments,22,45", {"sum_left_out": [4]}),
         (",22,", {"sum_left_out": [4]}),
@@ -70,6 +71,18 @@ def test_a_row_over_the_same_posts_again_is_their_total():
     assert found == ([10, 15], {"sum_left_out": [4]})
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "name,miles,track_class|A,10,3|B,10,4|,20,2",
+        "name,miles,grade_percent|A,10,0.2|B,10,0.1|,20,0.5",
+        "name,From MP,To MP,miles,speed_mph|A,0,10,10,40|B,10,20,10,25|Port Total,20,40,20,30",
+    ],
+)
+def test_a_row_with_track_of_its_own_is_no_total(rows):
+    assert read(rows)[0] == [10, 10, 20]
+
+
 def test_the_total_of_one_row():
     assert read("name,length_miles,speed_mph|A,9,40|Total,9,40") == ([9], {"totals_left_out": [3]})
 
@@ -86,6 +99,7 @@ def test_subtotals_by_name_and_their_total():
         ("Type,Tons,ft|Loco,210,73|Loco,210,73|Tank,131,59|Tank,131,59", {}),
         ("Type,Tons,ft|Flat,40,60|Flat,40,60|Well,80,120", {"may_be_total": [4]}),
         ("Tons,ft,Owner|131,59,Shell|131,59,Esso|131,59,Total", {"named_like_total": [4]}),
+        ("Car ID,Tons,ft,Owner|A,35,59,Shell|B,131,59,Total", {"named_like_total": [3]}),
     ],
 )
 def test_like_cars_are_no_total(rows, doubts):

@@ -91,19 +91,20 @@ def leave_out_labelled_sums(table: Table, labelled: Sequence[Line], intake: Inta
     others, totals = table.part(~is_labelled), table.part(is_labelled)
     starts, ends = _spans(others, totals.numbers, totals.sections)
     is_sum = np.zeros(len(totals), bool)
-    last_texts = map(str, labelled[-1].cells)
+    first_word = next(filter(re.compile(r"[^\W\d]").search, map(str, labelled[-1].cells)), "")
     # A plain "Total" at the foot is one even if it is wrong, so long as no row is larger.
-    is_foot = is_labelled[-1] and any(_PLAIN_TOTAL.fullmatch(text) for text in last_texts)
+    is_foot = is_labelled[-1] and _PLAIN_TOTAL.fullmatch(first_word)
     for quantity in filter(others.gives, SUMMED):
         amounts, parts = totals.amounts(quantity), others.amounts(quantity)
         is_sum |= (agree(amounts, _sums(parts, starts, ends)) & (ends - starts > 1)).any(axis=0)
         if is_foot and (amounts[-1] > np.nanmax(parts) or amounts[-1] == np.nansum(parts)):
             is_sum[-1] = True
             table.totals = table.totals or totals.part([-1])
+    is_sum &= ~_runs_on(table)[is_labelled]
     notice = Notice.warning(
         "named_like_total",
         "read as data, since it is complete and is not the sum of other rows. "
-        "If it is a total, remove it.",
+        "If it is a total or a summary, remove it.",
     )
     totals.tell(notice, ~is_sum, intake)
     table.keep(~np.isin(table.numbers, totals.numbers[is_sum]))
@@ -161,6 +162,8 @@ def _marked_as_totals(table: Table) -> Flags:
     is_named, has_speed = table.filled("name"), table.filled("speed_mph")
     # With no speeds in the table, a name is all that a row can lack.
     is_incomplete = ~is_named & ~has_speed & (has_speed[0] or np.append(False, is_named[:-1]))
+    for key in ("track_class", "grade_percent", "population_per_sq_mi"):
+        is_incomplete &= ~table.filled(key)
     marked = is_incomplete | np.array(list(map(_names_the_whole, table.values("name"))))
     for post in ("milepost", "distance_miles"):
         # It covers the same track again.

@@ -35,10 +35,11 @@ _SUMMED = (
     r"segments?|miles|mileage|km|distance|length|weight|tons|tonnage|feet|gross|trailing|all|speed"
 )
 _TOTAL = r"(grand |sub-? ?|train |route )?(totals?|sum|summe|gesamt)"
+_STATISTIC = r"(weighted |overall )?(averages?|avg|mean)|median|max(imum)?|min(imum)?"
 _TOTALS = re.compile(rf"\W*{_TOTAL}( ({_SUMMED})){{0,3}}( ?\(.*\))?\W*", re.IGNORECASE)
 # Wordings that a remark could have too, and so count only at the start of a row.
 _LEADING_TOTALS = re.compile(
-    rf"\W*(({_TOTAL}|tot|averages?|avg|mean)\.?(( ({_SUMMED})){{0,3}}|( for | of | ?[-–:,]).*)|"
+    rf"\W*(({_TOTAL}|tot|{_STATISTIC})\.?(( ({_SUMMED})){{0,3}}|( for | of | ?[-–:,]).*)|"
     r"sub-? ?total .*|.* (sub-? ?)?totals?)( ?\(.*\))?\W*",
     re.IGNORECASE,
 )
@@ -47,7 +48,7 @@ _NEVER_A_NAME = re.compile(r"sub-? ?total|grand total|totals|\b(av[eg]|mean)", r
 # A complete row has a number for each of these that its table gives.
 _ESSENTIALS = {*SUMMED, "speed_mph", "speed_limit_mph", "milepost", "to_milepost"}
 _BARE_NUMBER = re.compile(r"\0[+-]?[0-9]{1,30}(?:[.,][0-9]+)?\0")
-_MAY_BE_TOTAL = re.compile(r"tot|sum|av[eg]|mean|gesamt")
+_MAY_BE_TOTAL = re.compile(r"tot|sum|av[eg]|mean|gesamt|median|max|min")
 
 
 # The cells of some rows, by their numbers.
