@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinematics.inputs.train import one_by_one
 from kinematics.inputs.validity import VALIDATED, range_notices, train_notices
 from kinematics.notices import Notice, Weight
 from kinematics.units import MPH, PERCENT, SQ_MI, Flags, Floats
@@ -86,26 +87,26 @@ def _outside_validated_range(shipment: Shipment, legs: list[Leg]) -> Iterator[No
 
 
 def _rules_broken(shipment: Shipment, legs: list[Leg]) -> Iterator[Notice]:
-    speed_mph = np.concatenate([leg.speed_mph for leg in legs]) - ROUNDING_MPH
+    speed_mph = np.concatenate([leg.speed_mph for leg in legs])
     classes, which = shipment.route.distinct("track_class")
     limit_mph = np.array([LIMIT_BY_CLASS_MPH.get(name or "", np.inf) for name in classes])
-    if (too_fast := speed_mph > limit_mph[which]).any():
+    if (too_fast := speed_mph > limit_mph[which] + ROUNDING_MPH).any():
         yield Notice.warning(
             "above_class_limit",
             "The speed is above the track class's limit on {part}.",
             part=part_of_route(shipment, too_fast),
         )
     is_excepted = np.array([name == "X" for name in classes])[which]
-    too_many = is_excepted & _where(legs, lambda leg: len(leg.tanks) > EXCEPTED_TRACK_CARS)
+    too_many = is_excepted & _where(legs, lambda leg: _placarded_cars(leg) > EXCEPTED_TRACK_CARS)
     if too_many.any():
         yield Notice.warning(
             "excepted_track",
             "49 CFR 213.4(e)(3) allows no more than {most} placarded cars on excepted track. This "
-            "train takes more loaded tank cars than that over {part}.",
+            "train takes more loaded and residue tank cars than that over {part}.",
             most=EXCEPTED_TRACK_CARS,
             part=part_of_route(shipment, too_many),
         )
-    yield from _high_hazard_rules(shipment, legs, speed_mph)
+    yield from _high_hazard_rules(shipment, legs, speed_mph.round(1))
 
 
 def _high_hazard_rules(shipment: Shipment, legs: list[Leg], speed_mph: Floats) -> Iterator[Notice]:
@@ -153,6 +154,13 @@ def _high_hazard_rules(shipment: Shipment, legs: list[Leg], speed_mph: Floats) -
 def _where(legs: list[Leg], holds: Callable[[Leg], bool]) -> Flags:
     """The segments on which something holds of the train."""
     return np.repeat(list(map(holds, legs)), [len(leg.speed_mph) for leg in legs])
+
+
+def _placarded_cars(leg: Leg) -> int:
+    """An empty tank car keeps its placards for its residue, if it names one."""
+    vehicles = one_by_one(leg.shipment.train)
+    empties = (vehicles[index] for index in leg.aboard[~leg.carries])
+    return len(leg.tanks) + sum(car.kind == "tank" and bool(car.commodity) for car in empties)
 
 
 def _brakes_from_the_front_only(leg: Leg) -> bool:

@@ -122,7 +122,7 @@ def fit_trace(
         separable=not inseparable,
         cars_past_pod=cars_past_pod,
         history=trajectory.history(),
-        warnings=[notice.words() for notice in notices],
+        warnings=[notice.words() for notice in notices if notice.could_change_answer],
         notices=notices,
     )
 
@@ -166,7 +166,11 @@ def _other_speed(scenario: Scenario, first_mph: float) -> list[Notice]:
 
 def _like_a_head_end(scenario: Scenario, recorded: RecordedStop, error_mph: float) -> list[Notice]:
     if scenario.point_of_derailment == 1:
-        return []
+        template = (
+            "The train has no vehicle ahead of the derailment, so the trace could not be checked "
+            "against a head end's stop. A lead locomotive's trace would pass unnoticed."
+        )
+        return [Notice.note("head_end_unchecked", template)]
     head_end_mph = least_head_end_error_mph(scenario, recorded)
     if not fits_as_well(head_end_mph, error_mph):
         return []

@@ -18,7 +18,9 @@ _RELEASE_KEYS = (*DESIGN_KEYS, "capacity_gallons", "capacity_litres")
 def lacks_brakes(scenario: Scenario) -> bool:
     """True if the cars have none, or theirs were given a delay that outlasts the derailment."""
     brakes = scenario.brakes
-    if brakes.system == "none" or brakes.car_force_lb == 0:
+    cars = [group for group in scenario.train if group.kind != "locomotive"]
+    are_cut_out = bool(cars) and all(group.brake_force_lb == 0 for group in cars)
+    if brakes.system == "none" or brakes.car_force_lb == 0 or are_cut_out:
         return True
     delays = Delays.of(scenario)
     if delays.brake_s <= delays.blockage_s:

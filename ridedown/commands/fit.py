@@ -20,7 +20,7 @@ from kinematics.calibration.head_end import (
 )
 from kinematics.head_end import HOLDS
 from kinematics.inputs.validity import scenario_notices
-from kinematics.inputs.variables import VARIABLES, with_values
+from kinematics.inputs.variables import VARIABLES, Delays, with_values
 from kinematics.notices import InputError, Notice
 from kinematics.recorder import RecordedStop
 from kinematics.units import FORCE_LB, MPH, SECONDS
@@ -101,6 +101,12 @@ def answer(
         found, values = _to_count(first, (counts or _own_counts(accidents))[0], request.units)
     found.inputs = [(loaded.scenario, loaded.scenario.resolved) for loaded in accidents]
     found.notices += notices_of(accidents) if is_joint else scenario_notices(first.scenario)
+    if "delay_s" in values and any(Delays.of(loaded.scenario).are_apart for loaded in accidents):
+        template = (
+            "The brake delay and the blockage delay were given apart, and this fit makes them one. "
+            "To fit either by itself, use {--shared:brakes.delay_s} or {--shared:blockage.delay_s}."
+        )
+        found.notices.append(Notice.warning("delays_made_one", template))
     found.assumptions += [_A_FIT, *assumptions.PHYSICS]
     if len(accidents) == 1:
         found.assumptions += map(request.words, accident.provenance)

@@ -25,7 +25,7 @@ from ridedown.output.terminal import progress_bar
 from ridedown.reading.documents import read_release_fit
 from ridedown.reading.intake import Intake
 from ridedown.reading.models import load_models
-from ridedown.reading.sources import is_file
+from ridedown.reading.sources import is_file, is_name
 from ridedown.views.scores import release_figure, release_table, severity_figures
 from risk_chain.energy.law import ReleaseFit, shipped_fit
 from risk_chain.energy.scoring import (
@@ -121,6 +121,8 @@ def _load_release_models(
         kind = "energy"
         if isinstance(source, ReleaseFit):
             name, fit = f"refit {len(models) + 1}", source
+        elif not is_name(source):
+            raise unknown_name("release model", type(source).__name__, get_args(ReleaseModel))
         elif (name := os.fspath(source)).lower() in get_args(ReleaseModel):
             kind = name = name.lower()
             fit = shipped_fit()

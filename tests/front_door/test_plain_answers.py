@@ -71,3 +71,44 @@ def test_the_levels_of_main_effects_are_saved_in_the_users_units():
 def test_a_copy_of_a_bundled_accident_can_be_fitted_as_its_name_can(cli):
     Path("mine.toml").write_text(cli("example", "minot").out)
     assert cli.json("fit", "mine.toml")["delay_s"] == cli.json("fit", "minot")["delay_s"]
+
+
+def test_a_fit_says_that_it_makes_two_delays_one():
+    apart = {"brakes.delay_s": 20, "blockage.delay_s": 0}
+    assert "delays_made_one" in by_kind(rd.fit(SCENARIO, observed=25, set=apart))
+    assert "delays_made_one" not in by_kind(rd.fit(SCENARIO, observed=25))
+
+
+def test_a_trace_that_cannot_be_checked_against_a_head_end_is_noted():
+    assert not by_kind(rd.fit("aliceville", trace="trace"))[
+        "head_end_unchecked"
+    ].could_change_answer
+
+
+def test_a_train_with_every_brake_cut_out_has_no_brakes():
+    cut_out = {"speed_mph": 30, "train": [TANKS | {"brake_force_lb": 0}]}
+    assert "no_brakes" in by_kind(rd.study.sweep(cut_out, vary={"brakes.system": ["ecp"]}))
+
+
+@pytest.mark.parametrize(
+    ("kind", "broken", "kept"),
+    [
+        ("needs_two_way", {"route.speed_mph": 30.4}, {"route.speed_kmh": 48.3}),
+        ("high_hazard_speed", {"route.speed_kmh": 81}, {"route.speed_kmh": 80.5}),
+        (
+            "excepted_track",
+            {"route.track_class": "X", "train.1.count": 5, "train.2.commodity": "ethanol"},
+            {"route.track_class": "X", "train.1.count": 5},
+        ),
+    ],
+)
+def test_a_rule_is_told_of_from_its_very_limit(kind, broken, kept):
+    empty = TANKS | {"count": 1, "weight_tons": 35}
+    shipment = {"train": [TANKS, empty], "route": [{"miles": 5, "speed_mph": 10}]}
+    assert kind in by_kind(rd.risk(shipment, set=broken))
+    assert kind not in by_kind(rd.risk(shipment, set=kept))
+
+
+def test_an_object_is_no_release_model():
+    with pytest.raises(rd.InputError):
+        rd.score("fra.csv", release_model=object())
