@@ -161,5 +161,5 @@ def test_causes_are_weighed_on_the_train_that_is_left_after_a_set_off():
 
 def test_the_riskiest_stretch_has_the_most_harm_a_mile_and_not_the_most_in_all():
     town, country = riskiest_stretches(np.array([18.0, 2.0]), np.array([9.0, 3.0]))
-    assert town == (slice(1, 2), 3 / 2, 3 / 12, 2 / 20)
-    assert country == (slice(0, 1), 9 / 18, 9 / 12, 18 / 20)
+    assert town == (slice(1, 2), 3 / 2, 3 / 12)
+    assert country == (slice(0, 1), 9 / 18, 9 / 12)
