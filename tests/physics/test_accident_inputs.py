@@ -230,3 +230,24 @@ def test_the_cars_that_go_into_the_pile_set_its_force():
     assert (force_lb([loads, empties]), force_lb([empties, loads])) == (450e3, 120e3)
     along = [force_lb([loads, empties], position) for position in range(1, 40)]
     assert 0 <= -np.diff(along).max() < -np.diff(along).min() < 21e3
+
+
+def test_two_locomotives_may_follow_one_car():
+    consist = ACCIDENT.replace({"train_sheet.locomotives_after_cars": [109, 109]}).consist
+    assert (np.flatnonzero(consist.is_locomotive) + 1).tolist() == [1, 2, 112, 113]
+    assert consist.length_ft.sum() == approx(9300)
+
+
+def test_one_elevation_anywhere_fixes_the_height_of_a_profile_of_grades():
+    profile = points((0, 1), (1000, -0.5), (3000,), keys=("distance_ft", "grade_percent"))
+    profile[1]["elevation_ft"] = 500
+    track = Track(profile=profile, derailment_at_ft=0)
+    assert track.from_pod.elevation_ft == approx([490, 500, 490])
+
+
+def test_a_part_of_a_profile_keeps_each_curve_where_it_starts():
+    rows = (0, 0, 2), (1000, 0, 5), (2000, 0, 0), (3000, 0)
+    profile = points(*rows, keys=("distance_ft", "elevation_ft", "curve_degrees"))
+    part = Track(profile=profile, derailment_at_ft=0).from_pod.between(500, 2500)
+    assert part.distance_ft.tolist() == [500, 1000, 2000, 2500]
+    assert part.curve_degrees.tolist() == [2, 5, 0, 0]

@@ -94,3 +94,10 @@ def test_a_fit_that_contradicts_the_count_says_so(more, is_contradicted):
     scenario = Scenario(**case, observed={"cars_derailed": round(solve(case)) + more})
     fit = fit_trace(scenario, TIME_S, speeds_mph(case, TIME_S).round())
     assert ("fit_contradicts_count" in by_kind(fit.notices)) == is_contradicted
+
+
+def test_an_error_of_grade_is_made_up_by_the_cars_brakes_alone():
+    case = parted_train_case(cars_ahead=10)
+    fit = fit_head_end(Scenario(**case), recorded(case))
+    # A grade of 0.1% pulls on the locomotives too, with a thousandth of their weight.
+    assert fit.car_force_lb_per_grade_step == approx((2 * 415 + 10 * 263) / 10)

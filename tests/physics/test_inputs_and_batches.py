@@ -128,3 +128,9 @@ def test_arrays_broadcast_and_the_default_delay_follows_the_speed():
 def test_bad_arrays_are_refused(arrays):
     with pytest.raises(InputError):
         simulate_many(PLAIN, **arrays)
+
+
+def test_a_rear_locomotive_vents_the_pipe_ahead_from_its_middle():
+    locomotive = {"kind": "locomotive", "weight_lb": 415e3, "length_ft": 80}
+    consist = Scenario(speed_mph=40, train=[CAR, locomotive]).consist
+    assert farthest_from_vent_ft(consist)[0] == approx((50 * 59 + 40) / 2)

@@ -54,3 +54,8 @@ def test_a_stretch_is_at_near_or_between_named_places():
     names = [route.name_of(slice(*ends)) for ends in ((1, 2), (2, 3), (3, 4), (0, 6))]
     assert names == ["Ash", "near Ash", "between Ash and Elm", "Ash and Elm"]
     assert route.described(slice(2, 3)).words() == "mile 2 to 6 (near Ash)"
+
+
+def test_a_stretch_of_several_segments_ends_at_the_post_of_its_last():
+    route = line([2, 3, 4, 1], posts=[90, 88, 85, 81, 80])
+    assert route.span_of(slice(0, 3)) == Posts("milepost", (90, 81))

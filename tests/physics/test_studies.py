@@ -71,3 +71,10 @@ def test_sweep_over_an_input_that_changes_the_train():
 def test_bad_distributions_are_refused(given):
     with pytest.raises(InputError):
         Distribution(*given)
+
+
+def test_a_triangular_distribution_leans_toward_its_mode():
+    drawn = {"delay_s": Distribution("triangular", (2, 4, 12))}
+    delay_s = studies.uncertainty(SCENARIO, drawn, samples=20_000).inputs["delay_s"]
+    assert delay_s.mean() == approx((2 + 4 + 12) / 3, abs=0.06)
+    assert (delay_s < 4).mean() == approx((4 - 2) / (12 - 2), abs=0.01)
