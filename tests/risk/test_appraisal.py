@@ -138,3 +138,11 @@ def test_a_design_has_its_own_price_before_that_of_any_design():
         "DOT-117": 5,
         "CPC-1232": 2,
     }
+
+
+def test_a_train_clears_a_slow_order_sooner_after_a_set_off():
+    train = [*TRAIN, TRAIN[2] | {"block": "A", "count": 60, "length_ft": 66}]
+    route = {"speed_mph": 60, "set_off": "A"}, {"speed_mph": 60}, {"speed_mph": 60}
+    delay = appraised(shipment(*route, train=train), LIMIT_30).effects[0].delay
+    # Each mile of train takes two minutes in place of one, and the block is 3/4 of a mile long.
+    assert delay.clearing[:2] == approx([TRAIN_MILES + 0.75, TRAIN_MILES])

@@ -8,6 +8,7 @@ from kinematics.inputs import published
 from risk_chain import Shipment, assess
 from risk_chain.decisions.causes import risk_by_cause
 from risk_chain.decisions.harm import harm_for, people_by_car, total_harm
+from risk_chain.decisions.plans import assess_plans
 from risk_chain.decisions.stretches import riskiest_stretches, stretches
 from severity_models import get_model
 
@@ -163,3 +164,16 @@ def test_the_riskiest_stretch_has_the_most_harm_a_mile_and_not_the_most_in_all()
     town, country = riskiest_stretches(np.array([18.0, 2.0]), np.array([9.0, 3.0]))
     assert town == (slice(1, 2), 3 / 2, 3 / 12)
     assert country == (slice(0, 1), 9 / 18, 9 / 12)
+
+
+def test_a_plans_chance_of_a_release_counts_its_yards():
+    (plan,) = assess_plans({"A": shipment(yards={}, trains=1000)}, {})
+    risk = plan.runs[0].risk
+    neither = (1 - risk.mainline.probability_of_release) * (1 - risk.yards.probability_of_release)
+    assert plan.probability_of_release == approx(1 - neither)
+
+
+def test_spills_in_yards_do_not_thin_the_residents_in_a_zone():
+    given = shipment({"population_per_sq_mi": 500}, hazard={"area_sq_mi": 2}, yards={})
+    (plan,) = assess_plans({"A": given}, {})
+    assert plan.residents_in_a_zone == approx((2 * 500, 2 * 500))

@@ -10,6 +10,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from risk_chain import Shipment, assess
+from risk_chain.geography.paths import reaches_of
 from risk_chain.geography.population import Census, populated
 from risk_chain.inputs.commodities import commodity_named, find_commodity
 from risk_chain.inputs.shipment import Hazard
@@ -339,3 +340,9 @@ def test_the_residents_nearby_live_on_both_sides_of_the_track():
     route = shipment({"miles": 6.91, "coordinates": [[-0.05, 0], [0.05, 0]]}).route
     found = populated(route, census, reach_miles=2)
     assert found.residents == approx(6.91 * 4 * 100 / 0.691**2, rel=0.01)
+
+
+def test_the_search_for_a_path_weighs_each_reach_by_the_ground_that_it_clears():
+    hazards = [{"area_sq_mi": np.pi * miles**2, "probability": 0.5} for miles in (1, 3)]
+    reaches = reaches_of(shipment(hazard=hazards), "tg")
+    assert np.array(sorted(reaches.items())) == approx(np.array([[1, 0.1], [3, 0.9]]))
