@@ -176,13 +176,11 @@ class _Part:
             casualties=tally.releases @ casualties_by_count(spill, tables),
             fires=tally.fires,
         )
-        pools, is_liquid = None, lading.liquid_cars(departing)
-        if lading.has_flammable_liquid:
-            pool = (
-                spill if is_liquid.all() else _spill(departing, release_model, derails * is_liquid)
-            )
+        spills, is_liquid = Spills(tally.releases.sum(axis=0), spill), lading.liquid_cars(departing)
+        pools = spills if lading.has_flammable_liquid else None
+        if pools and not is_liquid.all():
+            pool = _spill(departing, release_model, derails * is_liquid)
             pools = Spills(tally.liquid_releases.sum(axis=0), pool)
-        spills = Spills(tally.releases.sum(axis=0), spill)
         return cls(expected, tally.tank_cars.sum(axis=0), spills, pools)
 
 

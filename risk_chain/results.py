@@ -149,10 +149,13 @@ def given_a_release(risks: Sequence[ShipmentRisk]) -> GivenARelease | None:
     if not _frequency(spills):
         return None
     fires, burns_ft = sum(risk.total.expected_fires for risk in risks), None
+    gallons = _median_and_one_in_ten(spills)
     if _frequency(pools):
-        median_ft, one_in_ten_ft = map(burn_distance_ft, _median_and_one_in_ten(pools))
+        are_all_pools = list(map(id, pools)) == list(map(id, spills))
+        burning = gallons if are_all_pools else _median_and_one_in_ten(pools)
+        median_ft, one_in_ten_ft = map(burn_distance_ft, burning)
         burns_ft = median_ft, one_in_ten_ft
-    return GivenARelease(*_median_and_one_in_ten(spills), fires / _frequency(spills), burns_ft)
+    return GivenARelease(*gallons, fires / _frequency(spills), burns_ft)
 
 
 def _frequency(spills: Sequence[Spills]) -> float:

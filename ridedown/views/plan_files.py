@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,8 +13,10 @@ from ridedown.views.routes import geojson_text, route_columns, with_gaps
 from ridedown.views.shipments import amount_column, basis_of, expected_amounts, inputs_of
 from risk_chain.decisions.harm import LARGE_SPILL_CARS, release_frequency
 from risk_chain.decisions.plans import Comparison, Detour, Plan, Run
-from risk_chain.geography.paths import FoundPath
 from risk_chain.results import Exceedance, GivenARelease, Risk
+
+if TYPE_CHECKING:
+    from risk_chain.geography.paths import FoundPath
 
 RELEASED = amount_column("gallons")
 RETURN_PERIOD = Column("return_period_years", "Return period", YEARS)
@@ -154,7 +156,7 @@ def _run_data(plan: Plan, run: Run, rank: int, units: Units) -> dict[str, Any]:
     }
 
 
-def _path_data(path: FoundPath) -> dict[str, Any]:
+def _path_data(path: "FoundPath") -> dict[str, Any]:
     return {
         "choose": path.choose,
         LENGTH: path.miles,

@@ -131,6 +131,14 @@ def test_saving_from_several_threads_leaves_the_users_settings_alone(cli):
     assert len({Path(folder, "severity.svg").read_bytes() for folder in "abcd"}) == 1
 
 
+def test_a_listed_route_waits_for_no_library_of_maps():
+    done = python(
+        "import sys, ridedown as rd; rd.risk('shipment')\n"
+        "print(*({'scipy.spatial', 'shapely', 'pyogrio', 'pyproj'} & sys.modules.keys()))"
+    )
+    assert (done.stdout.strip(), done.stderr) == ("", "")
+
+
 def test_heavy_libraries_load_only_when_used():
     done = python(
         "import sys, ridedown as rd\n"
