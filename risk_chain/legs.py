@@ -205,7 +205,7 @@ def speed_notices(shipment: Shipment) -> list[Notice]:
         Notice.note(
             "recorded_speeds",
             "On {share:%} of the route, trains derail at the speeds that FRA recorded on that "
-            "class of track, up to any speed or limit given. They average {mean:2}.",
+            "class of track, up to any speed or limit given. The mean derailment is at {mean:2}.",
             share=round(np.average(recorded, weights=route.miles), 6),
             # Rounded, so that two trains on one route say it once.
             mean=MPH(round(np.average(mean_mph[recorded], weights=derailments + 1e-300), 1)),

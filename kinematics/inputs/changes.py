@@ -1,5 +1,6 @@
 """Changing one dotted key of a scenario or shipment, as `--set` and `replace` do."""
 
+import re
 from typing import Any
 
 from pydantic import BaseModel
@@ -22,8 +23,8 @@ MOST_NAMES_LISTED = 30
 def set_key(node: Any, dotted_key: str, value: Any) -> None:
     """Set a dotted key in nested mappings, dropping its unit twins and its alternatives.
 
-    In a list, a number picks one entry, counted from 1, and a name picks every entry of that name.
-    With neither, every entry is set.
+    In a list, a number picks one entry, counted from 1, and "3-7" a run of them. A name picks every
+    entry of that name. With none of these, every entry is set.
     """
     head, _, rest = dotted_key.partition(".")
     if isinstance(node, list | tuple):
@@ -68,6 +69,10 @@ def _picked(entries: list[Any] | tuple[Any, ...], label: str) -> list[Any]:
     for spelling in (str, str.casefold):
         if found := [entry for name, entry in named if spelling(name) == spelling(label)]:
             return found
+    if span := re.fullmatch(r"(\d{1,9})-(\d{1,9})", label):
+        if not 1 <= int(span[1]) <= int(span[2]) <= len(entries):
+            raise _no_such_entry(label, len(entries))
+        return list(entries[int(span[1]) - 1 : int(span[2])])
     if label.isdecimal() or not named:
         raise _no_such_entry(label, len(entries))
     raise unknown_name("name", label, (name for name, _ in named), MOST_NAMES_LISTED)

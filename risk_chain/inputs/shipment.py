@@ -268,9 +268,8 @@ class Shipment(TrainFile):
         Between the near population and the farthest, it goes with the logarithm of the reach.
         """
         near, farthest = self.route.near_population_per_sq_mi, self.population_per_sq_mi
-        if self.reach_ft == NEAR_FT:
-            return farthest
-        share = np.clip(math.log(reach_ft / NEAR_FT) / math.log(self.reach_ft / NEAR_FT), 0, 1)
+        span = math.log(self.reach_ft / NEAR_FT)
+        share = np.clip(math.log(reach_ft / NEAR_FT) / span, 0, 1) if span else 0.0
         return np.where(np.isnan(near), farthest, near + share * (farthest - near))
 
     def commodity_of(self, tank: Vehicle) -> Commodity:

@@ -508,3 +508,25 @@ def test_a_census_is_one_layer_of_its_file_or_a_list_of_records():
     assert len(route_of(Path("all.gpkg"))[0]) == 1
     add_layer("areas", shapely.buffer(centres, 0.001), POPULATION=people["POPULATION"])
     assert refused(nearby, "all.gpkg").kind == "several_layers"
+
+
+def test_a_number_picks_the_segment_that_the_answer_gives_that_number(shipment_file):
+    plain = rd.load(shipment_file)
+    slowed = rd.load(shipment_file, set={"route.20-22.speed_mph": 10})
+    again = with_settings(slowed, {"route.50.speed_mph": 10, "trains": 2}, Intake())
+    assert np.flatnonzero(slowed.route.speed_mph == 10).tolist() == [19, 20, 21]
+    assert np.flatnonzero(again.route.speed_mph == 10).tolist() == [19, 20, 21, 49]
+    assert again.route.population_per_sq_mi == approx(plain.route.population_per_sq_mi)
+    assert (
+        refused(lambda: rd.load(shipment_file, set={"route.9-999.miles": 1})).kind
+        == "no_such_entry"
+    )
+
+
+def test_the_route_of_a_train_of_gas_serves_a_train_of_liquid_too():
+    liquid, gas = (
+        through([MAIN], SOUTH, NORTH, {"population": county(), "train": train})[0]
+        for train in (TRAIN, [CHLORINE])
+    )
+    borrowed = liquid.model_copy(update={"route": gas.route})
+    assert assess(borrowed).expected_residents == approx(assess(liquid).expected_residents)

@@ -1,5 +1,6 @@
 """A shipment's route as its document names it: read, found in a network, and given its people."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -39,6 +40,7 @@ NEAR_STOP_MILES = 1.0
 _RISK_KEYS = ("speed_mph", "grade_percent", "derailments_per_million_train_miles")
 _RISK_TEXTS = ("track_class", "cause")
 _NUMBER_KEYS = ROUTE.numbers & Segment.model_fields.keys()
+_BY_NUMBER = re.compile(r"route\.\d+(-\d+)?\.")
 _KINDS_AT_ONCE = 10_000
 _ONLY_GEOMETRY = Notice.note(
     "path_is_geometry",
@@ -103,11 +105,49 @@ class RouteFinder:
 
     def shipment(self, kept: RouteSource | None = None) -> Shipment:
         """`kept` is the source of an earlier route, whose path still holds."""
-        route, found = self.keys["route"], kept.found_path if kept else None
-        wants_path, are_ours = self.keys.get("path") is not None, False
+        changes, numbered = (kept.route_changes if kept else []) + self.changes, []
+        if self.keys.get("population") is not None:
+            # The census cuts the route up, and a number means a segment as the answer counts them.
+            numbered = [change for change in changes if _BY_NUMBER.match(change[0])]
+            self.changes = [change for change in self.changes if not _BY_NUMBER.match(change[0])]
+        bare, found = self._without_people(kept.found_path if kept else None)
+        keys = {key: _lasting(value) for key, value in self.keys.items() if value is not None}
+        if not is_gis(self.keys["route"]):
+            del keys["route"]
+        if kept and self._has_same_people(kept, bare, keys):
+            shipment, self.notices = bare.model_copy(update={"route": kept.route}), kept.notices
+        else:
+            shipment, residents = self._with_people(bare, self.notices)
+            found = found and replace(found, residents_nearby=residents)
+        if kept:
+            keys = kept.keys | keys | {"population": keys.get("population")}
+        self.intake.notices += [notice.at(self.source) for notice in self.notices]
+        if found:
+            self.intake.tell(_ONLY_GEOMETRY)
+        peopled = shipment.route
+        if numbered:
+            shipment = self.finish(peopled.rows(), numbered, None)
+        if keys:
+            shipment._source = RouteSource(
+                keys,
+                changes,
+                self.severity if isinstance(self.severity, str) else None,
+                bare.route,
+                peopled,
+                shipment.reach_ft,
+                found,
+                self.notices,
+            )
+        return shipment
+
+    def _without_people(
+        self, found: paths.FoundPath | None
+    ) -> tuple[Shipment, paths.FoundPath | None]:
+        """The shipment on its route as that was given, and its path: `found`, or a new one."""
+        route, wants_path, are_ours = self.keys["route"], self.keys.get("path") is not None, False
         if is_gis(route) and wants_path:
-            bare, found = self._on_path()
-        elif is_gis(route):
+            return self._on_path()
+        if is_gis(route):
             bare = self._along(table_of_chain(self._drawing(), self.intake))
         elif is_name(route) or is_frame(route):
             table = read_route_table(route, self.intake)
@@ -120,33 +160,7 @@ class RouteFinder:
         elif wants_path and not found:
             template = "a path is found among lines. Leave out [path], or let route name {formats}"
             raise InputError.of("path_without_lines", template, formats=FORMATS).at(self.source)
-
-        keys = {key: _lasting(value) for key, value in self.keys.items() if value is not None}
-        if not is_gis(route):
-            del keys["route"]
-        if kept and self._has_same_people(kept, bare, keys):
-            shipment, self.notices = bare.model_copy(update={"route": kept.route}), kept.notices
-        else:
-            shipment, residents = self._with_people(bare, self.notices)
-            found = found and replace(found, residents_nearby=residents)
-        if kept:
-            keys = kept.keys | keys | {"population": keys.get("population")}
-        self.intake.notices += [notice.at(self.source) for notice in self.notices]
-        if found:
-            self.intake.tell(_ONLY_GEOMETRY)
-        if keys:
-            changes = (kept.route_changes if kept else []) + self.changes
-            shipment._source = RouteSource(
-                keys,
-                changes,
-                self.severity if isinstance(self.severity, str) else None,
-                bare.route,
-                shipment.route,
-                shipment.reach_ft,
-                found,
-                self.notices,
-            )
-        return shipment
+        return bare, found
 
     def _has_same_people(self, kept: RouteSource, bare: Shipment, keys: dict[str, Any]) -> bool:
         is_same_census = keys.get("population") is kept.keys.get("population")
@@ -288,7 +302,10 @@ class RouteFinder:
             return bare, None
         name = name_of(self.keys["population"], "population")
         if not blank.any():
-            template = "every segment gives its own density, so {census} was not used."
+            template = (
+                "every segment gives its own density, so {census} was not used. If those were "
+                "written for a train with a smaller zone, clear them."
+            )
             notices.append(Notice.warning("census_unused", template, census=name))
             return bare, None
         census = self._census()
