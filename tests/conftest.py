@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import sys
 from dataclasses import dataclass
@@ -44,7 +45,9 @@ class Cli:
         self.monkeypatch.setattr(sys, "argv", ["ridedown", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
-        return Outcome(ended.value.code or 0, *self.capsys.readouterr())
+        out, err = self.capsys.readouterr()
+        # Whichever test first needs a kernel is told that it is being compiled.
+        return Outcome(ended.value.code or 0, out, re.sub(r"(?m)^Compiling .*\n", "", err))
 
     def json(self, *arguments):
         outcome = self(*arguments, "--json")
@@ -73,7 +76,7 @@ class Cli:
         """The one line that bad input earns."""
         outcome = self(*arguments)
         assert (outcome.code, outcome.out) == (2, ""), outcome
-        (line,) = [line for line in outcome.err.splitlines() if not line.startswith("Compiling")]
+        (line,) = outcome.err.splitlines()
         return line
 
 

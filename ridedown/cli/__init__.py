@@ -82,3 +82,5 @@ def main() -> None:
             raise
         say(f"error: {error}")
         sys.exit(2)
+    finally:
+        notices.handlers = []

@@ -59,8 +59,8 @@ def test_intervals_cover_the_truth_about_as_often_as_they_claim():
 def test_a_trace_that_ends_early_cannot_separate_the_two():
     found = fit_trace(SCENARIO, TIME_S[:10], speeds_mph(unit_train_case(), TIME_S[:10]).round())
     assert not found.separable
-    assert [notice.kind for notice in found.notices] == ["delay_or_force"]
-    assert found.warnings == [found.notices[0].words()]
+    assert [notice.kind for notice in found.notices] == ["head_end_unchecked", "delay_or_force"]
+    assert found.warnings == [found.notices[1].words()]
 
 
 def test_the_count_separates_the_clock_offset_from_the_delay():
