@@ -13,6 +13,7 @@ from risk_chain.inputs.designs import PRESSURE_CAR_ADVICE, is_dot_117, loaded_ta
 from risk_chain.inputs.shipment import Shipment
 from risk_chain.inputs.tables import published_tables
 from risk_chain.legs import Leg, legs_of, speed_notices
+from risk_chain.stages.releases import REFERENCE_MPH
 from risk_chain.stages.speeds import CLASS_LIMITS_MPH, ROUNDING_MPH
 from severity_models import SeverityModel
 
@@ -42,7 +43,7 @@ def shipment_notices(shipment: Shipment, models: Collection[SeverityModel] = ())
         *_outside_validated_range(shipment, legs),
         *_rules_broken(shipment, legs),
         *_commodities(shipment),
-        *speed_notices(shipment),
+        *speed_notices(shipment, legs),
         *_gaps_in_route(shipment),
         *_unlike_the_records(shipment, legs[0]),
     ]
@@ -207,7 +208,7 @@ def _commodities(shipment: Shipment) -> Iterator[Notice]:
             "Deaths and injuries from {commodities} are not modelled, only the zone to be cleared. "
             "The risk rests on the chance of release that you gave, which is taken to hold at "
             "{usual:2}. The sizes of spills are those of cars for liquids.",
-            usual=MPH(25),
+            usual=MPH(REFERENCE_MPH),
             commodities=gases,
         )
     if not shipment.gives_population:

@@ -13,6 +13,7 @@ from risk_chain.inputs.commodities import NEAR_FT
 from risk_chain.inputs.designs import mean_capacity_gallons
 from risk_chain.inputs.release import ReleaseModel, Releases
 from risk_chain.inputs.shipment import Shipment
+from risk_chain.inputs.tables import Tables
 from risk_chain.lading import Lading, Tally
 from risk_chain.legs import Leg, legs_of
 from risk_chain.mainline import Mainline
@@ -65,7 +66,7 @@ def assess(
     tally = Tally.end_to_end(by_leg)
     # Each tank car's share of the derailments, by which its capacity counts.
     derails = np.ones(tanks) if shipment.placement == "random" else by_position[departing.carries]
-    mainline = _Part.of(tally, departing, release_model, derails, lading)
+    mainline = _Part.of(tally, *_sizes(departing, release_model, derails, lading), shipment.tables)
     yards = _in_yards(departing, release_model, lading)
     parts = [mainline, *yards.values()]
 
@@ -158,15 +159,7 @@ class _Part:
     pools: Spills | None
 
     @classmethod
-    def of(
-        cls,
-        tally: Tally,
-        departing: Leg,
-        release_model: ReleaseModel,
-        derails: Floats,
-        lading: Lading,
-    ) -> "_Part":
-        spill, tables = _spill(departing, release_model, derails), departing.shipment.tables
+    def of(cls, tally: Tally, spill: Spill, pool: Spill | None, tables: Tables) -> "_Part":
         cars = np.arange(tally.releases.shape[1], dtype=float)
         expected = _Expected(
             derailments=tally.tank_cars.sum(axis=1),
@@ -176,11 +169,9 @@ class _Part:
             casualties=tally.releases @ casualties_by_count(spill, tables),
             fires=tally.fires,
         )
-        spills, is_liquid = Spills(tally.releases.sum(axis=0), spill), lading.liquid_cars(departing)
-        pools = spills if lading.has_flammable_liquid else None
-        if pools and not is_liquid.all():
-            pool = _spill(departing, release_model, derails * is_liquid)
-            pools = Spills(tally.liquid_releases.sum(axis=0), pool)
+        spills, pools = Spills(tally.releases.sum(axis=0), spill), None
+        if pool is not None:
+            pools = spills if pool is spill else Spills(tally.liquid_releases.sum(axis=0), pool)
         return cls(expected, tally.tank_cars.sum(axis=0), spills, pools)
 
 
@@ -193,6 +184,18 @@ def _check(shipment: Shipment, releases: str, tanks: int) -> None:
             "segments times tank cars is limited to {most:,}",
             most=MAX_SEGMENTS_BY_TANK_CARS,
         )
+
+
+def _sizes(
+    departing: Leg, release_model: ReleaseModel, derails: Floats, lading: Lading
+) -> tuple[Spill, Spill | None]:
+    """Of any spill, and of the flammable liquid in one, if the train carries any."""
+    spill, is_liquid = _spill(departing, release_model, derails), lading.liquid_cars(departing)
+    if not lading.has_flammable_liquid:
+        return spill, None
+    return spill, spill if is_liquid.all() else _spill(
+        departing, release_model, derails * is_liquid
+    )
 
 
 def _spill(departing: Leg, release_model: ReleaseModel, derails: Floats) -> Spill:
@@ -213,8 +216,9 @@ def _in_yards(departing: Leg, release_model: ReleaseModel, lading: Lading) -> di
     activities = yard_frequencies(
         departing, shipment.yards, dependence, **lading.questions(departing)
     )
+    sizes = _sizes(departing, "constant", np.ones(tanks), lading)
     return {
-        name: _Part.of(lading.tally(found), departing, "constant", np.ones(tanks), lading)
+        name: _Part.of(lading.tally(found), *sizes, shipment.tables)
         for name, found in activities.items()
     }
 

@@ -192,9 +192,9 @@ def legs_of(shipment: Shipment) -> list[Leg]:
     return legs
 
 
-def speed_notices(shipment: Shipment) -> list[Notice]:
+def speed_notices(shipment: Shipment, legs: list[Leg]) -> list[Notice]:
     """Where derailments have recorded speeds, and where the class for them is assumed."""
-    legs, route = legs_of(shipment), shipment.route
+    route = shipment.route
     recorded = np.concatenate([leg.is_recorded for leg in legs])
     if not recorded.any():
         return []

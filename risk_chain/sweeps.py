@@ -17,7 +17,7 @@ from kinematics.studies.sweep import (
 )
 from kinematics.units import canonical
 from risk_chain.decisions.harm import Harm
-from risk_chain.decisions.plans import Models, Plan, assess_plans
+from risk_chain.decisions.plans import Models, Plan, assess_plans, one_at_a_time
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.route import Segment
 from risk_chain.inputs.shipment import Shipment
@@ -106,7 +106,7 @@ def sweep_shipments(
     progress: Callable[[int], None],
 ) -> Swept:
     """Each plan is one subject under each of `overrides`, or with none, under its files' own."""
-    choices = [{name: model} for name, model in overrides.items()] or [{}]
+    choices = one_at_a_time(overrides)
     by_point = []
     for point in every_point(levels):
         shipments = shipments_at(point)

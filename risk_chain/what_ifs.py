@@ -85,8 +85,8 @@ class Event:
     def tanks_reached(self) -> dict[int, Vehicle]:
         """The loaded tank cars that derail in any draw, by their index in the train."""
         vehicles, first = one_by_one(self.scenario.train), self.scenario.point_of_derailment - 1
-        carries = self.scenario.consist.is_loaded_tank[first : first + self.longest_string]
-        return {index: vehicles[index] for index in (first + np.flatnonzero(carries)).tolist()}
+        indices = first + self.scenario.loaded_tanks_among(self.longest_string)
+        return {index: vehicles[index] for index in indices.tolist()}
 
     @property
     def notices(self) -> list[Notice]:

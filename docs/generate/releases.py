@@ -66,7 +66,7 @@ def blocks() -> dict[str, str]:
 def _chain(records: Records) -> str:
     aboard, fit, rows = records[with_hazmat_aboard(records)], shipped_fit(), []
     for release in ("constant", "energy"):
-        model = scoring.FleetModel(release, fit.law, fit.fleet)
+        model = scoring.FleetModel.of(release, fit)
         for severity in ("tg", "physics"):
             scores = scoring.whole_chain(get_model(severity), model, aboard).in_blocks
             rows.append(

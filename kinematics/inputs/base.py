@@ -98,6 +98,11 @@ class Input(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
     ranges: ClassVar[dict[str, Range]] = {}
 
+    def _derive(self, key: str, value: object) -> None:
+        """Fill in a key as if it were a default, so that a changed copy works it out afresh."""
+        self.__dict__[key] = value
+        self.model_fields_set.discard(key)
+
     @model_validator(mode="before")
     @classmethod
     def _to_canonical_units(cls, given: Any) -> Any:

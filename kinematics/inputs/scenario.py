@@ -153,11 +153,6 @@ class Scenario(TrainFile):
         (grade_percent,), _ = track.from_pod.felt_by(residual, np.zeros(1))
         self._derive("grade_percent", round(float(grade_percent), 9))
 
-    def _derive(self, key: str, value: object) -> None:
-        """Fill in a key as if it were a default, so that a changed copy works it out afresh."""
-        self.__dict__[key] = value
-        self.model_fields_set.discard(key)
-
     @model_serializer(mode="wrap")
     def _without_a_second_grade(self, dump: SerializerFunctionWrapHandler) -> Any:
         mapping = dump(self)

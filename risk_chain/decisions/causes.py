@@ -13,7 +13,7 @@ from kinematics.inputs import published
 from kinematics.notices import InputError
 from kinematics.units import Floats, Ints
 from risk_chain.chain import assess
-from risk_chain.decisions.harm import Harm, harm_by_segment
+from risk_chain.decisions.harm import Harm, harm_by_segment, harm_in_yards
 from risk_chain.inputs.release import Releases
 from risk_chain.inputs.route import Route
 from risk_chain.inputs.shipment import Shipment, train_class
@@ -80,7 +80,7 @@ def risk_by_cause(
             if group:
                 add(group, name, part)
         if shipment.yards:
-            add(IN_YARDS, name, getattr(risk.yards, f"expected_{name}", 0.0))
+            add(IN_YARDS, name, harm_in_yards(name, risk))
     has_no_cause = np.array([not group for group in groups])[which]
     for leg in legs_of(shipment):
         if len(chosen := np.flatnonzero(has_no_cause[leg.part])):

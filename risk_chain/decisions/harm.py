@@ -46,7 +46,7 @@ def harm_by_segment(harm: Harm, shipment: Shipment, risk: ShipmentRisk) -> Float
     return np.asarray(getattr(risk.segments, f"expected_{harm}"), float)
 
 
-def harm_in_yards(harm: Harm, risk: ShipmentRisk) -> float:
+def harm_in_yards(harm: str, risk: ShipmentRisk) -> float:
     """Nothing if the harm is to those who live nearby."""
     return float(getattr(risk.yards, f"expected_{harm}", 0.0))
 

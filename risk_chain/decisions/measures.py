@@ -160,12 +160,14 @@ def effect_of(measure: Measure, plan: Plan, progress: Progress) -> Effect:
         return Effect(measure, np.array([measure.level], object), saved, np.zeros(1), Delay.none(1))
 
     (track,) = plan.tracks
-    saved = {harm: track.added([_saved(measure, harm, *pair) for pair in pairs]) for harm in harms}
+    changes = [(old, new, _levels(measure, old, new)) for old, new in pairs]
+    saved = {
+        harm: track.added([_saved(measure, harm, *change) for change in changes]) for harm in harms
+    }
     segments = len(track.route)
     levels, miles, delay = np.full(segments, None), np.zeros(segments), Delay.none(segments)
     for index, passage in track.passages.items():
-        old, new = pairs[index]
-        own_levels = _levels(measure, old, new)
+        old, new, own_levels = changes[index]
         levels = np.where(levels.astype(bool), levels, passage.sampled(own_levels))
         miles = np.maximum(
             miles, passage.spread(old.shipment.route.miles * own_levels.astype(bool))
@@ -183,9 +185,8 @@ def _levels(measure: Measure, old: Run, new: Run) -> Objects:
     return np.where(is_slowed, np.array(measure.level, object), np.array(None))
 
 
-def _saved(measure: Measure, harm: Harm, old: Run, new: Run) -> Floats:
-    is_changed = _levels(measure, old, new).astype(bool)
-    saved = np.where(is_changed, old.by_segment(harm) - new.by_segment(harm), 0.0)
+def _saved(measure: Measure, harm: Harm, old: Run, new: Run, levels: Objects) -> Floats:
+    saved = np.where(levels.astype(bool), old.by_segment(harm) - new.by_segment(harm), 0.0)
     # Slowing makes no derailment worse, so a loss could only be the rounding of a long route.
     return np.maximum(saved, 0.0) if measure.kind == "speed-limit" else saved
 

@@ -42,6 +42,11 @@ def models_for(shipment: Shipment, overrides: Models) -> dict[str, SeverityModel
     return dict(overrides) or {shipment.severity_name: get_model(shipment.severity_name)}
 
 
+def one_at_a_time(overrides: Models) -> list[Models]:
+    """Each of the caller's models alone. With none, one empty choice leaves each file its own."""
+    return [{name: model} for name, model in overrides.items()] or [{}]
+
+
 def plans_of(shipments: Mapping[str, Shipment]) -> dict[str, dict[str, Shipment]]:
     """Each plan's shipments. One that names no plan is a plan of its own."""
     groups: dict[tuple[str, str], dict[str, Shipment]] = {}
@@ -366,7 +371,7 @@ def compare_plans(
     releases: Releases = "exact",
     progress: Progress = lambda segments: None,
 ) -> Comparison:
-    choices = [{name: model} for name, model in overrides.items()] or [{}]
+    choices = one_at_a_time(overrides)
     rankings = [Ranking(assess_plans(shipments, choice, releases, progress)) for choice in choices]
     detours = [_detour(plan) for ranking in rankings for plan in ranking.plans]
     return Comparison(rankings, list(filter(None, detours)), plan_notices(rankings[0].plans))

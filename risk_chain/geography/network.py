@@ -151,12 +151,9 @@ class Network:
 
     def _near_miss(self, own: Flags) -> Notice | None:
         """Where these lines all but meet any other: one ends on the other, or just short of it."""
-        points, starts = self.lines.points[:, :2], self.lines.offsets[:-1]
-        own_points = points[np.repeat(own, np.diff(self.lines.offsets))]
-        is_near = (np.minimum.reduceat(points, starts) <= own_points.max(axis=0) + 0.001) & (
-            np.maximum.reduceat(points, starts) >= own_points.min(axis=0) - 0.001
-        )
-        others = is_near.all(axis=1) & ~own & (self.lines.miles > 0)
+        points = self.lines.points[np.repeat(own, np.diff(self.lines.offsets)), :2]
+        is_near = self.lines.overlapping(points.min(axis=0) - 0.001, points.max(axis=0) + 0.001)
+        others = is_near & ~own & (self.lines.miles > 0)
         if not others.any() or max(own.sum(), others.sum()) > MOST_LINES_SEARCHED:
             return None
         sides = [self.lines.take(np.flatnonzero(side)) for side in (own, others)]

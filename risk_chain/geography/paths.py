@@ -175,10 +175,7 @@ def network_near(lines: Polylines, path: Polylines) -> Floats:
     low, high = path.points[:, :2].min(axis=0), path.points[:, :2].max(axis=0)
     span = max((high - low).max(), 0.01)
     points, starts = lines.points[:, :2], lines.offsets[:-1]
-    is_near = (np.minimum.reduceat(points, starts) <= high + span) & (
-        np.maximum.reduceat(points, starts) >= low - span
-    )
-    is_kept = np.repeat(is_near.all(axis=1), np.diff(lines.offsets))
+    is_kept = np.repeat(lines.overlapping(low - span, high + span), np.diff(lines.offsets))
     cells = (points // (span / 1000)).astype(np.int32)
     moves_on = np.append(True, (cells[1:] != cells[:-1]).any(axis=1))
     moves_on[starts] = False

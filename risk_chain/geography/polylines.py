@@ -96,6 +96,13 @@ class Polylines:
     def miles(self) -> Floats:
         return np.diff(self.along_miles[self.ends]).ravel()
 
+    def overlapping(self, low: Floats, high: Floats) -> Flags:
+        """The lines whose own bounds meet the box between these two corners."""
+        points, starts = self.points[:, :2], self.offsets[:-1]
+        start_below = np.minimum.reduceat(points, starts) <= high
+        end_above = np.maximum.reduceat(points, starts) >= low
+        return np.asarray((start_below & end_above).all(axis=1))
+
     def locate(self, along_miles: Floats) -> tuple[Ints, Floats]:
         """The line at each distance, and the share of it that lies behind."""
         first = self.along_miles[self.offsets[:-1]]

@@ -20,6 +20,7 @@ from risk_chain.geography.globe import EARTH_RADIUS_MILES, in_space
 from risk_chain.geography.polylines import Polylines, Stretches, cut_columns
 from risk_chain.inputs.commodities import NEAR_FT
 from risk_chain.inputs.route import MAX_SEGMENTS, Route, Segment
+from risk_chain.interpolation import distinct
 
 # A blob is cut off at this many standard deviations, which loses 0.03% of its people.
 BLOB_EDGE = 4.0
@@ -50,8 +51,8 @@ class Census:
     @cached_property
     def _centres(self) -> _Blobs:
         """Rows at one place are one centre."""
-        places, which = np.unique(self.points @ [1, 1j], return_inverse=True)
-        tree = KDTree(in_space(np.column_stack([places.real, places.imag])), balanced_tree=False)
+        places, which = distinct(self.points)
+        tree = KDTree(in_space(places), balanced_tree=False)
         spread_miles = np.array([LONE_SPREAD_MILES])
         if tree.n > 1:
             spread_miles = tree.query(tree.data, [2, min(3, tree.n)])[0].mean(axis=1) / 2

@@ -45,12 +45,6 @@ def _known_severity(name: str) -> str:
     return name if name in model_names() else name.strip().lower()
 
 
-def _derive(model: Input, key: str, value: object) -> None:
-    """Fill in a key as if it were a default, so that a changed copy works it out afresh."""
-    model.__dict__[key] = value
-    model.model_fields_set.discard(key)
-
-
 AnyCase = BeforeValidator(_hyphenated)
 
 
@@ -92,7 +86,7 @@ class Hazard(Input):
         area_sq_mi = math.pi * self.radius_miles**2
         if gives_area and not math.isclose(self.area_sq_mi, area_sq_mi, rel_tol=1e-6):
             raise InputError.of("given_twice", "the area and the radius disagree; keep one")
-        _derive(self, "area_sq_mi", area_sq_mi)
+        self._derive("area_sq_mi", area_sq_mi)
         return self
 
 
@@ -142,7 +136,7 @@ class Shipment(TrainFile):
                 raise InputError.of(
                     "given_twice", "trains and trains_per_year both count the trains; keep one"
                 )
-            _derive(self, "trains", self.trains_per_year)
+            self._derive("trains", self.trains_per_year)
         return self
 
     @model_validator(mode="after")

@@ -8,7 +8,7 @@ from docs.generate import speeds as refit
 from ridedown.reading.fra import read_fra
 from ridedown.reading.intake import Intake
 from risk_chain import Shipment, assess
-from risk_chain.legs import speed_notices
+from risk_chain.legs import legs_of, speed_notices
 from risk_chain.stages import speeds
 from risk_chain.stages.releases import at_least
 from severity_models import get_model
@@ -73,6 +73,10 @@ def test_a_limit_does_not_change_the_assumed_class():
     assert slowed == approx(per_derailment({"speed_mph": 25, "track_class": 4}, **keys))
 
 
+def said_of_speeds(shipment):
+    return speed_notices(shipment, legs_of(shipment))
+
+
 def test_an_assumed_class_is_said_and_does_not_set_the_rate():
     route = [MILE | {"speed_mph": 40}, MILE | {"miles": 3}, MILE | {"track_class": 3}]
     given = Shipment(train=[TANKS], route=route)
@@ -80,13 +84,13 @@ def test_an_assumed_class_is_said_and_does_not_set_the_rate():
     assert found.expected_derailments[1] == approx(3 * found.expected_derailments[0])
     assert found.speed_mph.tolist() == [40, 60, 40]
     assert found.expected_gallons[0] == approx(risk_of(route[:1], "tg").total.expected_gallons)
-    notices = by_kind(speed_notices(given))
+    notices = by_kind(said_of_speeds(given))
     assert notices["recorded_speeds"].facts["share"] == approx(0.8)
     assert notices["class_assumed"].facts == {"share": approx(0.6), "track_class": 4}
     assert notices["class_assumed"].could_change_answer
-    everywhere = speed_notices(given.replace({"derailment_speed": "recorded"}))
+    everywhere = said_of_speeds(given.replace({"derailment_speed": "recorded"}))
     assert by_kind(everywhere)["class_from_speed"].facts["share"] == approx(0.2)
-    assert speed_notices(given.replace({"route.speed_mph": 40})) == []
+    assert said_of_speeds(given.replace({"route.speed_mph": 40})) == []
 
 
 @pytest.mark.parametrize("derailment_speed", ["given", "recorded"])
