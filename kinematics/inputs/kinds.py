@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from kinematics.inputs.base import folded, unknown_name
+from kinematics.inputs.base import InputError, folded, unknown_name
 
 Kind = Literal["locomotive", "car", "tank"]
 
@@ -37,6 +37,14 @@ def vehicle_kind(name: object) -> Kind:
     if word not in _KINDS:
         raise unknown_name("kind", str(name), _WORDS)
     return _KINDS[word]
+
+
+def kind_or_none(name: object) -> Kind | None:
+    """An unknown kind is refused later, with the row to blame."""
+    try:
+        return vehicle_kind(name)
+    except InputError:
+        return None
 
 
 def is_caboose(name: object) -> bool:

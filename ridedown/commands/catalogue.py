@@ -5,7 +5,7 @@ from kinematics.units import FT, SECONDS
 from ridedown.commands.request import Request
 from ridedown.examples import descriptions, example_files
 from ridedown.output.answer import REPORT, Answer, Table
-from ridedown.output.columns import SPEED, Column
+from ridedown.output.columns import SPEED, Column, by_input_key
 from ridedown.output.shell import SHELL
 from validation_cases import CASE_NAMES, load_case
 
@@ -45,7 +45,7 @@ def cases(request: Request) -> Answer:
         {
             "source": case.source,
             "note": request.words(case.remark),
-            "report": {Column.of_input(key): value for key, value in case.report.items()},
+            "report": by_input_key(case.report),
         }
         for case in bundled
     ]

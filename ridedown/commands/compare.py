@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kinematics.inputs.variables import OWN_DELAYS
+from kinematics.line import running_total
 from kinematics.notices import InputError
 from kinematics.replay import trajectory_of
 from kinematics.statistics import Interval, ranks
@@ -18,9 +19,9 @@ from ridedown.arguments import Source, listed
 from ridedown.commands import assumptions
 from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table
-from ridedown.output.columns import ENERGY, SPEED, Column, Units
+from ridedown.output.columns import ENERGY, SPEED, Column, Units, by_input_key
 from ridedown.output.keys import key_name
-from ridedown.output.plotting import BLACK, Axes, axes, legend, palette, panels, plain
+from ridedown.output.plotting import BLACK, Axes, Styles, axes, legend, palette, panels, plain
 from ridedown.reading.accidents import Accident
 from ridedown.reading.scenarios import load_scenario
 from ridedown.reading.what_ifs import WhatIf, load_what_ifs
@@ -56,8 +57,6 @@ EXPECTED_RELEASES = (
     "Releases are the model's expected number. They are shown with no range, since the draws leave "
     "out their main doubts: the release model itself, and the luck of each car."
 )
-
-Styles = Mapping[str, Mapping[str, Any]]
 
 
 def answer(
@@ -99,7 +98,7 @@ def answer(
         headline=_headline(found, labels, units),
         data={
             "name": accident.name,
-            "observed": {Column.of_input(key): seen for key, seen in accident.observed.items()},
+            "observed": by_input_key(accident.observed),
             "real": real,
             "what_ifs": rows,
             "cars_spared_by_any_brakes": found.any_brakes and found.any_brakes.cars,
@@ -393,8 +392,8 @@ def _growing_piles(events: Mapping[str, Event], styles: Styles) -> Axes:
     ax = axes(None, "Time (s)", CARS.heading)
     for name, history in _typical_histories(events).items():
         scenario, style = events[name].scenario, styles[name]
-        length_ft = np.append(0, scenario.consist.length_ft[scenario.point_of_derailment - 1 :])
-        past = np.interp(history.distance_ft, length_ft.cumsum(), np.arange(len(length_ft)))
+        ends_ft = running_total(scenario.consist.length_ft[scenario.point_of_derailment - 1 :])
+        past = np.interp(history.distance_ft, ends_ft, np.arange(len(ends_ft)))
         ax.plot(history.time_s, past, label=plain(name, 24), **style)
         ends = nearest_draws(events[name].draws.cars_past_pod).ends
         ax.plot([history.time_s[-1]] * 2, ends, marker="_", linewidth=1.2, color=style["color"])

@@ -10,7 +10,7 @@ import numpy as np
 
 from kinematics.inputs import folded
 from kinematics.inputs.retarders import Brakes
-from kinematics.line import Line
+from kinematics.line import Line, running_total
 from kinematics.notices import InputError, Notice, unknown_name
 from kinematics.statistics import leaders
 from kinematics.units import KM_PER_MILE, MILES, MINUTES, MPH, PER_MILE, PER_MINUTE, PERCENT, Floats
@@ -20,12 +20,11 @@ from ridedown.commands.request import Request
 from ridedown.output.answer import Answer, Figure, Table, Tile
 from ridedown.output.columns import Column, Units
 from ridedown.output.keys import key_value, setting
-from ridedown.output.plotting import Axes, axes, legend, palette, plain
+from ridedown.output.plotting import Axes, Styles, axes, legend, palette, plain
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.models import load_models
 from ridedown.reading.settings import changes_of
-from ridedown.views.risk_plots import Styles
-from ridedown.views.route_map import MapLine, is_drawn, route_map
+from ridedown.views.route_map import is_drawn, route_map
 from ridedown.views.routes import (
     AlongRoute,
     along_route,
@@ -163,7 +162,7 @@ def _costs(given: Settings, measures: list[Measure]) -> Costs:
     names = ["minute", "mile", "km", "design", "brakes"]
     names += [str(measure.level) for measure in measures if not measure.is_local]
     amounts = {}
-    for name, amount in changes_of(given, "--cost"):
+    for name, amount in changes_of(given, "cost"):
         if folded(name) not in map(folded, names):
             raise unknown_name("cost", name, names)
         if isinstance(amount, bool) or not (isinstance(amount, int | float) and 0 < amount < 1e15):
@@ -551,7 +550,7 @@ def _figures(view: _View) -> list[Figure]:
         )
         figures.append(Figure("delay", caption, partial(_removed, view, styles, DELAY), varies))
     lines = {
-        effect.measure: AlongRoute(label, styles[label], shipment.route, effect.saved[view.harm])
+        effect.measure: AlongRoute(label, styles[label], shipment, effect.saved[view.harm])
         for effect, label in zip(found.effects, labels.values(), strict=True)
         if effect.miles.any()
     }
@@ -561,9 +560,7 @@ def _figures(view: _View) -> list[Figure]:
         figures.append(Figure("route", "What each measure saves along the route.", draw, varies))
     if is_drawn(shipment) and (best := found.slow_orders or found.upgrades):
         caption = f"What {view.name_of(best[0].measure)} saves. North is up."
-        line = lines[best[0].measure]
-        drawn = MapLine(line.label, line.style["color"], shipment, line.amounts)
-        draw = partial(route_map, [drawn], saved, view.units)
+        draw = partial(route_map, [lines[best[0].measure]], saved, view.units)
         figures.append(Figure("map", caption, draw))
     return figures
 
@@ -595,4 +592,4 @@ def _best_first(spent: Floats, gained: Floats) -> tuple[Floats, Floats]:
     """Running totals from 0, in order of the gain for what is spent."""
     spent, gained = spent[spent > 0], gained[spent > 0]
     order = np.argsort(-gained / spent)
-    return np.append(0, spent[order].cumsum()), np.append(0, gained[order].cumsum())
+    return running_total(spent[order]), running_total(gained[order])

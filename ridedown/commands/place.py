@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ridedown.arguments import File, Model, Source
 from ridedown.commands.request import Request
 from ridedown.output import plotting
 from ridedown.output.answer import Answer, Figure, Product, Table, Tile
-from ridedown.output.columns import Column
+from ridedown.output.columns import by_input_key
 from ridedown.output.plotting import BLUE, KIND_COLOURS, PURPLE, Axes
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.models import load_models
@@ -280,9 +280,7 @@ def _files(found: Placement) -> list[Table]:
         group.model_dump(mode="json", exclude_unset=True, exclude_none=True)
         for group in found.shipment.train
     ]
-    rows: list[dict[str, Any]] = [
-        {Column.of_input(key): value for key, value in group.items()} for group in groups
-    ]
+    rows = [by_input_key(group) for group in groups]
     moves = {"position": positions, "from_position": found.from_position}
     return [
         Table("Moves", moves, "moves", "file"),
@@ -290,9 +288,9 @@ def _files(found: Placement) -> list[Table]:
     ]
 
 
-def consists(shipments: Mapping[str, Shipment], ax: Axes | None = None) -> Axes:
+def consists(shipments: Mapping[str, Shipment]) -> Axes:
     """Each train on a row of its own, with its blocks named below it."""
-    ax = plotting.axes(ax, "Position in the train", height_in=1.4 + 0.9 * len(shipments))
+    ax = plotting.axes(None, "Position in the train", height_in=1.4 + 0.9 * len(shipments))
     ax.grid(False)
     for row, shipment in enumerate(shipments.values()):
         vehicles = one_by_one(shipment.train)

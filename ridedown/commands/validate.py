@@ -22,7 +22,17 @@ from ridedown.output.answer import (
     Table,
     Tile,
 )
-from ridedown.output.columns import DISTANCE, ENERGY, GRADE, SPEED, STOP_TIME, US, Column, Units
+from ridedown.output.columns import (
+    DISTANCE,
+    ENERGY,
+    GRADE,
+    SPEED,
+    STOP_TIME,
+    US,
+    Column,
+    Units,
+    by_input_key,
+)
 from ridedown.output.plotting import BLACK, BLUE, ORANGE, Axes, axes, legend, whole_numbers
 from ridedown.views.batches import comparison_figures
 from validation_cases import Case, spills
@@ -85,7 +95,7 @@ def answer(request: Request) -> Answer:
             "kinds": [asdict(count) for count in tallies],
             "investigated": {
                 "accidents": [
-                    _declared(vars(accident)) | {"note": request.words(accident.note)}
+                    by_input_key(vars(accident)) | {"note": request.words(accident.note)}
                     for accident in accidents
                 ],
                 "mean_absolute_error": errors.ride_down,
@@ -95,7 +105,7 @@ def answer(request: Request) -> Answer:
             },
             "range_coverage": [asdict(covered) for covered in evidence.ranges],
             "ordinary_reports": asdict(evidence.ordinary),
-            "spills": [_declared(vars(spill)) for spill in evidence.spills],
+            "spills": [by_input_key(vars(spill)) for spill in evidence.spills],
             "checks": [_check_data(check, units) for check in checks],
             "cases": replays,
             "table_33_scores": scores,
@@ -160,11 +170,6 @@ def _headline(
         f"{errors.tg:.1f}. On ordinary derailments it is out by {ordinary.replay:.1f}, where "
         f"always guessing {ordinary.median_count:g} is out by {ordinary.always_the_median:.1f}."
     )
-
-
-def _declared(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys end in their units, as input keys do."""
-    return {Column.of_input(key): value for key, value in values.items()}
 
 
 def _kinds_table(tallies: Sequence[Tally]) -> Table:
@@ -332,7 +337,7 @@ def _spill_tables(spilled: Sequence[Spill]) -> list[Table]:
             key_columns=(ACCIDENT, RELEASED, BY_ENERGY, BY_CONSTANT),
         ),
         Table.of_rows(
-            "Spills", [_declared(vars(spill)) for spill in spilled], file="spills", reach="file"
+            "Spills", [by_input_key(vars(spill)) for spill in spilled], file="spills", reach="file"
         ),
     ]
 
@@ -391,8 +396,8 @@ def _accident_row(row: TableRow, units: Units) -> dict[str, Any]:
         "outcome": "all_derailed" if run.all_derailed else "stopped",
         PUBLISHED: row.report_cars,
         "matches_report": row.matches_report,
-        "printed": _declared(row.printed),
-        "corrected": _declared(row.corrected),
+        "printed": by_input_key(row.printed),
+        "corrected": by_input_key(row.corrected),
         "correction_reason": row.correction_reason.words(units.si),
     }
 

@@ -1,6 +1,7 @@
 """A column is declared once, with its key, heading and unit, for JSON, CSV and the screen."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -61,6 +62,11 @@ class Column(str):
     def suffixed(self, ending: str, heading: str = "") -> "Column":
         """A column in the same unit, such as `delay_s_interval`."""
         return Column(f"{self}_{ending}", heading or self.heading, *self.measures)
+
+
+def by_input_key(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys end in their units, as input keys do."""
+    return {Column.of_input(key): value for key, value in values.items()}
 
 
 def in_plain_words(key: str) -> str:

@@ -1,7 +1,7 @@
 """What every plot shares. matplotlib is imported only when one is drawn."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ridedown.output.cells import printable
@@ -26,6 +26,8 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = COLOURS = (
 KIND_COLOURS = {"locomotive": "#222222", "tank": ORANGE, "car": "#b9bfc5"}
 _DASHES = ("-", "--", "-.", ":")
 MOST_IN_A_LEGEND = 10
+# The colour and dash of each name.
+Styles = Mapping[str, dict[str, Any]]
 
 
 def axes(ax: Axes | None, xlabel: str = "", ylabel: str = "", height_in: float = 4.0) -> Axes:

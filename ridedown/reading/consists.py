@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from kinematics.inputs import folded
-from kinematics.inputs.kinds import Kind, vehicle_kind
+from kinematics.inputs.kinds import Kind, kind_or_none
 from kinematics.inputs.train import CAR_FT, LOADED_ABOVE_LB, MAX_VEHICLES, Vehicle
 from kinematics.notices import InputError, Notice
 from kinematics.units import FT, LB_PER_TON, TONS, Flags, Floats, spellings
@@ -60,14 +60,6 @@ def read_consist(source: TableSource, intake: Intake) -> Table:
     table.note_defaults(CONSIST, intake)
     note_missing_length(table, intake)
     return table
-
-
-def kind_or_none(name: object) -> Kind | None:
-    """An unknown kind is refused later, with the row to blame."""
-    try:
-        return vehicle_kind(name)
-    except InputError:
-        return None
 
 
 def note_missing_length(table: Table, intake: Intake) -> None:

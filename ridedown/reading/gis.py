@@ -27,7 +27,14 @@ from ridedown.reading.intake import Intake
 from ridedown.reading.sources import is_name, plain
 from ridedown.reading.syntax import without_page_marks
 from ridedown.reading.tables import Origin
-from ridedown.reading.text import MAX_BYTES, check_size, file_errors, open_content, text_lines
+from ridedown.reading.text import (
+    MAX_BYTES,
+    check_size,
+    file_errors,
+    is_hidden,
+    open_content,
+    text_lines,
+)
 
 MAX_GIS_BYTES = 1_000_000_000
 MAX_FEATURES = 500_000
@@ -190,8 +197,7 @@ def _datasets_in(archive: zipfile.ZipFile) -> list[PurePosixPath]:
     members = [
         member
         for member in map(PurePosixPath, archive.namelist())
-        if member.suffix.lower() in _SUFFIXES
-        and not any(part.startswith((".", "__MACOSX")) for part in member.parts)
+        if member.suffix.lower() in _SUFFIXES and not is_hidden(member)
     ]
     # Beside another data set, a plain .json file only describes it.
     return [member for member in members if member.suffix.lower() != ".json"] or members

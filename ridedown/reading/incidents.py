@@ -13,6 +13,7 @@ from ridedown.arguments import Settings, TableSource, listed
 from ridedown.reading.documents import build
 from ridedown.reading.fra import Fields, all_named, fra_rows, other_than, report_of, tables_of
 from ridedown.reading.intake import Intake
+from ridedown.reading.tables.cells import as_text
 from severity_models.records import Report
 from validation_cases.reported import rebuild, string_conflict
 
@@ -214,8 +215,7 @@ def incident_of(fields: Fields) -> Incident:
     """From a row that was read with `FIELDS`."""
 
     def text(name: str) -> str:
-        cell = fields.get(name, "")
-        return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+        return as_text(fields.get(name, "")).strip()
 
     try:
         report = report_of(fields)

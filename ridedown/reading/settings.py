@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from kinematics.inputs import Input, set_key
+from kinematics.inputs.kinds import kind_or_none
 from kinematics.inputs.train_sheet import DESIGN_KEYS
 from kinematics.notices import InputError, Notice, Option
 from kinematics.units import canonical
@@ -21,7 +22,7 @@ def split_setting(text: str, option: str = "set") -> tuple[str, str]:
     key, equals, value = (part.strip() for part in str(text).partition("="))
     if not (key and equals and value):
         raise InputError.of(
-            "not_a_setting", "{given}: expected KEY=VALUE", given=Option(option.lstrip("-"), text)
+            "not_a_setting", "{given}: expected KEY=VALUE", given=Option(option, text)
         )
     return key, value
 
@@ -83,7 +84,6 @@ def apply_change(
 
 def _change_tank_cars(train: list[Any], name: str, value: Any, commodity: Any) -> None:
     """A what-if on the tank design concerns the tank cars alone, and replaces what they had."""
-    from ridedown.reading.consists import kind_or_none
     from risk_chain.inputs.commodities import find_commodity
 
     def carries_gas(tank: dict[str, Any]) -> bool:

@@ -96,6 +96,11 @@ def count_line_ends(path: Path) -> int:
     return max(feeds, returns)
 
 
+def is_hidden(member: PurePosixPath) -> bool:
+    """A zip file's own bookkeeping, such as a Mac adds."""
+    return any(part.startswith((".", "__MACOSX")) for part in member.parts)
+
+
 def is_zip(stream: Any) -> bool:
     return bool(stream.peek(4).startswith((b"PK\x03\x04", b"PK\x05\x06")))
 
@@ -114,10 +119,7 @@ def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     members = [
         member
         for member in archive.infolist()
-        if not member.is_dir()
-        and not any(
-            part.startswith((".", "__MACOSX")) for part in PurePosixPath(member.filename).parts
-        )
+        if not member.is_dir() and not is_hidden(PurePosixPath(member.filename))
     ]
     if "mimetype" in archive.namelist():
         raise wrong_format(path, "an OpenDocument file; save it as .xlsx or CSV")

@@ -87,8 +87,8 @@ def comparison_figures(
     return figures
 
 
-def _against_observed(observed: Floats, computed: Floats, ax: Axes | None = None) -> Axes:
-    ax = axes(ax, "Observed (vehicles derailed)", "Computed (vehicles derailed)")
+def _against_observed(observed: Floats, computed: Floats) -> Axes:
+    ax = axes(None, "Observed (vehicles derailed)", "Computed (vehicles derailed)")
     most = 1.05 * np.max([observed, computed])
     ax.plot([0, most], [0, most], color=GREY, linewidth=1)
     ax.plot(observed, computed, "o", color=BLUE, alpha=0.7)
@@ -96,8 +96,8 @@ def _against_observed(observed: Floats, computed: Floats, ax: Axes | None = None
     return ax
 
 
-def _scatter(x: Floats, y: Floats, xlabel: str, ylabel: str, ax: Axes | None = None) -> Axes:
-    ax = axes(ax, xlabel, ylabel)
+def _scatter(x: Floats, y: Floats, xlabel: str, ylabel: str) -> Axes:
+    ax = axes(None, xlabel, ylabel)
     ax.axhline(0, color=GREY, linewidth=1)
     ax.plot(x, y, "o", color=BLUE, alpha=0.7)
     return ax

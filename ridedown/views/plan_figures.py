@@ -7,10 +7,9 @@ from kinematics.units import GALLONS
 from kinematics.words import capital, joined
 from ridedown.output.answer import Figure, numbered
 from ridedown.output.columns import Column, Units
-from ridedown.output.plotting import MOST_IN_A_LEGEND, Axes, line_style, palette
+from ridedown.output.plotting import MOST_IN_A_LEGEND, Axes, Styles, line_style, palette
 from ridedown.views import risk_plots
-from ridedown.views.risk_plots import Styles
-from ridedown.views.route_map import MapLine, is_drawn, route_map
+from ridedown.views.route_map import is_drawn, route_map
 from ridedown.views.routes import AlongRoute, along_route, varies_along
 from ridedown.views.shipments import harm_name
 from risk_chain.decisions.plans import Comparison, Plan
@@ -132,7 +131,7 @@ class _Drawing:
 
     def map(self, plans: list[Plan]) -> Axes:
         lines = [
-            MapLine(label, self.styles[label]["color"], track.shipment, plan.harm_on(track))
+            AlongRoute(label, self.styles[label], track.shipment, plan.harm_on(track))
             for label, plan, track in self.tracks(plans)
             if is_drawn(track.shipment)
         ]
@@ -140,7 +139,7 @@ class _Drawing:
 
     def route(self, plans: list[Plan]) -> Axes:
         lines = [
-            AlongRoute(label, self.styles[label], track.route, plan.harm_on(track))
+            AlongRoute(label, self.styles[label], track.shipment, plan.harm_on(track))
             for label, plan, track in self.tracks(plans)
         ]
         return along_route(lines, self.harm_label, self.units)

@@ -14,6 +14,7 @@ from ridedown.output.plotting import (
     KIND_COLOURS,
     MOST_IN_A_LEGEND,
     Axes,
+    Styles,
     axes,
     legend,
     palette,
@@ -22,8 +23,6 @@ from ridedown.output.plotting import (
 )
 from risk_chain.results import Exceedance
 
-# The colour and dash of each name.
-Styles = Mapping[str, dict[str, Any]]
 # Decades below its start to which an exceedance curve is drawn.
 DECADES = 4
 CAUSES_DRAWN = 8
@@ -60,10 +59,9 @@ def _draw_consist(ax: Axes, consist: Consist, bottom: float, height: float) -> N
 def by_position(
     probabilities: Mapping[str, Floats],
     consist: Consist,
-    ax: Axes | None = None,
     styles: Styles | None = None,
 ) -> Axes:
-    ax = _position_lines(ax, probabilities, styles or palette(probabilities))
+    ax = _position_lines(probabilities, styles or palette(probabilities))
     top = 1.08 * max(values.max() for values in probabilities.values()) or 1.0
     _draw_consist(ax, consist, -0.11 * top, 0.09 * top)
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
@@ -74,7 +72,7 @@ def by_position(
 def by_position_of_several(
     probabilities: Mapping[str, Floats], tanks: Mapping[str, Flags], styles: Styles
 ) -> Axes:
-    ax = _position_lines(None, probabilities, styles)
+    ax = _position_lines(probabilities, styles)
     for name, values in probabilities.items():
         at = np.flatnonzero(tanks[name])
         ax.plot(at + 1, values[at], "o", markersize=4.5, color=styles[name]["color"])
@@ -82,8 +80,8 @@ def by_position_of_several(
     return legend(ax)
 
 
-def _position_lines(ax: Axes | None, probabilities: Mapping[str, Floats], styles: Styles) -> Axes:
-    ax = axes(ax, "Position in the train", "Chance that the vehicle derails")
+def _position_lines(probabilities: Mapping[str, Floats], styles: Styles) -> Axes:
+    ax = axes(None, "Position in the train", "Chance that the vehicle derails")
     for name, values in probabilities.items():
         ax.plot(np.arange(1, len(values) + 1), values, label=plain(name), **styles[name])
     whole_numbers(ax.xaxis)

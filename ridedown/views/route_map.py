@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinematics.line import Line, running_total
+from kinematics.line import running_total
 from kinematics.units import MILES, PER_MILE, Flags, Floats
 from kinematics.words import readable, trimmed
 from ridedown.output.columns import Units
 from ridedown.output.images import MOST_VECTOR_POINTS
 from ridedown.output.plotting import BLUE, Axes, axes, legend, plain
+from ridedown.views.routes import AlongRoute
 from risk_chain import Shipment
 from risk_chain.geography.globe import MILES_PER_DEGREE
 
@@ -29,23 +29,6 @@ LETTER_IN, LINE_IN, AWAY_IN = 0.085, 0.19, 0.15
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (-1, 1), (1, -1)])
 
 
-@dataclass(frozen=True, eq=False)
-class MapLine:
-    """A shipment's route, and an amount on each of its segments."""
-
-    label: str
-    colour: str
-    shipment: Shipment
-    amounts: Floats
-
-    @property
-    def line(self) -> Line:
-        return self.shipment.route.line
-
-    def per_mile(self, part: slice) -> float:
-        return float(self.amounts[part].sum() / self.line.miles[part].sum())
-
-
 class _Piece(NamedTuple):
     degrees: Floats
     per_mile: float
@@ -55,7 +38,7 @@ def is_drawn(shipment: Shipment) -> bool:
     return bool(shipment.route.gives("coordinates").any())
 
 
-def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
+def route_map(routes: Sequence[AlongRoute], label: str, units: Units) -> Axes:
     """Distances are true at the middle latitude."""
     pieces_by_route = [list(_pieces(route)) for route in routes]
     pieces = [piece for own in pieces_by_route for piece in own]
@@ -73,8 +56,8 @@ def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
     else:
         # The casing is the plan's own colour, and the core its risk.
         for route, own in zip(routes, shapes_by_route, strict=True):
-            _stroke(ax, own, colors=route.colour, lw=9)
-            ax.plot([], [], color=route.colour, lw=2, label=plain(route.label))
+            _stroke(ax, own, colors=route.style["color"], lw=9)
+            ax.plot([], [], color=route.style["color"], lw=2, label=plain(route.label))
         _stroke(ax, shapes, colors="white", lw=6.5)
     per_mile = units.shown(PER_MILE, np.array([piece.per_mile for piece in pieces]))
     order = np.argsort(per_mile, kind="stable")
@@ -90,7 +73,7 @@ def route_map(routes: Sequence[MapLine], label: str, units: Units) -> Axes:
 
 
 def _draw_surroundings(
-    ax: Axes, routes: Sequence[MapLine], shortest: list[Floats], miles_a_degree: Floats
+    ax: Axes, routes: Sequence[AlongRoute], shortest: list[Floats], miles_a_degree: Floats
 ) -> None:
     """The rest of the network, and the shortest path where another was taken."""
     for found in filter(None, (route.shipment.found_path for route in routes)):
@@ -100,7 +83,7 @@ def _draw_surroundings(
         ax.plot(*(degrees * miles_a_degree).T, color=BLUE, lw=1.6, ls="--", zorder=1, label=label)
 
 
-def _shortest_paths(routes: Sequence[MapLine]) -> list[Floats]:
+def _shortest_paths(routes: Sequence[AlongRoute]) -> list[Floats]:
     rivals = [
         (found.miles, found.shortest) for route in routes if (found := route.shipment.found_path)
     ]
@@ -111,7 +94,7 @@ def _shortest_paths(routes: Sequence[MapLine]) -> list[Floats]:
     ]
 
 
-def _pieces(route: MapLine) -> Iterator[_Piece]:
+def _pieces(route: AlongRoute) -> Iterator[_Piece]:
     miles, edges = route.line.miles, route.line.edges_miles
     lines = route.shipment.route.coordinates
     steps = ((edges[:-1] + miles / 2) // (FINEST * edges[-1])).tolist()
@@ -172,7 +155,7 @@ def _tick_label(value: float, position: float) -> str:
     return trimmed(value, 3) if value >= 1e-8 else readable(value)
 
 
-def _riskiest_places(routes: Sequence[MapLine]) -> Iterator[tuple[str, Floats]]:
+def _riskiest_places(routes: Sequence[AlongRoute]) -> Iterator[tuple[str, Floats]]:
     """Each with its middle, in degrees."""
     named = [(route, place) for route in routes for place in route.line.named]
     named.sort(key=lambda pair: -pair[0].per_mile(pair[1].part))

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kinematics.line import Place, running_total
+from kinematics.line import Line, running_total
 from kinematics.units import FT, MILES, PER_MILE, Floats
 from ridedown.output.answer import Table
 from ridedown.output.columns import GRADE, Column, Units
 from ridedown.output.formats import stored_columns
 from ridedown.output.plotting import GREY, Axes, legend, panels, plain
 from ridedown.views.risk_plots import in_plain_numbers
+from risk_chain import Shipment
 from risk_chain.inputs.route import Route
 
 # A route of more segments is drawn as this many equal steps, which is all that a page can show.
@@ -29,11 +30,19 @@ class AlongRoute(NamedTuple):
 
     label: str
     style: dict[str, Any]
-    route: Route
+    shipment: Shipment
     amounts: Floats
 
-    def per_mile(self, place: Place) -> float:
-        return float(self.amounts[place.part].sum() / self.route.line.miles[place.part].sum())
+    @property
+    def route(self) -> Route:
+        return self.shipment.route
+
+    @property
+    def line(self) -> Line:
+        return self.route.line
+
+    def per_mile(self, part: slice) -> float:
+        return float(self.amounts[part].sum() / self.line.miles[part].sum())
 
 
 def varies_along(route: Route, amounts: Floats) -> bool:
@@ -84,7 +93,9 @@ def _name_places(ax: Axes, lines: Sequence[AlongRoute], units: Units) -> None:
     """The riskiest have first claim on the room, and a band is cleared for them at the top."""
     highest = lines[0]._replace(amounts=np.max([line.amounts for line in lines], axis=0))
     edges, taken = units.shown(MILES, highest.route.line.edges_miles), dict[str, float]()
-    for place in sorted(highest.route.line.named, key=highest.per_mile, reverse=True):
+    for place in sorted(
+        highest.line.named, key=lambda place: highest.per_mile(place.part), reverse=True
+    ):
         middle = (edges[place.part.start] + edges[place.part.stop]) / 2
         has_room = all(abs(middle - other) > NAMES_APART * edges[-1] for other in taken.values())
         if has_room and place.name not in taken:

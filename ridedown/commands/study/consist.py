@@ -10,6 +10,7 @@ import numpy as np
 from kinematics import RideDown, Scenario, simulate
 from kinematics.inputs.train import Vehicle
 from kinematics.inputs.validity import scenario_notices
+from kinematics.line import running_total
 from kinematics.notices import capped
 from kinematics.statistics import leaders
 from kinematics.studies.consists import STANDARD_WEIGHTS_LB, standard_trains, train_changes
@@ -152,7 +153,7 @@ def _cumulative_energy(runs: Mapping[str, RideDown], units: Units) -> Axes:
     ax = axes(None, CARS.key.heading, units.label(ENERGY.key, "Energy so far"))
     for name, style in palette(runs).items():
         run = runs[name]
-        so_far = units.shown(ENERGY.key, np.cumsum([0, *run.vehicles.energy_ft_lb]))
+        so_far = units.shown(ENERGY.key, running_total(run.vehicles.energy_ft_lb))
         past = np.minimum(np.arange(len(so_far)), run.cars_past_pod)
         ax.plot(past, so_far, label=plain(name), marker="o", markevery=[-1], **style)
     ax.set(xlim=(0, None), ylim=(0, None))

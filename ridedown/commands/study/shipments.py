@@ -35,7 +35,6 @@ class Shipments:
     """Each plan under each severity model is one subject."""
 
     noun = column = "plan"
-    shown = 4
     clear_lead = CLEAR_LEAD
 
     def __init__(

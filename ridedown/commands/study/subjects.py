@@ -23,7 +23,7 @@ class Subjects(Protocol):
     """`noun` is what one is called, and `column` the key of its name in a table.
 
     `names` are for the files, and `labels` for people. All the `outcomes` are written to the files,
-    and the first `shown` of them are shown too. The first answers the question.
+    and the first answers the question.
     A smaller share than `clear_lead` is too small a lead to choose by.
     """
 
@@ -32,7 +32,6 @@ class Subjects(Protocol):
     names: list[str]
     labels: list[str]
     outcomes: list[Outcome]
-    shown: int
     clear_lead: float
     note: str
 
@@ -50,7 +49,6 @@ class Subjects(Protocol):
 class Derailments:
     noun = column = "scenario"
     note = FRACTION
-    shown = 4
     clear_lead = 0.0
 
     def __init__(self, loaded: list[Loaded]) -> None:

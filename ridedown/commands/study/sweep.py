@@ -43,6 +43,7 @@ from ridedown.views.studies import (
 
 MOST_LINES = 8
 MOST_DASHES = 4
+OUTCOMES_SHOWN = 4
 
 
 def answer(
@@ -83,7 +84,7 @@ def _tables(subjects: Subjects, levels: Levels, results: Swept) -> tuple[Table, 
         points = dict(zip((subjects.column, *map(input_column, levels)), grid, strict=True))
         return points | {outcome.key: results[outcome.key].ravel() for outcome in outcomes}
 
-    shown = columns(subjects.labels, subjects.outcomes[: subjects.shown])
+    shown = columns(subjects.labels, subjects.outcomes[:OUTCOMES_SHOWN])
     if len(subjects.names) == 1:
         del shown[subjects.column]
     key_columns = [subjects.column, *levels, subjects.outcomes[0].key]
@@ -167,7 +168,7 @@ def _figures(subjects: Subjects, levels: Levels, results: Swept, units: Units) -
         by_subject = dict(zip(names, values.reshape(len(names), -1, lines), strict=True))
         caption = f"{outcome.name} against {against}."
         # Flat lines say nothing that the headline does not.
-        on_page = place < subjects.shown and bool(effective_keys(levels, results[outcome.key]))
+        on_page = place < OUTCOMES_SHOWN and bool(effective_keys(levels, results[outcome.key]))
         if is_shared:
             draw = partial(_curves, in_order, by_subject, label, units)
             figures.append(Figure(outcome.figure, capital(caption), draw, on_page))

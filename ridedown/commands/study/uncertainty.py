@@ -27,7 +27,7 @@ from ridedown.commands.study.subjects import load_derailments
 from ridedown.output.answer import Answer, Figure, Table, numbered
 from ridedown.output.columns import BLOCKAGE_FORCE, DELAY, SPEED, Column, Units
 from ridedown.output.keys import key_name
-from ridedown.output.plotting import BLACK, BLUE, Axes, axes, legend, palette, plain
+from ridedown.output.plotting import BLACK, BLUE, Axes, Styles, axes, legend, palette, plain
 from ridedown.output.terminal import progress_bar
 from ridedown.reading.levels import read_distributions
 from ridedown.reading.scenarios import Loaded
@@ -356,9 +356,7 @@ def _ranges(percentiles: Mapping[str, Floats], xlabel: str) -> Axes:
     return ax
 
 
-def _delays_and_forces(
-    studies: Mapping[str, Uncertainty], styles: Mapping[str, Mapping[str, Any]], units: Units
-) -> Axes:
+def _delays_and_forces(studies: Mapping[str, Uncertainty], styles: Styles, units: Units) -> Axes:
     ax = axes(None, units.label(DELAY), units.label(BLOCKAGE_FORCE))
     for label, study in studies.items():
         x, y = (units.shown(key, study.inputs[key][:MOST_DOTS]) for key in (DELAY, BLOCKAGE_FORCE))

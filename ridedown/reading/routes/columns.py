@@ -29,6 +29,7 @@ from ridedown.reading.tables import (
     note_grades_like_ratios,
     refuse_unknown_slope,
 )
+from ridedown.reading.tables.layout import head_it
 from risk_chain import Shipment
 from risk_chain.inputs.route import MAX_SEGMENTS, Segment
 
@@ -157,7 +158,7 @@ def check_speeds(table: Table, shipment: Shipment, intake: Intake) -> None:
         for unknown in table.header:
             if _SPEED_WORDS & set(heading_words(unknown)) and not are_results(table.header):
                 column = UnknownColumn(unknown, [], table.header, table.headings)
-                advice = Notice.note("head_it", "Head it speed_mph, speed_kmh or speed_limit_mph")
+                advice = head_it("speed_mph", "speed_kmh", "speed_limit_mph")
                 raise column.not_understood(advice).at(table.origin)
     has_speed = shipment.route.gives("speed_mph")
     if has_speed.any() and not are_results(table.header):

@@ -145,9 +145,9 @@ class RouteFinder:
     ) -> tuple[Shipment, paths.FoundPath | None]:
         """The shipment on its route as that was given, and its path: `found`, or a new one."""
         route, wants_path, are_ours = self.keys["route"], self.keys.get("path") is not None, False
-        if is_gis(route) and wants_path:
-            return self._on_path()
         if is_gis(route):
+            if wants_path:
+                return self._on_path()
             bare = self._along(table_of_chain(self._drawing(), self.intake))
         elif is_name(route) or is_frame(route):
             table = read_route_table(route, self.intake)
@@ -283,8 +283,7 @@ class RouteFinder:
         _, firsts, kind = np.unique(columns, axis=1, return_index=True, return_inverse=True)
         per_sq_mi, per_mile = table.amounts("population_per_sq_mi"), []
         for some in np.array_split(firsts, len(firsts) // _KINDS_AT_ONCE + 1):
-            kinds = replace(table)
-            kinds.keep(some)
+            kinds = table.part(some)
             kinds.columns = {key: kinds.amounts(key) for key in _RISK_KEYS} | {
                 key: kinds.values(key) for key in _RISK_TEXTS
             }
@@ -297,9 +296,9 @@ class RouteFinder:
 
     def _with_people(self, bare: Shipment, notices: list[Notice]) -> tuple[Shipment, float | None]:
         """The shipment with the census laid along it, and the residents within its reach."""
-        blank, drawn = ~bare.route.gives("population_per_sq_mi"), bare.route.gives("coordinates")
         if self.keys.get("population") is None:
             return bare, None
+        blank, drawn = ~bare.route.gives("population_per_sq_mi"), bare.route.gives("coordinates")
         name = name_of(self.keys["population"], "population")
         if not blank.any():
             template = (

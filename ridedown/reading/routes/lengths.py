@@ -161,15 +161,15 @@ def _points_to_segments(table: Table, scale: str, intake: Intake) -> None:
     points = points_of(table)
     table.refuse(blank_cell(), ~table.filled(scale), table.headings[scale])
     step_miles, elevation_ft = np.full(len(table), np.nan), table.amounts("elevation_ft")
+    all_posts, has_grade = table.amounts(scale), table.filled("grade_percent")
     for run in _subdivisions(table, scale, intake):
-        if scale == "latitude":
-            posts = running_total(steps_miles(points[run]))
-        else:
-            posts = table.amounts(scale)[run]
+        posts = running_total(steps_miles(points[run])) if scale == "latitude" else all_posts[run]
         _check_order(table, run, posts, table.headings[scale], intake)
         step_miles[run[:-1]] = np.abs(np.diff(posts))
-        if not table.filled("grade_percent")[run].any():
-            elevation_ft[run] = _elevations_ft(table, run, np.abs(posts - posts[0]), intake)
+        if not has_grade[run].any():
+            elevation_ft[run] = _elevations_ft(
+                table, run, elevation_ft[run], np.abs(posts - posts[0]), intake
+            )
     is_segment = step_miles > 0
 
     if scale != "latitude":
@@ -221,9 +221,10 @@ def _check_order(table: Table, run: Ints, posts: Floats, heading: str, intake: I
         intake.tell(_POSTS_FALL.at(table.origin))
 
 
-def _elevations_ft(table: Table, run: Ints, miles: Floats, intake: Intake) -> Floats:
+def _elevations_ft(
+    table: Table, run: Ints, elevation_ft: Floats, miles: Floats, intake: Intake
+) -> Floats:
     """A point that only names a place or changes the speed may leave its elevation blank."""
-    elevation_ft = table.amounts("elevation_ft")[run]
     blank = np.isnan(elevation_ft)
     if blank.all():
         return elevation_ft
